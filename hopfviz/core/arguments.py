@@ -1,0 +1,94 @@
+"""Checks of the arguments that many functions share."""
+
+import math
+from collections.abc import Iterable
+from itertools import islice
+from numbers import Integral, Real
+
+import numpy as np
+
+from hopfviz.core import limits
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError, quoted
+
+_MOST_SITES = 200_000
+
+
+def real_number(value: object, name: str) -> float:
+    """A finite real number."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        try:
+            if math.isfinite(float(value)):
+                return float(value)
+        except OverflowError:
+            pass
+    raise InputError(f"{name} must be a finite number, not {quoted(value)}.", name)
+
+
+def whole_number(value: object, name: str, low: int, high: int) -> int:
+    """An integer from ``low`` to ``high``. A float such as 3.0 counts."""
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        number = int(value)
+    elif isinstance(value, float | np.floating) and float(value).is_integer():
+        number = int(value)
+    else:
+        raise InputError(f"{name} must be a whole number, not {quoted(value)}.", name)
+    if not low <= number <= high:
+        raise InputError(f"{name} must be from {low:,} to {high:,}, not {quoted(number)}.", name)
+    return number
+
+
+def flag(value: object, name: str) -> bool:
+    """True or False. The text "false" would count as true if it were let through."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"{name} must be true or false, not {quoted(value)}.", name)
+    return bool(value)
+
+
+def layer_count(t_max: object, name: str = "t_max") -> int:
+    """The number of layers up to time ``t_max``; each takes half a unit of time."""
+    time = real_number(t_max, name)
+    if time < 0:
+        raise InputError(f"{name} is negative ({time:g}); time starts at 0.", name)
+    if time > limits.T_MAX:
+        raise InputError(f"{name} = {time:g} is past the limit of {limits.T_MAX:,}.", name)
+    if abs(2 * time - round(2 * time)) > 1e-9:
+        below = math.floor(2 * time) / 2
+        raise InputError(
+            f"{name} = {time:g} falls between two layers; time moves in steps of 0.5, "
+            f"so try {below:g} or {below + 0.5:g}.",
+            name,
+        )
+    return round(2 * time)
+
+
+def site_index(value: object, name: str) -> int:
+    """One site."""
+    return whole_number(value, name, -limits.CELLS, limits.CELLS)
+
+
+def site_array(sites: object, name: str = "sites") -> Array:
+    """One site or several different ones, in the order given."""
+    several = isinstance(sites, Iterable) and not isinstance(sites, str | bytes)
+    if several and getattr(sites, "ndim", 1) > 0:
+        listed = getattr(sites, "values", sites) if hasattr(sites, "dims") else sites
+        values = list(islice(listed, _MOST_SITES + 1))  # type: ignore[arg-type]
+    else:
+        values = [sites.item() if hasattr(sites, "item") else sites]
+    if not 0 < len(values) <= _MOST_SITES:
+        raise InputError(f"{name} must list from 1 to {_MOST_SITES:,} sites.", name)
+    array = np.array([site_index(value, name) for value in values], dtype=np.int64)
+    distinct, counts = np.unique(array, return_counts=True)
+    if counts.max() > 1:
+        raise InputError(f"{name} lists site {distinct[counts.argmax()]} twice.", name)
+    return array
+
+
+def check_result_size(times: int, columns: int) -> None:
+    """Refuse a table of ``times`` rows that would be too large to hold."""
+    if times * columns > limits.RESULT_VALUES:
+        raise InputError(
+            f"{times:,} times by {columns:,} columns is more than the {limits.RESULT_VALUES:,} "
+            "numbers that one result may hold; shorten t_max or ask for fewer sites.",
+            "t_max",
+        )

@@ -1,0 +1,48 @@
+"""The largest requests that hopfviz accepts. docs/limits.md explains each."""
+
+MEGABYTE = 2**20
+
+T_MAX = 1_000_000
+"""The longest time span."""
+
+CELLS = 10**9
+"""The largest block, in cells, and the farthest site from 0."""
+
+RESULT_VALUES = 20_000_000
+"""Numbers in one result."""
+
+JOB_BYTES = 2048 * MEGABYTE
+"""Working memory of one computation."""
+
+SHARED_BYTES = 3072 * MEGABYTE
+"""Working memory of all the computations in one process together."""
+
+CACHE_BYTES = 256 * MEGABYTE
+"""Results and compiled steps kept for reuse."""
+
+JOB_SECONDS = 300
+"""The estimated running time of one computation."""
+
+ALGEBRA_DIMENSION = 256
+"""The dimension of a model's algebra, which is the bond of its MPO."""
+
+SITE_DIMENSION = 64
+"""The dimension of one site."""
+
+STATE_BOND = 64
+"""The bond of an initial MPS."""
+
+STATE_SITES = 1000
+"""Sites in a state's unit cell, or in the middle of a joined state."""
+
+FILE_BYTES = 10 * MEGABYTE
+"""An uploaded or loaded file, and a pasted gate or algebra."""
+
+TEXT_LENGTH = 10_000
+"""Characters in a typed state or operator."""
+
+TEXT_NESTING = 50
+"""Brackets inside brackets in any typed text."""
+
+SCAN_POINTS = 100_000
+"""Points in one scan."""
