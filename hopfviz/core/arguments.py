@@ -27,12 +27,12 @@ def real_number(value: object, name: str) -> float:
 
 def whole_number(value: object, name: str, low: int, high: int) -> int:
     """An integer from ``low`` to ``high``. A float such as 3.0 counts."""
-    if isinstance(value, Integral) and not isinstance(value, bool):
-        number = int(value)
-    elif isinstance(value, float | np.floating) and float(value).is_integer():
-        number = int(value)
-    else:
+    whole = isinstance(value, Integral) or (
+        isinstance(value, float | np.floating) and float(value).is_integer()
+    )
+    if not whole or isinstance(value, bool):
         raise InputError(f"{name} must be a whole number, not {quoted(value)}.", name)
+    number = int(value)  # type: ignore[call-overload]
     if not low <= number <= high:
         raise InputError(f"{name} must be from {low:,} to {high:,}, not {quoted(number)}.", name)
     return number
