@@ -1,0 +1,180 @@
+"""Each field of an experiment, checked and rewritten as plain data in one spelling.
+
+Only names and shapes are checked here, which is instant. Values are judged by the function that
+receives them.
+"""
+
+import json
+import math
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import numpy as np
+
+from hopfviz.core import limits
+from hopfviz.core.arguments import real_number, whole_number
+from hopfviz.core.errors import InputError, blame, quoted, suggestion
+from hopfviz.core.plain import to_plain
+from hopfviz.experiment.quantities import parameters
+
+_DEEPEST = 16
+_LONGEST_RANGE = 200_000
+
+
+def plain(value: object, name: str) -> Any:
+    """A copy of ``value`` made of dicts, lists, text, real numbers and None."""
+    data = _plain(value, name, _DEEPEST)
+    try:
+        json.dumps(data, ensure_ascii=False).encode()
+    except (TypeError, ValueError):
+        raise InputError(
+            f"{name} must be text, numbers, or lists or tables of them, not {quoted(value)}.", name
+        ) from None
+    return data
+
+
+def _plain(value: object, name: str, depth: int) -> Any:
+    if value is None or type(value) in (str, int, float, bool):
+        return value
+    if depth == 0:
+        raise InputError(f"{name} has lists or tables more than {_DEEPEST} deep.", name)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item, name, depth - 1) for key, item in value.items()}
+    if isinstance(value, range) and value[_LONGEST_RANGE:]:
+        raise InputError(f"{name} has more than {_LONGEST_RANGE:,} entries.", name)
+    if isinstance(value, list | tuple) and not _is_complex_row(value):
+        return [_plain(item, name, depth - 1) for item in value]
+    if hasattr(value, "to_spec"):
+        return value.to_spec()
+    if hasattr(value, "left_environment"):
+        from hopfviz.states.resolve import state_spec
+
+        return state_spec(value)
+    return to_plain(value)
+
+
+def _is_complex_row(row: list[Any] | tuple[Any, ...]) -> bool:
+    return any(isinstance(item, complex) for item in row) and all(
+        isinstance(item, int | float | complex | np.number) for item in row
+    )
+
+
+def table(value: object, name: str) -> dict[str, Any]:
+    """A table whose keys are put in lower case."""
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} must be a table of names and values, not {quoted(value)}.", name)
+    lowered: dict[str, Any] = {}
+    for key, item in value.items():
+        word = str(key).strip().lower()
+        if word in lowered:
+            raise InputError(f"{name} gives {quoted(word)} twice; keep one.", name)
+        lowered[word] = item
+    return lowered
+
+
+def require_known(key: str, known: Iterable[str], owner: str, field: str | None = None) -> None:
+    """Refuse a mistyped key, and name the nearest right one."""
+    choices = list(known)
+    if key not in choices:
+        advice = suggestion(key, choices) if choices else "It has none."
+        raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)
+
+
+def model_spec(quantity: str, model: object) -> dict[str, Any] | None:
+    """The table of a model, which may be given as a model, a table or a family's name."""
+    if "model" not in parameters(quantity):
+        if model is not None:
+            raise InputError(f"{quantity} takes no model; leave it out.", "model")
+        return None
+    if model is None:
+        raise InputError(
+            f'{quantity} needs a model; add a [model] table with, say, family = "Fibonacci".',
+            "model",
+        )
+    spec = table(plain({"family": model} if isinstance(model, str) else model, "model"), "model")
+    if "file" in spec:
+        raise InputError(
+            "Only an experiment that is itself read from a file may name a model's file; "
+            "paste or upload the gate or algebra instead.",
+            "model",
+        )
+    return spec
+
+
+def argument_table(quantity: str, arguments: object, scanned: Iterable[str]) -> dict[str, Any]:
+    """The arguments in the function's own order. One that is scanned need not be given."""
+    given = table(arguments, "arguments")
+    known = {name: entry for name, entry in parameters(quantity).items() if name != "model"}
+    for name in given:
+        require_known(name, known, f"An experiment on {quantity}")
+    for name, entry in known.items():
+        if entry.default is entry.empty and name not in given and name not in scanned:
+            raise InputError(f"{quantity} needs {name!r}, and the experiment gives none.", name)
+    return {
+        name: plain(given[name], name)
+        for name, entry in known.items()
+        if name in given and not (given[name] is None and entry.default is None)
+    }
+
+
+def scan_table(quantity: str, scan: object) -> dict[str, list[Any]]:
+    """The values of each scanned parameter, under a dotted name such as ``model.n``."""
+    with blame("scan"):
+        axes = {name: _axis(name, values) for name, values in _dotted(scan, "", _DEEPEST)}
+        for name in axes:
+            require_known(name.split(".")[0], parameters(quantity), f"A scan of {quantity}")
+        points = math.prod(len(values) for values in axes.values())
+        if points > limits.SCAN_POINTS:
+            raise InputError(
+                f"The scan has {points:,} points, and the limit is {limits.SCAN_POINTS:,}; "
+                "take fewer values."
+            )
+    return axes
+
+
+def _dotted(scan: object, prefix: str, depth: int) -> list[tuple[str, Any]]:
+    """TOML reads an unquoted ``model.n`` as a table inside a table; undo that."""
+    pairs = []
+    for key, values in table(scan, "scan").items():
+        if isinstance(values, Mapping) and depth and not _is_span(values):
+            pairs += _dotted(values, f"{prefix}{key}.", depth - 1)
+        else:
+            pairs.append((prefix + key, values))
+    return pairs
+
+
+def _is_span(values: Mapping[str, Any]) -> bool:
+    return not values or any(str(key).lower() in ("start", "stop", "points") for key in values)
+
+
+def _axis(name: str, values: object) -> list[Any]:
+    what = f"The scan of {quoted(name)}"
+    if isinstance(values, Mapping):
+        values = _span(table(values, what), what)
+    listed = isinstance(values, list | tuple | range) or getattr(values, "ndim", 0) > 0
+    if not listed or not len(values[:1]):  # type: ignore[index]
+        raise InputError(f"{what} needs a list of values such as [3, 4, 5], not {quoted(values)}.")
+    if len(values[limits.SCAN_POINTS :][:1]):  # type: ignore[index]
+        raise InputError(f"{what} has more than {limits.SCAN_POINTS:,} values; take fewer.")
+    items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)  # type: ignore[arg-type]
+    seen = set()
+    for item in items:
+        text = repr(item + 0.0) if type(item) is int and abs(item) < 2**53 else repr(item)
+        if text in seen:
+            raise InputError(f"{what} lists {quoted(item)} twice.")
+        seen.add(text)
+    return items
+
+
+def _span(span: dict[str, Any], what: str) -> list[float]:
+    """Evenly spaced values, both ends included. Whole numbers stay whole."""
+    names = ("start", "stop", "points")
+    for key in span:
+        require_known(key, names, what)
+    if len(span) < len(names):
+        raise InputError(f"{what} needs a list of values, or all of start, stop and points.")
+    start, stop = real_number(span["start"], "start"), real_number(span["stop"], "stop")
+    real_number(stop - start, "The distance from start to stop")
+    count = whole_number(span["points"], "points", 1, limits.SCAN_POINTS)
+    values = [float(f"{value:.15g}") for value in np.linspace(start, stop, count)]
+    return [int(value) for value in values] if all(v.is_integer() for v in values) else values
