@@ -1,0 +1,49 @@
+"""The size of the space that a weak algebra's constraint allows."""
+
+import numpy as np
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array
+
+
+def allowed_dimension(tensors: CircuitTensors, sites: int, periodic: bool = False) -> int:
+    """Tr 𝐏 on a chain that starts with a ρ-leg, 𝐏 being the product of all the P and Q."""
+    steps, first, last = _transfer(tensors)
+    if periodic:
+        return round(np.trace(np.linalg.matrix_power(steps[0] @ steps[1], sites // 2)).real)
+    if sites == 1:
+        return tensors.dims[0]
+    vector = first
+    for site in range(1, sites - 1):
+        vector = vector @ steps[site % 2]
+    return round((vector @ last[(sites - 1) % 2]).real)
+
+
+def growth_rate(tensors: CircuitTensors) -> float:
+    """The factor D_ρ·D_v by which one more cell multiplies the dimension of the allowed space."""
+    if not tensors.is_weak:
+        return float(tensors.dims[0] * tensors.dims[1])
+    steps, _, _ = _transfer(tensors)
+    return float(np.abs(np.linalg.eigvals(steps[0] @ steps[1])).max())
+
+
+def _transfer(tensors: CircuitTensors) -> tuple[list[Array], Array, list[Array]]:
+    """Tr 𝐏 as a product of matrices: one for a ρ-leg and one for a v-leg, and the open ends.
+
+    Each projector is a sum of products of one-site operators. A site's matrix is the trace of
+    the operator from the bond on its left times that from the bond on its right.
+    """
+    d_rho, d_v = tensors.dims
+    p_on_rho, p_on_v = _split(tensors.P, d_rho, d_v)
+    q_on_v, q_on_rho = _split(tensors.Q, d_v, d_rho)
+    steps = [np.einsum("mab,nba->mn", q_on_rho, p_on_rho), np.einsum("mab,nba->mn", p_on_v, q_on_v)]
+    first, *last = (np.einsum("maa->m", ends) for ends in (p_on_rho, q_on_rho, p_on_v))
+    return steps, first, last
+
+
+def _split(projector: Array, left: int, right: int) -> tuple[Array, Array]:
+    """Operators A_m and B_m with projector = Σ A_m ⊗ B_m."""
+    by_site = projector.reshape(left, right, left, right).swapaxes(1, 2).reshape(left**2, -1)
+    a, weights, b = np.linalg.svd(by_site, full_matrices=False)
+    kept = weights > 1e-10
+    return (a * weights).T[kept].reshape(-1, left, left), b[kept].reshape(-1, right, right)

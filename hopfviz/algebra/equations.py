@@ -1,0 +1,84 @@
+"""The tensor equations on which the exact solution rests, as residuals.
+
+Like the axioms, each is tried on seeded random vectors.
+"""
+
+import numpy as np
+
+from hopfviz.algebra.axioms import mismatch, probes
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array
+
+
+def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
+    """How far the tensors are from each equation that they must satisfy."""
+    W, R, V = tensors.W, tensors.R, tensors.V
+    found = {
+        "pentagon": _pentagon(W, R, V),
+        # Turned by 180°, with in and out exchanged, an inverted triangle is an upright one.
+        "inverted pentagon": _pentagon(
+            W.transpose(3, 2, 1, 0),
+            tensors.R_inverted.transpose(1, 0, 3, 2),
+            tensors.V_inverted.transpose(1, 0, 3, 2),
+        ),
+        "gate is unitary": _unitarity(tensors.gate),
+    }
+    if tensors.is_weak:
+        return found | {"projectors commute": _commutation(tensors)}
+    return found | {"edges": _edges(tensors), "gate is dual-unitary": dual_unitarity(W)}
+
+
+def dual_unitarity(W: Array) -> float:
+    """How far a gate tensor [i, a, b, j] is from being unitary sideways, from (a, j) to (i, b)."""
+    state = probes(W.shape[1], W.shape[3])
+    sideways = _contract("iabj,aj->ib", W, state)
+    return mismatch(state, _contract("iabj,ib->aj", W, sideways.conj()).conj())
+
+
+def _pentagon(W: Array, R: Array, V: Array) -> float:
+    """Σ R[y,z,a,b] V[z,x,i,j] = Σ V[y,z,i,k] R[z,x,a,c] W[k,c,b,j], on random x, b and j."""
+    x, b, j = probes(len(R), seed=1), probes(R.shape[3], seed=2), probes(V.shape[3], seed=3)
+    left = _contract("yzab,b->yza", R, b).transpose(0, 2, 1) @ (_contract("zxij,x->zij", V, x) @ j)
+    through_gate = _contract("zxac,x->zac", R, x) @ (_contract("kcbj,b->kcj", W, b) @ j).T
+    a = probes(R.shape[2], seed=4)
+    right = _contract("yzik,zk->yi", V, np.einsum("zak,a->zk", through_gate, a))
+    return mismatch(np.einsum("yai,a->yi", left, a), right)
+
+
+def _edges(tensors: CircuitTensors) -> float:
+    """A v-line passes the counit untouched, a ρ-line passes the unit, and counit · unit = 1."""
+    counit, unit, (d_rho, d_v) = tensors.counit, tensors.unit, tensors.dims
+    return max(
+        mismatch(_contract("yxij,y->xij", tensors.V, counit), counit[:, None, None] * np.eye(d_v)),
+        mismatch(_contract("yxab,x->yab", tensors.R, unit), unit[:, None, None] * np.eye(d_rho)),
+        mismatch(counit @ unit, np.ones(())),
+    )
+
+
+def _unitarity(gate: Array) -> float:
+    state = probes(len(gate))
+    image = _contract("mn,n->m", gate, state)
+    return mismatch(state, _contract("mn,m->n", gate, image.conj()).conj())
+
+
+def _commutation(tensors: CircuitTensors) -> float:
+    """P and Q commute on neighbouring bonds, whichever is on the left."""
+    found = []
+    for left, right, (outer, middle) in [
+        (tensors.P, tensors.Q, tensors.dims),
+        (tensors.Q, tensors.P, tensors.dims[::-1]),
+    ]:
+        state, as_left, as_right = probes(outer, middle, outer), (-1, outer), (outer, -1)
+        left_first = (left @ state.reshape(as_left)).reshape(as_right) @ right.T
+        right_first = left @ (state.reshape(as_right) @ right.T).reshape(as_left)
+        found.append(mismatch(left_first.ravel(), right_first.ravel()))
+    return max(found)
+
+
+def _contract(legs: str, tensor: Array, probe: Array) -> Array:
+    """``numpy.einsum``, without making a complex copy of a large real tensor."""
+    if np.iscomplexobj(tensor):
+        return np.einsum(legs, tensor, probe)
+    return np.einsum(legs, tensor, probe.real.copy()) + 1j * np.einsum(
+        legs, tensor, probe.imag.copy()
+    )

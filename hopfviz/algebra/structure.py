@@ -1,0 +1,108 @@
+"""A finite-dimensional C*-weak Hopf algebra, written out in a basis."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hopfviz.algebra.constants import Constants
+from hopfviz.core import limits
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
+
+TOLERANCE = 1e-10
+"""The largest residual with which an axiom or equation still counts as true."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Algebra:
+    """The structure constants of an algebra. An element is its vector of coefficients.
+
+    ``mul[x, y, z]`` is the coefficient of z in x·y, and ``co[x, y, z]`` that of y⊗z in Δ(x).
+    ``antipode[x, y]`` is the coefficient of y in S(x), and ``star[x, y]`` that of y in x*.
+    """
+
+    name: str
+    basis: tuple[str, ...]
+    mul: Constants
+    co: Constants
+    unit: Array
+    counit: Array
+    antipode: Array
+    star: Array
+
+    def __repr__(self) -> str:
+        return f"<Algebra {self.name} of dimension {self.dimension}>"
+
+    @property
+    def dimension(self) -> int:
+        """The number of basis elements."""
+        return len(self.basis)
+
+    @cached_property
+    def is_weak(self) -> bool:
+        """Whether Δ(1) differs from 1⊗1, so that the circuit lives in a constrained space."""
+        difference = self.coproduct(self.unit) - np.outer(self.unit, self.unit)
+        return bool(np.abs(difference).max() > 1e-8)
+
+    def product(self, a: Array, b: Array) -> Array:
+        """The element a·b."""
+        return b @ self.mul.contracted(0, a)
+
+    def coproduct(self, a: Array) -> Array:
+        """Δ(a), as the matrix of the coefficients of y⊗z."""
+        return self.co.contracted(0, a)
+
+    def adjoint(self, a: Array) -> Array:
+        """The element a*."""
+        return a.conj() @ self.star
+
+    def trace_form(self) -> Array:
+        """The matrix Tr(x* y), with the trace of the regular representation.
+
+        It is positive definite exactly when the algebra is a C*-algebra.
+        """
+        trace = self.mul.along(0).T @ np.eye(self.dimension).ravel()
+        return self.star @ self.mul.contracted(2, trace)
+
+    def dual(self) -> "Algebra":
+        """The dual algebra, in the dual basis: product and coproduct change places."""
+        return Algebra(
+            name=f"the dual of {self.name}",
+            basis=tuple(f"δ[{element}]" for element in self.basis),
+            mul=self.co.transposed(1, 2, 0),
+            co=self.mul.transposed(2, 0, 1),
+            unit=self.counit,
+            counit=self.unit,
+            antipode=self.antipode.T,
+            star=(self.antipode @ self.star.conj()).T,  # f*(x) is the conjugate of f(S(x)*)
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Ingredients:
+    """What a solvable gate is made of.
+
+    ``rho[x, a, b]`` is a *-representation of the algebra. ``v[i, j, x]`` is a unitary
+    corepresentation: a matrix whose entries are elements of the algebra.
+    """
+
+    algebra: Algebra
+    rho: Array
+    v: Array
+
+    @property
+    def dims(self) -> tuple[int, int]:
+        """The dimensions of a ρ-leg and of a v-leg."""
+        return self.rho.shape[1], self.v.shape[0]
+
+
+def require_dimension(dimension: int, what: str, advice: str, field: str | None = None) -> None:
+    """Refuse an algebra that is too large, before it is built."""
+    if dimension > limits.ALGEBRA_DIMENSION:
+        size = f"{dimension:,}" if dimension < 10**12 else "over a trillion"
+        raise InputError(
+            f"{what} needs an algebra of dimension {size}, and the limit is "
+            f"{limits.ALGEBRA_DIMENSION}. {advice}",
+            field,
+        )

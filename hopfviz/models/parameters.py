@@ -1,0 +1,47 @@
+"""The kinds of parameter that a model has beyond Param's own."""
+
+import json
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import param
+
+from hopfviz.core.plain import to_array, to_plain
+
+
+class TextOrData(param.Parameter):
+    """A list, matrix or table that may also be typed as text. Empty text means None.
+
+    ``objects`` are texts to suggest; any other is allowed too.
+    """
+
+    __slots__ = ["objects"]
+
+    def __init__(self, default: Any = None, *, objects: Sequence[str] = (), **options: Any) -> None:
+        self.objects = list(objects)
+        super().__init__(default=default, instantiate=True, **options)
+
+
+def parameter_text(value: object) -> str:
+    """The text which, given to a ``TextOrData`` parameter, means the same as ``value``.
+
+    >>> parameter_text(["s", "r"]), parameter_text([[0, 1j], [1, 0]]), parameter_text(None)
+    ('s, r', '[[0, 1i], [1, 0]]', '')
+    """
+    if value is None or isinstance(value, str):
+        return value or ""
+    if isinstance(value, Mapping) and set(value) != {"real", "imag"}:
+        return json.dumps(to_plain(value), ensure_ascii=False)
+    if isinstance(value, list | tuple) and all(isinstance(item, str) for item in value):
+        return ", ".join(value)
+    return _nested_text(to_array(value, "The parameter"))
+
+
+def _nested_text(array: np.ndarray) -> str:
+    if array.ndim:
+        return f"[{', '.join(map(_nested_text, array))}]"
+    real, imag = (repr(float(part)).removesuffix(".0") for part in (array.real, array.imag))
+    if not array.imag:
+        return real
+    return f"{real}{'+' if array.imag > 0 else ''}{imag}i" if array.real else f"{imag}i"
