@@ -1,5 +1,6 @@
 """One description of what to compute, which a file, a URL, a snippet and a scan all share."""
 
 from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.scanning import scan
 
-__all__ = ["Experiment"]
+__all__ = ["Experiment", "scan"]

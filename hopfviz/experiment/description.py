@@ -1,32 +1,52 @@
 """The description of one computation, as plain data."""
 
 import copy
-import json
-import tomllib
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 from typing import Any
 
-import tomli_w
 import xarray as xr
 
-from hopfviz.core import limits
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.experiment import fields
+from hopfviz.experiment.files import read_table
+from hopfviz.experiment.grid import point_at
 from hopfviz.experiment.quantities import as_passed, parameters, quantities, quantity_name
+from hopfviz.experiment.reductions import reduced, reduction_name
+from hopfviz.experiment.running import run_scan
 from hopfviz.experiment.snippet import write_snippet
-
-FORMAT = 1
-"""The version of the experiment file."""
+from hopfviz.experiment.text import toml_table, toml_text
+from hopfviz.models.registry import from_spec
 
 _OWN_KEYS = ("format", "quantity", "model", "scan", "reduce")
 
 
 @dataclass(frozen=True, eq=False)
 class Experiment:
-    """What to compute: a function of the library, a model and the function's other arguments."""
+    """What to compute. A file, a link, a snippet and a scan are all views of one of these.
+
+    Every field is stored as plain data. Names are checked at once, and values when it is run.
+
+    Args:
+        quantity: The name of a function of the library, such as ``"renyi"``.
+        model: A model or its table, such as ``{"family": "Dihedral", "n": 3}``. The Rydberg
+            functions take None.
+        arguments: The function's other arguments, by name.
+        scan: The values of each parameter to run over; see ``scan``.
+        reduce: The one number to keep from each curve against time; see ``scan``.
+
+    >>> entropy = Experiment("renyi", {"family": "Dihedral"}, {"state": "+", "t_max": 25})
+    >>> print(entropy.replace({"model.n": 4, "alpha": [2, 3]}).snippet())
+    import hopfviz as hz
+    <BLANKLINE>
+    model = hz.Dihedral(n=4)
+    result = hz.renyi(model, state="+", t_max=25, alpha=[2, 3])
+    <BLANKLINE>
+    """
 
     quantity: str
     model: Any = None
@@ -40,17 +60,18 @@ class Experiment:
         checked = {
             "quantity": quantity,
             "arguments": fields.argument_table(quantity, self.arguments, scan),
-            "model": fields.model_spec(quantity, self.model),
+            "model": fields.model_spec(quantity, self.model, scan),
             "scan": scan,
+            "reduce": reduction_name(self.reduce),
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
 
     @cached_property
     def key(self) -> str:
-        """A digest of the content. Letter case, the order of keys and 5 for 5.0 do not count."""
+        """A digest of the content, in which the order of arguments and 5 for 5.0 do not count."""
         parts = [self.quantity, self.model, self.arguments, list(self.scan.items()), self.reduce]
-        return digest(json.dumps(parts, sort_keys=True).replace(".0,", ",").replace(".0}", "}"))
+        return digest(fields.canonical(parts))
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Experiment) and self.key == other.key
@@ -59,48 +80,60 @@ class Experiment:
         return hash(self.key)
 
     def run(self) -> xr.DataArray:
-        """Compute the result."""
+        """Compute the result. A scan runs on local processes; ``hz.scan`` has more options."""
+        if self.scan:
+            return run_scan(self)
         arguments = {name: as_passed(value) for name, value in self.arguments.items()}
         if self.model is not None:
-            from hopfviz.models.registry import from_spec
-
             arguments["model"] = from_spec(self.model)
-        return quantities()[self.quantity](**arguments)
+        return reduced(quantities()[self.quantity](**arguments), self.reduce)
 
     def replace(self, changes: Mapping[str, Any]) -> "Experiment":
         """A copy with some values changed. A dot reaches into a table, as in ``"model.n"``."""
         data = self._as_table()
-        for path, value in changes.items():
-            *outer, last = path.lower().split(".")
+        for path, value in sorted(fields.table(changes, "changes").items()):
+            *outer, last = path.split(".")
             inner = data
             for name in outer:
-                if not isinstance(inner.get(name), dict):
+                inner[name] = fields.plain(inner.get(name), name)
+                if not isinstance(inner[name], dict):
                     raise InputError(
-                        f"{quoted(path)} cannot be set, because {quoted(name)} is "
-                        f"{quoted(inner.get(name))} and not a table of parameters.",
+                        f"{quoted(path)} cannot be set: {quoted(name)} is {quoted(inner[name])}, "
+                        'not a table with parameters such as {kind = "bloch", polar = 1.0}.',
                         outer[0],
                     )
-                inner[name] = dict(inner[name])
                 inner = inner[name]
             inner[last] = value
         return self.from_dict(data)
 
-    def _as_table(self) -> dict[str, Any]:
-        optional = {"reduce": self.reduce, "model": self.model, "scan": self.scan}
-        given = {name: value for name, value in optional.items() if value}
-        return {"format": FORMAT, "quantity": self.quantity, **self.arguments, **given}
+    def point(self, index: int) -> "Experiment":
+        """The experiment at one point of the scan, counted with the last axis running fastest."""
+        return self.replace({"scan": {}} | point_at(self.scan, index))
+
+    def snippet(self) -> str:
+        """A few lines of Python that leave the same numbers in the variable ``result``."""
+        return write_snippet(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the experiment file."""
         return copy.deepcopy(self._as_table())
 
+    def to_toml(self) -> str:
+        """The text of the experiment file."""
+        return toml_text(self._as_table())
+
+    def _as_table(self) -> dict[str, Any]:
+        optional = {"reduce": self.reduce, "model": self.model, "scan": self.scan}
+        given = {name: value for name, value in optional.items() if value}
+        return {"format": fields.FORMAT, "quantity": self.quantity, **self.arguments, **given}
+
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Experiment":
-        """The reverse of ``to_dict``. It never reads the disk."""
+        """The reverse of ``to_dict``. It never reads the disk, so it is safe for others' data."""
         given = fields.table(data, "An experiment")
-        require_format(given.get("format", FORMAT), "experiment")
+        fields.require_format(given.get("format", fields.FORMAT), "The experiment")
         if "quantity" not in given:
-            raise InputError('The experiment needs a line such as quantity = "renyi".', "quantity")
+            raise fields.missing("quantity", given, 'Add a line such as quantity = "renyi".')
         quantity = quantity_name(given["quantity"])
         known = dict.fromkeys([*parameters(quantity), *_OWN_KEYS])
         for name in given:
@@ -110,35 +143,12 @@ class Experiment:
             quantity, given.get("model"), arguments, given.get("scan", {}), given.get("reduce")
         )
 
-    def to_toml(self) -> str:
-        """The text of the experiment file."""
-        return tomli_w.dumps(_swap(self._as_table(), None, "none"))
-
     @classmethod
     def from_toml(cls, text: str) -> "Experiment":
-        """Read the text of an experiment file. It never reads the disk."""
-        if len(text) > limits.FILE_BYTES:
-            raise InputError("The experiment is too large.")
-        try:
-            data = tomllib.loads(text.lstrip("\ufeff"))
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"The experiment is not valid TOML: {error}.") from None
-        return cls.from_dict(_swap(data, "none", None))
+        """The reverse of ``to_toml``. It never reads the disk, so it is safe for others' text."""
+        return cls.from_dict(toml_table(text))
 
-    def snippet(self) -> str:
-        """A few lines of Python that leave the same numbers in the variable ``result``."""
-        return write_snippet(self)
-
-
-def _swap(value: Any, old: str | None, new: str | None) -> Any:
-    if isinstance(value, dict):
-        return {key: _swap(item, old, new) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_swap(item, old, new) for item in value]
-    return new if value == old else value
-
-
-def require_format(number: object, what: str) -> None:
-    """Refuse a file that this version cannot read."""
-    if number != FORMAT:
-        raise InputError(f"The {what} has format {quoted(number)}; this hopfviz reads 1.", "format")
+    @classmethod
+    def load(cls, path: str | os.PathLike[str]) -> "Experiment":
+        """Read an experiment file, and the gate, algebra or MPS file that it may name."""
+        return cls.from_dict(read_table(Path(path).expanduser()))

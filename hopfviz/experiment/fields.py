@@ -4,6 +4,7 @@ Only names and shapes are checked here, which is instant. Values are judged by t
 receives them.
 """
 
+import difflib
 import json
 import math
 from collections.abc import Iterable, Mapping
@@ -16,6 +17,13 @@ from hopfviz.core.arguments import real_number, whole_number
 from hopfviz.core.errors import InputError, blame, quoted, suggestion
 from hopfviz.core.plain import to_plain
 from hopfviz.experiment.quantities import parameters
+from hopfviz.models.base import Model
+from hopfviz.models.registry import families
+from hopfviz.states.resolve import state_spec
+from hopfviz.states.state import State
+
+FORMAT = 1
+"""The version of the experiment file and of the scan file."""
 
 _DEEPEST = 16
 _LONGEST_RANGE = 200_000
@@ -44,11 +52,9 @@ def _plain(value: object, name: str, depth: int) -> Any:
         raise InputError(f"{name} has more than {_LONGEST_RANGE:,} entries.", name)
     if isinstance(value, list | tuple) and not _is_complex_row(value):
         return [_plain(item, name, depth - 1) for item in value]
-    if hasattr(value, "to_spec"):
+    if isinstance(value, Model):
         return value.to_spec()
-    if hasattr(value, "left_environment"):
-        from hopfviz.states.resolve import state_spec
-
+    if isinstance(value, State):
         return state_spec(value)
     return to_plain(value)
 
@@ -57,6 +63,34 @@ def _is_complex_row(row: list[Any] | tuple[Any, ...]) -> bool:
     return any(isinstance(item, complex) for item in row) and all(
         isinstance(item, int | float | complex | np.number) for item in row
     )
+
+
+def canonical(data: object) -> str:
+    """Plain data as text in which neither the order of keys nor 5 for 5.0 shows."""
+
+    def number(text: str) -> float:
+        return int(value) if (value := float(text)).is_integer() else value
+
+    return json.dumps(json.loads(json.dumps(data), parse_float=number), sort_keys=True)
+
+
+def require_format(number: object, what: str) -> None:
+    """Refuse a file that this version cannot read."""
+    if type(number) is int and number > FORMAT:
+        raise InputError(
+            f"{what} has format {quoted(number)}, which is newer than this hopfviz reads "
+            f"({FORMAT}); upgrade hopfviz.",
+            "format",
+        )
+    if number != FORMAT:
+        raise InputError(f"{what} has format {quoted(number)}; write format = {FORMAT}.", "format")
+
+
+def missing(key: str, given: Iterable[str], advice: str) -> InputError:
+    """The refusal of a table that lacks ``key``, perhaps because it is mistyped."""
+    if near := difflib.get_close_matches(key, [word[:100] for word in given], n=1, cutoff=0.7):
+        return InputError(f"There is no key {quoted(near[0])}. Did you mean {key!r}?", key)
+    return InputError(f"The key {key!r} is missing. {advice}", key)
 
 
 def table(value: object, name: str) -> dict[str, Any]:
@@ -80,13 +114,15 @@ def require_known(key: str, known: Iterable[str], owner: str, field: str | None 
         raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)
 
 
-def model_spec(quantity: str, model: object) -> dict[str, Any] | None:
+def model_spec(quantity: str, model: object, scanned: Iterable[str]) -> dict[str, Any] | None:
     """The table of a model, which may be given as a model, a table or a family's name."""
     if "model" not in parameters(quantity):
         if model is not None:
             raise InputError(f"{quantity} takes no model; leave it out.", "model")
         return None
     if model is None:
+        if "model" in scanned:
+            return None
         raise InputError(
             f'{quantity} needs a model; add a [model] table with, say, family = "Fibonacci".',
             "model",
@@ -98,6 +134,11 @@ def model_spec(quantity: str, model: object) -> dict[str, Any] | None:
             "paste or upload the gate or algebra instead.",
             "model",
         )
+    if "family" not in spec:
+        raise missing("family", spec, f"A model's family is one of {', '.join(families())}.")
+    spellings = {name.lower(): name for name in families()}
+    if isinstance(spec["family"], str):
+        spec["family"] = spellings.get(spec["family"].strip().lower(), spec["family"])
     return spec
 
 
@@ -159,7 +200,7 @@ def _axis(name: str, values: object) -> list[Any]:
     items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)  # type: ignore[arg-type]
     seen = set()
     for item in items:
-        text = repr(item + 0.0) if type(item) is int and abs(item) < 2**53 else repr(item)
+        text = item if isinstance(item, int | float) else canonical(item)
         if text in seen:
             raise InputError(f"{what} lists {quoted(item)} twice.")
         seen.add(text)

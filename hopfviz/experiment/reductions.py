@@ -1,0 +1,129 @@
+"""One number from each curve against time."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError, quoted, suggestion
+
+_ROUNDING = 1e-11
+"""Changes smaller than this, relative to the curve (or to 1 if it is smaller), are no signal."""
+
+
+def late_value(t: Array, y: Array) -> complex:
+    """The mean over the last tenth of the time span, rounded up to whole periods.
+
+    >>> t = np.arange(41) / 2
+    >>> print(late_value(t, 3 + (-1.0) ** np.arange(41)))
+    3.0
+    """
+    periods = np.ceil((t[-1] - t[0]) / 10)
+    return y[t > t[-1] - max(periods, 1)].mean()
+
+
+def growth_rate(t: Array, y: Array) -> float:
+    """The slope of the curve's rise, after its start and before it levels off.
+
+    The fit ends where the curve has gone 70% of its way, and begins at half that time. It spans
+    whole periods, so that a difference between even and odd layers adds no slope.
+
+    >>> t = np.arange(201) / 2
+    >>> round(growth_rate(t, np.minimum(0.7 * t, 20)), 12)
+    0.7
+    """
+    if len(t) < 2:
+        return np.nan
+    rise = np.abs(y.real - y.real[0])
+    if rise.max() <= _ROUNDING * max(1.0, np.abs(y).max()):
+        return 0.0
+    end = int(np.argmax(rise >= 0.7 * rise.max()))
+    start = max(0, end - 2 * max(1, end // 4))
+    return float(np.polyfit(t[start : end + 1], y.real[start : end + 1], 1)[0])
+
+
+def relaxation_time(t: Array, y: Array) -> float:
+    """The τ of the curve's tail, y(t) − y(∞) ~ exp(−t/τ).
+
+    The change over one period decays at the same rate and needs no y(∞), so its envelope is what
+    is fitted. The answer is 0 for a curve that stops changing at once, and NaN for one that has
+    not begun to settle.
+
+    >>> t = np.arange(81) / 2
+    >>> round(relaxation_time(t, 5 + np.exp(-t / 2) * np.cos(np.pi * t)), 3)
+    2.0
+    """
+    _, earlier, later = np.intersect1d(t + 1, t, return_indices=True)
+    if len(earlier) < 4:  # too short, or not sampled every period
+        return np.nan
+    t, change = t[earlier], np.abs(y[later] - y[earlier])
+    envelope = np.maximum.accumulate(change[::-1])[::-1]
+    signal = envelope > _ROUNDING * max(1.0, np.abs(y).max())
+    settled = not signal[-1]
+    # Near the end of the span the envelope lacks the peaks that would have followed.
+    trusted = signal if settled else t <= t[0] + 0.85 * (t[-1] - t[0])
+    tail = np.flatnonzero(trusted & (change == envelope) & (envelope < envelope[0] / np.e))
+    if len(tail) < 2:
+        return 0.0 if settled else np.nan
+    tail = tail[len(tail) // 3 :]
+    slope = np.polyfit(t[tail], np.log(envelope[tail]), 1)[0]
+    return float(-1 / slope) if -slope * (t[-1] - t[0]) > 1 else np.nan
+
+
+class Reduction(NamedTuple):
+    """A function of (times, values), and its name on an axis."""
+
+    function: Callable[[Array, Array], complex]
+    label: str
+
+
+REDUCTIONS = {
+    "late_value": Reduction(late_value, "late-time value"),
+    "growth_rate": Reduction(growth_rate, "growth rate"),
+    "relaxation_time": Reduction(relaxation_time, "relaxation time"),
+}
+
+
+def reduction_name(name: object) -> str | None:
+    """The proper spelling of a reduction. None keeps the whole curves."""
+    if name is None:
+        return None
+    if isinstance(name, str) and name.strip().lower() in REDUCTIONS:
+        return name.strip().lower()
+    raise InputError(
+        f"There is no reduction {quoted(name)}. {suggestion(name, REDUCTIONS)}", "reduce"
+    )
+
+
+def reduced(result: xr.DataArray, name: str | None) -> xr.DataArray:
+    """The result with each curve against time replaced by one number."""
+    if name is None:
+        return result
+    function, label = REDUCTIONS[name]
+
+    def of_curve(y: Array) -> complex:
+        known = np.isfinite(y)  # an operator may fit only every other layer
+        return function(result["t"].values[known], y[known]) if known.any() else np.nan
+
+    if "t" in result.dims:
+        kind = np.result_type(result.dtype, float) if name == "late_value" else float
+        numbers = xr.apply_ufunc(
+            of_curve, result, input_core_dims=[["t"]], vectorize=True, output_dtypes=[kind]
+        )
+        label += f" of {result.attrs['long_name']}"
+    elif name in result.attrs:  # the transfer spectrum knows its relaxation time exactly
+        numbers = xr.DataArray(result.attrs[name], name=result.name)
+    else:
+        raise InputError(f"{result.name} is no curve against time, so it has no {label}.", "reduce")
+    units = result.attrs["units"]
+    if name == "growth_rate":
+        units = "per period" if units == "1" else f"{units} per period"
+    elif name == "relaxation_time":
+        units = "periods"
+    kept = ["quantity", "method", "hopfviz_version"]
+    if name == "late_value":
+        kept += ["ceiling", "noise_floor"]
+    numbers.attrs = {key: result.attrs[key] for key in kept if key in result.attrs}
+    return numbers.assign_attrs(long_name=label, units=units, reduction=name)

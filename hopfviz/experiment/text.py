@@ -1,0 +1,82 @@
+"""The text of experiment and scan files, whichever system or editor saved it."""
+
+import codecs
+import re
+import tomllib
+from collections.abc import Mapping
+from typing import Any
+
+import tomli_w
+
+from hopfviz.core import limits
+from hopfviz.core.errors import InputError, quoted
+
+_NONE = "none"
+"""TOML has no None, so a file spells it as this word."""
+
+_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+
+
+def decoded(data: bytes, name: str) -> str:
+    """Text with plain line ends.
+
+    The bytes of an old code page could mean several things. They pass in a comment, where that
+    does not matter, and are refused elsewhere.
+    """
+    encoding = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data[:2] and any(data[:2]):
+        encoding = "utf-16-le" if data[0] else "utf-16-be"
+    text = _tidied(data.decode(encoding, errors="replace"))
+    for number, line in enumerate(text.split("\n") if "\ufffd" in text else [], 1):
+        if "\ufffd" in line.partition("#")[0]:
+            raise InputError(f"Line {number} of {name} is not UTF-8 text; save the file as UTF-8.")
+    return text
+
+
+def _tidied(text: str) -> str:
+    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def toml_table(text: str) -> dict[str, Any]:
+    """Read TOML. A refusal quotes the line at fault."""
+    if len(text) > limits.FILE_BYTES:
+        raise InputError(f"The experiment is past the limit of {limits.FILE_BYTES // 2**20} MB.")
+    text = _tidied(text).replace("\xa0", " ")
+    try:
+        return _swapped(tomllib.loads(text), _NONE, None)
+    except tomllib.TOMLDecodeError as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1] if place else text.rstrip().rpartition("\n")[2]
+        raise InputError(
+            f"The experiment is not valid TOML: {str(error)[:200]}: {quoted(line.strip(), 60)}. "
+            + _advice(line)
+        ) from None
+    except (ValueError, RecursionError):
+        raise InputError("The experiment has too long a number, or too many brackets.") from None
+
+
+def _advice(line: str) -> str:
+    if re.search("[“”‘’]", line):
+        return "Use straight quotes."
+    if "\\" in line:
+        return "Write a Windows path with / or in 'single quotes'."
+    return 'Each line reads like t_max = 2.5, state = "+" or connected = true.'
+
+
+def toml_text(table: Mapping[str, Any]) -> str:
+    """Write TOML, with each list on one line."""
+    text = tomli_w.dumps(_swapped(dict(table), None, _NONE), indent=0)
+    return text.replace("[\n", "[").replace(",\n]", "]").replace(",\n", ", ")
+
+
+def _swapped(value: Any, old: str | None, new: str | None) -> Any:
+    if isinstance(value, dict):
+        return {key: _swapped(item, old, new) for key, item in value.items()}
+    if isinstance(value, list):
+        return [_swapped(item, old, new) for item in value]
+    return new if (value.lower() if isinstance(value, str) else value) == old else value

@@ -1,0 +1,179 @@
+"""Where the points of a scan are computed: on local processes, or on a Dask cluster.
+
+Both are used alike: inside a ``with`` block, ``submit`` returns a standard future. Leaving the
+block drops the work that is left.
+"""
+
+import functools
+import os
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
+from contextlib import contextmanager, nullcontext
+from typing import Any, NamedTuple
+
+import loky
+import threadpoolctl
+
+from hopfviz.core import work
+from hopfviz.core.errors import InputError, quoted
+
+Job = Callable[[], Any]
+
+_IDLE_SECONDS = 60
+_CONNECT_SECONDS = 10
+_GRACE_SECONDS = 0.3
+"""How long a cancelled point may run on. Killing its process costs the next point a new start."""
+
+
+class Workers(NamedTuple):
+    """A way to start jobs, and how many a scan should have under way to keep it busy."""
+
+    submit: Callable[[Job], Future[Any]]
+    appetite: int
+
+
+class Pool:
+    """At most ``size`` processes, which any number of scans share, first come, first served.
+
+    Each process is minded by a thread of its own. So one that dies takes no other point with it,
+    and one that is no longer wanted can be killed. The processes are loky's, which do not run the
+    user's script again and so need no ``if __name__ == "__main__"``.
+
+    With ``budgeted``, a heavy point queues for this process's memory budget like any other job.
+    """
+
+    def __init__(self, size: int, *, budgeted: bool = False) -> None:
+        self.size = size
+        self._budgeted = budgeted
+        self._threads = ThreadPoolExecutor(size, thread_name_prefix="hopfviz-scan")
+        self._own = threading.local()
+
+    @contextmanager
+    def borrow(self) -> Iterator[Workers]:
+        """Use the pool for one scan. It queues few points at a time, so that scans take turns."""
+        over = threading.Event()
+
+        def stop_when_over(_: float | None) -> None:
+            if over.is_set():
+                raise work.Cancelled
+
+        def mind(job: Job) -> Any:
+            with work.watching(stop_when_over):
+                return self._within_budget(job)
+
+        try:
+            yield Workers(functools.partial(self._threads.submit, mind), 2 * self.size)
+        finally:
+            over.set()
+
+    def _within_budget(self, job: Job) -> Any:
+        granted = 0
+        while True:
+            with work.reserve(granted, what="A point of the scan", advice=""):
+                try:
+                    return self._in_process(job, granted if self._budgeted else None)
+                except _NeedsMemory as request:
+                    granted = request.args[0]
+
+    def _in_process(self, job: Job, granted: int | None) -> Any:
+        work.checkpoint()
+        if getattr(self._own, "process", None) is None:
+            self._own.process = loky.ProcessPoolExecutor(
+                1,
+                timeout=_IDLE_SECONDS,
+                initializer=signal.signal,  # Ctrl-C is for the scan to handle
+                initargs=(signal.SIGINT, signal.SIG_IGN),
+                env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+            )
+        try:
+            future = self._own.process.submit(_locally, job, os.getpid(), granted)
+            while not wait([future], _GRACE_SECONDS).done:
+                work.checkpoint()
+            return future.result()
+        except (work.Cancelled, BrokenExecutor):
+            process, self._own.process = self._own.process, None
+            process.shutdown(kill_workers=True)
+            raise
+
+
+@functools.lru_cache(maxsize=1)
+def local_pool(size: int | None) -> Pool:
+    """The pool of ``size`` processes, kept for the next scan. None means one for each core."""
+    return Pool(size or loky.cpu_count())
+
+
+class _NeedsMemory(Exception):
+    """Asks the parent process to reserve this many bytes and send the point again."""
+
+
+class _Allowance:
+    """A worker's stand-in for the memory budget, which lives in the parent process."""
+
+    def __init__(self, granted: int) -> None:
+        self.granted = granted
+
+    def hold(self, size: int) -> nullcontext[None]:
+        if size > self.granted:
+            raise _NeedsMemory(size)
+        return nullcontext()
+
+
+def _locally(job: Job, parent: int, granted: int | None) -> Any:
+    _exit_with(parent)
+    if granted is not None:
+        work._budget = _Allowance(granted)  # type: ignore[assignment]
+    return _on_one_core(job)
+
+
+@functools.cache
+def _exit_with(parent: int) -> None:
+    """End this worker if its parent is killed."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(0.5)
+        os._exit(1)
+
+    if os.name == "posix":  # elsewhere an orphan keeps its parent's id, and ends when idle
+        threading.Thread(target=watch, daemon=True).start()
+
+
+def _on_one_core(job: Job) -> Any:
+    _limit_threads()
+    return job()
+
+
+@functools.cache
+def _limit_threads() -> None:
+    """The points already fill the cores, and threads inside BLAS would only fight them."""
+    threadpoolctl.threadpool_limits(1)
+
+
+@contextmanager
+def cluster(address: str) -> Iterator[Workers]:
+    """Use the Dask scheduler at ``address``. It moves the points of a dead worker to the others."""
+    try:
+        import distributed
+    except ImportError:
+        raise InputError(
+            'A scheduler needs Dask; install the cluster extra with: pip install ".[cluster]"',
+            "scheduler",
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise InputError(
+            f"No Dask scheduler answers at {quoted(address, 80)}. Start one with 'dask scheduler' "
+            "and give the address that it prints, such as tcp://127.0.0.1:8786.",
+            "scheduler",
+        ) from None
+    with client:
+        executor = client.get_executor(pure=False)
+
+        def submit(job: Job) -> Future[Any]:
+            return executor.submit(_on_one_core, job)
+
+        yield Workers(submit, max(64, 4 * sum(client.nthreads().values())))

@@ -1,0 +1,131 @@
+"""A figure for a paper, drawn by Matplotlib from the same lines and shades as the live plot."""
+
+import io
+import textwrap
+import threading
+import warnings
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+import xarray as xr
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from hopfviz.core.errors import InputError
+from hopfviz.experiment.description import Experiment
+from hopfviz.plots import style
+from hopfviz.plots.automatic import is_map
+from hopfviz.plots.curves import abscissa, lines
+from hopfviz.plots.export_words import credit, summary
+from hopfviz.plots.maps import shading
+
+_INCHES = (5.0, 3.7)
+_FEW_POINTS = 30
+_STYLE: dict[Any, Any] = {
+    "font.family": "sans-serif",
+    "font.sans-serif": ["DejaVu Sans"],
+    "font.size": 10,
+    "legend.fontsize": 8.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.4,
+    "lines.markersize": 3.5,
+    "axes.linewidth": 0.7,
+    "text.parse_math": False,  # users' text stays text, dollar signs and all
+    "text.usetex": False,
+    "pdf.fonttype": 42,  # TrueType; journals refuse Type 3
+    "svg.fonttype": "none",  # text that can be edited and searched
+    "savefig.dpi": 300,
+}
+_drawing = threading.Lock()  # Matplotlib's settings are global
+
+
+def figure_file(experiment: Experiment, result: xr.DataArray, suffix: str, **look: Any) -> bytes:
+    """The content of an SVG, PDF or PNG file. Its metadata hold the experiment file."""
+    words = {
+        "Title": style.axis_label(result),
+        "Subject" if suffix == "pdf" else "Description": experiment.to_toml(),
+        "Software" if suffix == "png" else "Creator": f"hopfviz {result.attrs['hopfviz_version']}",
+    }
+    file = io.BytesIO()
+    with _drawing, mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        paper_figure(experiment, result, **look).savefig(file, format=suffix, metadata=words)
+    return file.getvalue()
+
+
+def paper_figure(experiment: Experiment, result: xr.DataArray, **look: Any) -> Figure:
+    """The plot, and under it a line of small print with the parameters that is easy to crop."""
+    if result.ndim == 0:
+        raise InputError("This result is a single number, so it has no figure; save it as CSV.")
+    figure = Figure(figsize=_INCHES, layout="constrained")
+    axes = figure.add_subplot()
+    if is_map(result):
+        _draw_map(axes, result, look)
+    else:
+        _draw_curves(axes, result)
+    small_print = textwrap.fill(f"{summary(experiment)}. {credit(result)}", 108, max_lines=4)
+    figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
+    return figure
+
+
+def _wrapped(label: str) -> str:
+    return textwrap.fill(label, 38, max_lines=3)
+
+
+def _draw_curves(axes: Axes, result: xr.DataArray) -> None:
+    drawn = lines(result)
+    handles = [
+        axes.plot(
+            line.x,
+            line.y,
+            color=line.colour,
+            linestyle=line.dash,
+            marker="o" if len(line.x) <= _FEW_POINTS else "",
+        )[0]
+        for line in drawn
+    ]
+    labels = [line.label for line in drawn]
+    if "ceiling" in result.attrs and _nears(result, result.attrs["ceiling"]):
+        handles.append(axes.axhline(result.attrs["ceiling"], color="0.3", ls=":", linewidth=1))
+        labels.append("infinite temperature")
+    if any(labels):
+        widest = max(map(len, labels))
+        if len(labels) <= 6 and widest <= 24 and "ceiling" in result.attrs:
+            axes.legend(handles, labels, loc="lower right")  # entropies rise, and leave it free
+        else:
+            columns = max(1, min(len(labels), 58 // (widest + 6)))
+            axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+    along = result[abscissa(result)]
+    if along.dtype.kind in "iu":
+        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
+    axes.set(xlabel=style.axis_label(along), ylabel=_wrapped(style.axis_label(result)))
+    axes.margins(x=0.02)
+    axes.ticklabel_format(axis="y", useOffset=False)
+    axes.tick_params(direction="in", top=True, right=True)
+
+
+def _nears(result: xr.DataArray, ceiling: float) -> bool:
+    """Whether drawing the ceiling leaves room to see the curves."""
+    return bool(np.isfinite(ceiling) and (np.abs(result.values) > ceiling / 3).any())
+
+
+def _draw_map(axes: Axes, result: xr.DataArray, look: dict[str, Any]) -> None:
+    shaded = shading(result, **look)
+    low, high = shaded.limits
+    mesh = axes.pcolormesh(
+        shaded.x.values,
+        shaded.y.values,
+        shaded.shades,
+        shading="nearest",
+        cmap=ListedColormap(shaded.palette).with_extremes(bad="0.85"),
+        vmin=low,
+        vmax=high,
+        rasterized=True,  # as vectors, the cells would show seams and weigh megabytes
+    )
+    bar = axes.figure.colorbar(mesh, ax=axes, label=_wrapped(shaded.label), pad=0.02)
+    if ticks := {place: text for place, text in shaded.ticks.items() if low <= place <= high}:
+        bar.set_ticks(list(ticks), labels=list(ticks.values()))
+    axes.set(xlabel=style.axis_label(shaded.x), ylabel=style.axis_label(shaded.y))
