@@ -1,0 +1,1 @@
+"""Text to states, operators and matrices. Text is parsed, never evaluated."""

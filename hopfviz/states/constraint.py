@@ -1,0 +1,84 @@
+"""Whether a state belongs to a model: its dimensions, and the constraint on every bond."""
+
+import math
+
+import numpy as np
+
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
+from hopfviz.models.base import Model
+from hopfviz.states.state import State
+from hopfviz.states.transfer import step
+
+_FORBIDDEN_WEIGHT = 1e-16  # an amplitude of 1e-8
+
+
+def check_state(model: Model, state: State) -> None:
+    """Refuse a state of the wrong dimension, or one with any weight on forbidden neighbours."""
+    sites = _telling_sites(state)
+    for site in sites:
+        found, wanted = state.tensor(site).shape[1], model.dims[site % 2]
+        if found != wanted:
+            raise InputError(
+                f"The state has dimension {found} on site {site}, but the {model.title} model has "
+                f'dimension {wanted} there; try "{model.default_state}".'
+            )
+    if model.tensors.is_weak:
+        for site in sites:
+            _check_bond(model, state, site)
+
+
+def _telling_sites(state: State) -> list[int]:
+    """Sites that show all that the state does, those nearest to the origin first.
+
+    A junction can feed a bond direction that shows only several cells away from it.
+    """
+    if state.is_periodic:
+        return list(range(math.lcm(2, len(state.left))))
+    left, right = (
+        2 * len(cell) + 1 + min(len(cell) * (state.bond - 1), 1000)
+        for cell in (state.left, state.right)
+    )
+    return sorted(range(-left, len(state.middle) + right), key=abs)
+
+
+def _check_bond(model: Model, state: State, site: int) -> None:
+    projector = model.tensors.Q if site % 2 else model.tensors.P
+    pair = np.tensordot(state.tensor(site), state.tensor(site + 1), 1)
+    pair = pair.reshape(len(pair), len(projector), -1)  # [left, both sites, right]
+    forbidden = pair - projector @ pair
+    left, right = state.left_environment(site), state.right_environment(site + 2)
+    if np.sum(step(left, forbidden) * right).real <= _FORBIDDEN_WEIGHT:
+        return
+    where, advice = f"(sites {site} and {site + 1})", f"try {_suggestions(model)}."
+    if not is_diagonal(projector):
+        raise InputError(
+            f"The state breaks the constraint of the {model.title} model {where}: every pair of "
+            f"neighbours must lie in the range of the model's projector; {advice}"
+        )
+    first, second = model.leg_labels[site % 2], model.leg_labels[1 - site % 2]
+    pairs = [(a, b) for a in first for b in second]
+    weights = [np.sum(step(left, forbidden[:, [k]]) * right).real for k in range(len(pairs))]
+    a, b = pairs[int(np.argmax(weights))]
+    gap = "" if all(len(label) == 1 for label in first + second) else " "
+    allowed = [gap.join(pairs[k]) for k in np.flatnonzero(np.diag(projector).real > 0.5)]
+    raise InputError(
+        f"The {model.title} model forbids |{a}> next to |{b}> {where}. "
+        f"Allowed neighbours are {_listed(allowed, 'and')}; {advice}"
+    )
+
+
+def is_diagonal(matrix: Array) -> bool:
+    """Whether a projector just allows some pairs of labels and forbids the others."""
+    return bool(np.abs(matrix - np.diag(np.diag(matrix))).max() < 1e-12)
+
+
+def _suggestions(model: Model) -> str:
+    texts = dict.fromkeys([model.default_state, *model.state_presets.values()])
+    return _listed([f'"{text}"' for text in texts][:2], "or")
+
+
+def _listed(words: list[str], last: str) -> str:
+    if len(words) > 12:
+        words = [*words[:10], f"{len(words) - 10} more"]
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))

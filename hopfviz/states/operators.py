@@ -1,0 +1,126 @@
+"""Operators on one site or two, read for a given model."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array, cleaned, frozen
+from hopfviz.core.cache import digest
+from hopfviz.core.errors import InputError, blame
+from hopfviz.core.plain import to_array
+from hopfviz.models.base import Model
+from hopfviz.notation.dirac import read_operator
+from hopfviz.notation.legs import Legs
+from hopfviz.states.resolve import shortened
+
+_LARGEST_ENTRY = 1e50  # products of several operators must stay finite
+
+
+@dataclass(frozen=True, eq=False)
+class Operator:
+    """An operator whose first site is a ρ-leg (parity 0) or a v-leg (parity 1).
+
+    The two legs can differ in dimension and labels, so ``readings`` holds for each parity either
+    the matrix or the reason why there is none.
+    """
+
+    name: str
+    width: int
+    readings: tuple[Array | str, ...]
+    tensors: CircuitTensors
+    field: str
+
+    @cached_property
+    def key(self) -> str:
+        """A digest of the matrices."""
+        matrices = [self.on(parity) if self.fits(parity) else None for parity in (0, 1)]
+        return digest("operator", self.width, matrices)
+
+    @cached_property
+    def is_hermitian(self) -> bool:
+        matrices = [self.on(parity) for parity in (0, 1) if self.fits(parity)]
+        return all(np.abs(m - m.conj().T).max() <= 1e-13 * np.abs(m).max() for m in matrices)
+
+    def fits(self, parity: int) -> bool:
+        return not isinstance(self.readings[parity % 2], str)
+
+    def on(self, parity: int) -> Array:
+        """The matrix, with the left site as the major index."""
+        reading = self.readings[parity % 2]
+        if isinstance(reading, str):
+            raise InputError(f"On a {'ρv'[parity % 2]}-leg: {reading}", self.field)
+        return reading
+
+    def require_constraint(self, parity: int) -> None:
+        """Refuse an operator that does not commute with the projector of each bond it touches."""
+        matrix = self.on(parity)
+        if not self.tensors.is_weak:
+            return
+        # Test on a random state of the operator's sites and one more on either side.
+        legs = [(parity - 1 + site) % 2 for site in range(self.width + 2)]
+        dims = [self.tensors.dims[leg] for leg in legs]
+        vector = np.random.default_rng(0).normal(size=dims)
+        for site, leg in enumerate(legs[:-1]):
+            projector = self.tensors.Q if leg else self.tensors.P
+            one_way = _applied(projector, site, _applied(matrix, 1, vector))
+            other_way = _applied(matrix, 1, _applied(projector, site, vector))
+            if np.abs(one_way - other_way).max() > 1e-10 * np.abs(matrix).max():
+                raise InputError(
+                    f"The operator {self.name} breaks the model's constraint: it turns allowed "
+                    "neighbours into forbidden ones, or back. This quantity needs one that "
+                    "commutes with the constraint, such as one of the model's default operators.",
+                    self.field,
+                )
+
+
+def _applied(matrix: Array, site: int, vector: Array) -> Array:
+    before = int(np.prod(vector.shape[:site]))
+    return (matrix @ vector.reshape(before, len(matrix), -1)).reshape(vector.shape)
+
+
+def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
+    """The Operator meant by text, a matrix or its plain form. Refusals name ``field``."""
+    if isinstance(op, Operator):
+        return Operator(op.name, op.width, op.readings, model.tensors, field)
+    legs = Legs(*model.leg_labels)
+    with blame(field):
+        source = op if isinstance(op, str) else _square(op)
+        first = _reading(source, legs)
+        second = first if legs.first == legs.second else _reading(source, legs.after(1))
+        widths = [width for _, width in (first, second) if width]
+        if not widths:
+            raise InputError(str(first[0]))
+    readings = tuple(
+        reading if width in (0, min(widths)) else "The text means two sites here, not one."
+        for reading, width in (first, second)
+    )
+    name = _typeset(source) if isinstance(source, str) else "O"
+    return Operator(name, min(widths), readings, model.tensors, field)
+
+
+def _square(op: object) -> Array:
+    matrix = to_array(op, "The operator")
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"An operator is text or a square matrix, not of shape {matrix.shape}.")
+    return cleaned(matrix, 1e-15)
+
+
+def _reading(source: str | Array, legs: Legs) -> tuple[Array | str, int]:
+    """The matrix and its width, or else the reason why it does not fit and 0."""
+    try:
+        if isinstance(source, str):
+            matrix, width = read_operator(source, legs)
+        else:
+            matrix, width = source, len(legs.shape(len(source), "The operator"))
+    except InputError as error:
+        return str(error), 0
+    if np.abs(matrix).max() > _LARGEST_ENTRY:
+        return f"The operator has entries above {_LARGEST_ENTRY:g}; scale it down.", 0
+    return frozen(matrix), width
+
+
+def _typeset(text: str) -> str:
+    return shortened(re.sub("[<>]", lambda sign: "⟨" if sign[0] == "<" else "⟩", text))

@@ -1,0 +1,203 @@
+"""Any description of a state (a State, text or a plain table) as a State of a given model.
+
+Tables are what the sidebar, a URL and an experiment file carry. ``KINDS`` lists their keys.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from hopfviz.core import limits
+from hopfviz.core.arguments import real_number, whole_number
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.cache import digest
+from hopfviz.core.errors import InputError, blame, quoted, suggestion
+from hopfviz.core.plain import to_plain
+from hopfviz.models.base import Model
+from hopfviz.notation.dirac import read_ket
+from hopfviz.notation.legs import Legs
+from hopfviz.states import build
+from hopfviz.states.constraint import check_state
+from hopfviz.states.gauge import near_one
+from hopfviz.states.random_mps import random_cell
+from hopfviz.states.state import State
+from hopfviz.states.transfer import Cell
+
+KINDS: dict[str, dict[str, Any]] = {
+    "bloch": {"polar": np.pi / 2, "azimuth": 0.0},
+    "random_mps": {"bond": 2, "seed": 0},
+    "domain_wall": {"left": None, "right": None},
+    "defect": {"background": None, "defect": None},
+    "product": {"vectors": None},
+    "mps": {"tensors": None},
+    "joined": {"left": None, "right": None, "middle": ()},
+}
+"""Each kind of table, with its keys and their defaults. None marks a key that must be given."""
+
+_JUNCTIONS = {
+    "domain_wall": ("left", "middle", "right"),
+    "defect": ("background", "defect", "background"),
+    "joined": ("left", "middle", "right"),
+}
+
+
+def resolve_state(model: Model, state: object) -> State:
+    """The State meant, checked against the model's dimensions and constraint."""
+    with blame("state"):
+        resolved = _built(model, state)
+        check_state(model, resolved)
+        return resolved
+
+
+def _built(model: Model, state: object) -> State:
+    if isinstance(state, State):
+        return state
+    if isinstance(state, Mapping):
+        table = _completed(state)
+        if table["kind"] in _JUNCTIONS:
+            left, middle, right = (table.get(key, ()) for key in _JUNCTIONS[table["kind"]])
+            return build.join(_cell(model, left), _middle(model, middle), _cell(model, right))
+    elif not isinstance(state, str):
+        raise InputError(
+            f'A state is text such as "{model.default_state}", or comes from product_state, '
+            f"mps_state or joined_state; {quoted(state)} is neither."
+        )
+    return build.periodic_state(_cell(model, state))
+
+
+def _completed(table: Mapping[Any, Any]) -> dict[str, Any]:
+    """A table with its keys checked and its defaults filled in."""
+    kind = table.get("kind")
+    if not isinstance(kind, str) or kind.lower() not in KINDS:
+        raise InputError(f"{quoted(kind)} is not a kind of state. {suggestion(kind, KINDS)}")
+    kind = kind.lower()
+    for key in table:
+        if key != "kind" and key not in KINDS[kind]:
+            raise InputError(
+                f"A {kind} state has no key {quoted(key)}. {suggestion(key, KINDS[kind])}"
+            )
+    completed = {**KINDS[kind], **table, "kind": kind}
+    for key, value in completed.items():
+        if value is None:
+            raise InputError(f"A {kind} state needs a value for {key!r}.")
+    return completed
+
+
+def _cell(model: Model, part: Any) -> Cell:
+    """The unit cell of a periodic state, in the user's own gauge."""
+    if isinstance(part, str):
+        cell = _typed(model, part, 0)
+        # The next copy of an odd cell starts on the other kind of leg.
+        following = _typed(model, part, 1) if len(cell) % 2 else cell
+        return cell if digest(cell) == digest(following) else cell + following
+    if not build.is_description(part):
+        return build.cell_of(part)
+    table = _completed(part)
+    match table["kind"]:
+        case "product":
+            return build.checked_tensors(table["vectors"], ranks=(1,))
+        case "mps":
+            return build.checked_tensors(table["tensors"], ranks=(3,))
+        case "bloch":
+            return build.cell_of([_bloch_vector(model, table["polar"], table["azimuth"])])
+        case "random_mps":
+            bond = whole_number(table["bond"], "bond", 1, limits.STATE_BOND)
+            rng = np.random.default_rng(whole_number(table["seed"], "seed", 0, 2**63 - 1))
+            return build.cell_of(random_cell(model, bond, rng))
+    raise InputError("A joined state cannot be joined again; put its sites in the middle.")
+
+
+def _middle(model: Model, part: Any) -> Cell:
+    """The sites from 0 on, each once."""
+    if isinstance(part, str):
+        return _typed(model, part, 0) if part.strip() else ()
+    if not isinstance(part, list | tuple) or len(part) > limits.STATE_SITES:
+        return _cell(model, part)
+    sites: list[Any] = []
+    for entry in part:
+        sites += _typed(model, entry, len(sites)) if isinstance(entry, str) else [entry]
+        if len(sites) > limits.STATE_SITES:
+            break
+    return build.cell_of(sites)
+
+
+def _typed(model: Model, text: str, first_site: int) -> Cell:
+    blocks = read_ket(text, Legs(*model.leg_labels).after(first_site))
+    return build.cell_of([tensor for block in blocks for tensor in _split(block)])
+
+
+def _split(block: Array) -> list[Array]:
+    """A vector with one axis per site as an MPS, by successive Schmidt decompositions."""
+    if not block.any():
+        raise InputError("The state is a zero vector; give it an amplitude that is not 0.")
+    tensors, rest = [], near_one(block).reshape(1, -1)
+    for size in block.shape[:-1]:
+        left, values, right = np.linalg.svd(rest.reshape(len(rest) * size, -1), full_matrices=False)
+        kept = values > 1e-14 * values[0]
+        tensors.append(cleaned(left[:, kept].reshape(len(rest), size, -1)))
+        rest = cleaned(values[kept, None] * right[kept])
+    return [*tensors, rest[:, :, None]]
+
+
+def _bloch_vector(model: Model, polar: object, azimuth: object) -> Array:
+    if tuple(model.dims) != (2, 2):
+        raise InputError(
+            f"Bloch angles describe a qubit, but the {model.title} model has sites of dimension "
+            f'{max(model.dims)}; type a state such as "{model.default_state}".'
+        )
+    half, phase = real_number(polar, "polar") / 2, np.exp(1j * real_number(azimuth, "azimuth"))
+    return cleaned(np.array([np.cos(half), phase * np.sin(half)]), 1e-15)
+
+
+def state_spec(state: object) -> Any:
+    """The plain form of a state, which ``resolve_state`` reads back exactly."""
+    if isinstance(state, Mapping):
+        return {str(key): state_spec(value) for key, value in state.items()}
+    if not isinstance(state, State):
+        return to_plain(state)
+    left, middle, right = state.given
+    if state.is_periodic:
+        return _cell_spec(left)
+    sides = {"left": _cell_spec(left), "right": _cell_spec(right)}
+    return {"kind": "joined", **sides, "middle": to_plain(middle)}
+
+
+def _cell_spec(cell: Cell) -> dict[str, Any]:
+    if all(len(tensor) == 1 for tensor in cell):
+        return {"kind": "product", "vectors": to_plain([tensor.ravel() for tensor in cell])}
+    return {"kind": "mps", "tensors": to_plain(cell)}
+
+
+def describe_state(state: object) -> str:
+    """A few words on a state, for a title.
+
+    >>> describe_state({"kind": "domain_wall", "left": "3", "right": "21"})
+    'domain wall 3 | 21'
+    """
+    if isinstance(state, State):
+        return repr(state)[1:-1]
+    if isinstance(state, str):
+        return shortened(state)
+    if not isinstance(state, Mapping) or "kind" not in state:
+        return "given sites"
+    with blame("state"):
+        table = _completed(state)
+        if table["kind"] == "bloch":
+            polar, azimuth = (real_number(table[key], key) for key in ("polar", "azimuth"))
+            return f"Bloch angles ({polar:.3g}, {azimuth:.3g})"
+    parts = {key: describe_state(value) for key, value in table.items()}
+    match table["kind"]:
+        case "random_mps":
+            return f"random MPS (bond {quoted(table['bond'])}, seed {quoted(table['seed'])})"
+        case "domain_wall":
+            return f"domain wall {parts['left']} | {parts['right']}"
+        case "defect":
+            return f"defect {parts['defect']} in {parts['background']}"
+    return {"product": "product state", "mps": "MPS", "joined": "joined state"}[table["kind"]]
+
+
+def shortened(text: str, width: int = 40) -> str:
+    """A user's text on one short line."""
+    line = " ".join(text[: 10 * width].split())
+    return line if len(line) <= width else line[: width - 1] + "…"
