@@ -73,6 +73,14 @@ def is_diagonal(matrix: Array) -> bool:
     return bool(np.abs(matrix - np.diag(np.diag(matrix))).max() < 1e-12)
 
 
+def schmidt_factors(projector: Array, first: int, second: int) -> tuple[Array, Array]:
+    """Stacks a and b of one-site matrices with projector = Σ_k a[k] ⊗ b[k]."""
+    by_site = projector.reshape(first, second, first, second).transpose(0, 2, 1, 3)
+    a, weights, b = np.linalg.svd(by_site.reshape(first**2, second**2), full_matrices=False)
+    kept = weights > 1e-10
+    return (a * weights).T[kept].reshape(-1, first, first), b[kept].reshape(-1, second, second)
+
+
 def _suggestions(model: Model) -> str:
     texts = dict.fromkeys([model.default_state, *model.state_presets.values()])
     return _listed([f'"{text}"' for text in texts][:2], "or")

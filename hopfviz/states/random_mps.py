@@ -6,7 +6,7 @@ import numpy as np
 
 from hopfviz.core.arrays import Array
 from hopfviz.models.base import Model
-from hopfviz.states.constraint import is_diagonal
+from hopfviz.states.constraint import is_diagonal, schmidt_factors
 
 
 def random_cell(model: Model, bond: int, rng: np.random.Generator, sites: int = 2) -> list[Array]:
@@ -19,7 +19,7 @@ def random_cell(model: Model, bond: int, rng: np.random.Generator, sites: int = 
     if not model.tensors.is_weak:
         return [_gaussian(rng, bond, model.dims[site % 2], bond) for site in range(sites)]
     diagonal = is_diagonal(model.tensors.P) and is_diagonal(model.tensors.Q)
-    split = _split_by_labels if diagonal else _split_by_svd
+    split = _split_by_labels if diagonal else schmidt_factors
     factors = split(model.tensors.P, d_rho, d_v), split(model.tensors.Q, d_v, d_rho)
     tensors = []
     for site in range(sites):
@@ -52,10 +52,3 @@ def _split_by_labels(projector: Array, first: int, second: int) -> tuple[Array, 
     neighbours = np.unique(allowed[allowed.any(axis=1)], axis=0)
     groups = (allowed == neighbours[:, None]).all(axis=2)
     return groups[:, None] * np.eye(first), neighbours[:, None] * np.eye(second)
-
-
-def _split_by_svd(projector: Array, first: int, second: int) -> tuple[Array, Array]:
-    by_site = projector.reshape(first, second, first, second).transpose(0, 2, 1, 3)
-    a, weights, b = np.linalg.svd(by_site.reshape(first**2, second**2), full_matrices=False)
-    kept = weights > 1e-10
-    return (a * weights).T[kept].reshape(-1, first, first), b[kept].reshape(-1, second, second)

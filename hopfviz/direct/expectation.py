@@ -1,0 +1,71 @@
+"""A check on the solver that users can run: the same curve from a state vector."""
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.core import work
+from hopfviz.core.arguments import layer_count, site_array
+from hopfviz.core.errors import InputError
+from hopfviz.core.results import labelled, times
+from hopfviz.direct import chain
+from hopfviz.direct.circuit import past_cone
+from hopfviz.models.base import Model
+from hopfviz.states.operators import resolve_operator
+from hopfviz.states.resolve import describe_state, resolve_state
+from hopfviz.states.state import State
+
+# Counted in amplitudes moved, and not on a clock, so that every machine gives the same result.
+_BUDGET = 8e7
+_COST_OF_A_CALL = 5e3
+
+
+def simulated_expectation(
+    model: Model, state: object, op: object, *, t_max: float, sites: object = (0, 1)
+) -> xr.DataArray:
+    """⟨op⟩ on (t, site), like ``expectation``, but from the state vector of the light cone.
+
+    It uses the gate and nothing of the algebra. Its cost grows exponentially, so the result stops
+    at the last time that takes about a second to reach, even if that is before ``t_max``.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> density = simulated_expectation(Fibonacci(), "3", "|2><2|", t_max=1, sites=0)
+    >>> density.values.ravel().round(4)
+    array([0.   , 0.618, 0.618])
+    """
+    layers, places = layer_count(t_max), site_array(sites).tolist()
+    initial, operator = resolve_state(model, state), resolve_operator(model, op)
+    layers = _reach(model, initial, operator.width, places, layers)
+    if not any(operator.fits(site + n) for site in places for n in range(layers + 1)):
+        operator.on(places[0])  # raises, with the reason
+    values = np.full((layers + 1, len(places)), np.nan, dtype=complex)
+    for n, column in np.ndindex(values.shape):
+        site = places[column]
+        work.checkpoint(n / (layers + 1))
+        if operator.fits(site + n):
+            measured = {site: operator.on(site + n)}
+            values[n, column] = chain.n_point(model.gate, model.dims, initial, measured, n)
+    return labelled(
+        values.real if operator.is_hermitian else values,
+        {"t": times(layers), "site": places},
+        quantity="simulated_expectation",
+        long_name=f"⟨{operator.name}⟩",
+        method="state vector of the light cone",
+        model=model.title,
+        state=describe_state(state),
+    )
+
+
+def _reach(model: Model, state: State, width: int, sites: list[int], layers: int) -> int:
+    """How many of the layers fit in the budget."""
+    spent = 0.0
+    for n in range(layers + 1):
+        for parity in (0, 1):
+            cone = past_cone(parity, parity + width - 1, n)
+            one_gate = chain.amplitudes(model.dims, state, cone) * (1 + len(model.gate) / 40)
+            count = sum(site % 2 == parity for site in sites)
+            spent += count * (len(cone.gates) + 4) * (one_gate + _COST_OF_A_CALL)
+        if spent > _BUDGET:
+            if n == 0:
+                raise InputError("That is too many sites to simulate; ask for a few.", "sites")
+            return n - 1
+    return layers

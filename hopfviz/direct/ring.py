@@ -1,0 +1,26 @@
+"""The whole state vector of a small ring."""
+
+import functools
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from hopfviz.core.arrays import Array
+from hopfviz.direct.circuit import apply
+
+
+def evolve(
+    gate: Array, dims: Sequence[int], vectors: Sequence[Array], layers: int
+) -> Iterator[Array]:
+    """The ring's state after 0, 1, … ``layers`` layers, with one axis per site.
+
+    ``vectors`` gives every site of the initial product state, and need not be normalised.
+    """
+    sites = len(vectors)
+    vector = functools.reduce(np.multiply.outer, vectors).reshape(tuple(dims) * (sites // 2))
+    vector = vector / np.linalg.norm(vector)
+    yield vector
+    for layer in range(layers):
+        for site in range(layer % 2, sites, 2):
+            vector = apply(gate, vector, (site, (site + 1) % sites), swap=True)
+        yield vector
