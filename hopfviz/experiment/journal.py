@@ -77,7 +77,8 @@ class Journal:
             self._read_point(number, line)
         # Put the file right for appending: drop a torn line, and undo an editor's encoding.
         whole = "".join(line + "\n" for _, line in lines).encode()
-        kept = len(os.path.commonprefix([data, whole]))
+        shorter = min(len(data), len(whole))
+        kept = shorter if data[:shorter] == whole[:shorter] else 0
         self._file.truncate(kept)
         self._file.write(whole[kept:])
         self._file.flush()

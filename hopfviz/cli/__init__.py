@@ -1,0 +1,52 @@
+"""The ``hopfviz`` command."""
+
+import os
+import sys
+from collections.abc import Sequence
+
+import cyclopts
+
+from hopfviz.cli import computing, inspecting, serving
+from hopfviz.core.errors import InputError
+from hopfviz.core.version import __version__
+
+_app = cyclopts.App(
+    name="hopfviz",
+    help="Exact dynamics of solvable quantum circuits from Hopf algebras.",
+    version=__version__,
+    default_parameter=cyclopts.Parameter(negative=()),
+    help_format="plaintext",
+    result_action="return_value",
+    suppress_keyboard_interrupt=False,
+)
+for _order, _command in enumerate(
+    [serving.serve, computing.run, inspecting.check, inspecting.models, computing.figures]
+):
+    _app.command(_command, sort_key=_order)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. An error is one line on stderr, and a status that is not 0."""
+    for stream in (sys.stdout, sys.stderr):  # a pipe on Windows would choke on α
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        _app(arguments, exit_on_error=False, print_error=False)
+        sys.stdout.flush()
+    except cyclopts.CycloptsError as error:
+        return _fail(f"{error} See 'hopfviz --help'.", 2)
+    except InputError as error:
+        return _fail(str(error), 1)
+    except KeyboardInterrupt:
+        return _fail("Stopped.", 130)
+    except BrokenPipeError:  # the reader has all it wants, as with `| head`
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except OSError as error:
+        return _fail(f"{error.strerror or error}: {error.filename or 'the output'}.", 1)
+    return 0
+
+
+def _fail(message: str, status: int) -> int:
+    print("hopfviz:", " ".join(message.split()), file=sys.stderr)
+    return status

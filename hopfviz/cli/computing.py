@@ -1,0 +1,123 @@
+"""The commands that compute: ``run`` and ``figures``."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import numpy as np
+import xarray as xr
+from cyclopts import Parameter
+
+from hopfviz.core.errors import InputError
+from hopfviz.core.work import stage
+from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.presets import paper_figures
+from hopfviz.experiment.progress import progress_bar
+from hopfviz.experiment.running import run_scan
+from hopfviz.experiment.tables import tidy_csv
+
+
+def run(
+    file: Path,
+    /,
+    *,
+    output: Annotated[Path | None, Parameter(alias="-o")] = None,
+    journal: Path | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
+    """Run an experiment file, and print the result as CSV.
+
+    Args:
+        file: The experiment, in TOML.
+        output: Write here instead. The suffix picks the format: csv, nc, svg, pdf, png, html, toml
+            or py. A scan that is stopped on its way to this file resumes when it is run again.
+        journal: Keep each point of a scan in this file, and resume from it.
+        workers: How many local processes a scan uses. The default is one for each core.
+        scheduler: Run a scan on the Dask cluster at this address.
+    """
+    experiment = Experiment.load(file)
+    if not experiment.scan and (journal or workers is not None or scheduler):
+        raise InputError(f"--journal, --workers and --scheduler need a [scan] table in {file}.")
+    partial = None
+    if output is not None:
+        from hopfviz.plots.export import export, format_name  # printing needs no plotting library
+
+        format_name(output.suffix)
+        _check_output(output, [file, journal])
+        if experiment.scan and journal is None:
+            journal = partial = output.with_name(output.name + ".partial")
+
+    result = _computed(experiment, journal, partial, workers, scheduler)
+    if output is None:
+        sys.stdout.write(tidy_csv(result))
+    else:
+        _write(output, export(experiment, result, output.suffix))
+    if partial is not None:
+        partial.unlink()
+    if experiment.scan and (reasons := [why for why in np.ravel(result["refused"]) if why]):
+        count = f"{len(reasons):,} of {result['refused'].size:,} points"
+        print(f"hopfviz: {count} refused. The first:", *reasons[0].split(), file=sys.stderr)
+
+
+def _computed(
+    experiment: Experiment,
+    journal: Path | None,
+    partial: Path | None,
+    workers: int | None,
+    scheduler: str | None,
+) -> xr.DataArray:
+    with progress_bar(experiment.quantity):
+        if not experiment.scan:
+            return experiment.run()
+        try:
+            return run_scan(experiment, journal, workers, scheduler)
+        except InputError as error:
+            # The experiment itself must change, and its old points would only be in the way.
+            if partial is not None and error.field not in ("journal", "scheduler", "workers"):
+                partial.unlink(missing_ok=True)
+            raise
+
+
+def _check_output(output: Path, inputs: list[Path | None]) -> None:
+    """Find out before the work, and not after it, that the result cannot be saved."""
+    if not output.parent.is_dir():
+        raise InputError(f"There is no folder {output.parent}; make it first.")
+    if output.is_dir():
+        raise InputError(f"{output} is a folder; name a file in it.")
+    if any(path is not None and path.resolve() == output.resolve() for path in inputs):
+        raise InputError(f"The result would overwrite {output}; choose another name.")
+
+
+def _write(path: Path, content: bytes) -> None:
+    """Replace a file all at once, so that a kill or a full disk leaves the old one whole."""
+    draft = path.with_name(path.name + ".writing")
+    try:
+        draft.write_bytes(content)
+        draft.replace(path)
+    except OSError as error:
+        draft.unlink(missing_ok=True)
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+
+
+def figures(folder: Path, /, *, formats: str = "pdf,png,csv,toml") -> None:
+    """Make every results figure of the paper, with its data and its experiment file.
+
+    Args:
+        folder: Where to put them. It is made if it does not exist.
+        formats: Any of csv, nc, svg, pdf, png, html, toml and py, joined by commas.
+    """
+    from hopfviz.plots.export import export, format_name
+
+    suffixes = [format_name(word.strip()) for word in formats.split(",")]
+    folder.mkdir(parents=True, exist_ok=True)
+    presets = paper_figures()
+    written = []
+    with progress_bar("figures"):
+        for index, (name, figure) in enumerate(presets.items()):
+            with stage(index, len(presets)):
+                result = figure.experiment.run()
+            for suffix in suffixes:
+                written.append(folder / f"{name}.{suffix}")
+                _write(written[-1], export(figure.experiment, result, suffix, **figure.look))
+    print(*written, sep="\n")
