@@ -1,0 +1,5 @@
+"""The Panel dashboard: a sidebar that all tabs share, and one view for each tab."""
+
+from hopfviz.dashboard.shell import create_app
+
+__all__ = ["create_app"]

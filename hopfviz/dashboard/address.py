@@ -1,0 +1,92 @@
+"""The page's settings as a URL.
+
+Each setting is one field, as in ``?model=Dihedral&model.n=4&state=%2B&tab=scrambling``. Fields
+too long for a server's request line, such as a pasted gate, are compressed into the fragment.
+"""
+
+import base64
+import json
+import zlib
+from collections.abc import Mapping
+from typing import Any
+from urllib.parse import parse_qsl, urlencode
+
+from hopfviz.core import limits
+from hopfviz.core.errors import InputError, quoted
+
+_LONGEST_QUERY = 2000
+_LONGEST_ADDRESS = 2_000_000  # Chromium's limit
+_MOST_FIELDS = 200
+_PACKED = "packed="
+
+
+def write_value(value: Any) -> str:
+    """A value as JSON, but text without its quotes where that is not ambiguous.
+
+    >>> write_value("Z"), write_value("21"), write_value([2, 3])
+    ('Z', '"21"', '[2,3]')
+    """
+    if isinstance(value, str) and not value.lstrip().startswith(("[", "{")):
+        try:
+            json.loads(value)
+        except ValueError:
+            return value
+    return json.dumps(value, separators=(",", ":"))
+
+
+def read_value(text: str) -> Any:
+    """The reverse of ``write_value``."""
+    try:
+        value = json.loads(text)
+    except ValueError:
+        return text
+    except RecursionError:
+        raise InputError(f"{quoted(text)} is nested too deeply.") from None
+    inside = [value]
+    for _ in range(limits.TEXT_NESTING):
+        rows = (item.values() if isinstance(item, dict) else item for item in inside)
+        inside = [item for row in rows if _is_nested(row) for item in row if _is_nested(item)]
+    if inside:
+        raise InputError(f"{quoted(text)} is nested too deeply.")
+    return value
+
+
+def _is_nested(value: object) -> bool:
+    return not (value is None or isinstance(value, str | int | float))
+
+
+def table_fields(name: str, head: str, table: Mapping[str, Any]) -> dict[str, str]:
+    """A table as fields, with its entry ``head`` under the bare name.
+
+    >>> table_fields("model", "family", {"family": "Dihedral", "n": 4})
+    {'model': 'Dihedral', 'model.n': '4'}
+    """
+    return {
+        name if key == head else f"{name}.{key}": write_value(value) for key, value in table.items()
+    }
+
+
+def write_address(fields: Mapping[str, str]) -> str:
+    """What follows the path in the page's URL."""
+    query = urlencode(fields, safe=",:")
+    if len(query) <= _LONGEST_QUERY:
+        return f"?{query}" if query else ""
+    packed = base64.urlsafe_b64encode(zlib.compress(query.encode(), 3)).decode()
+    if len(packed) > _LONGEST_ADDRESS or len(query) > limits.FILE_BYTES:
+        raise InputError("These settings are too large for a link; share the experiment file.")
+    return f"#{_PACKED}{packed}"
+
+
+def read_fragment(fragment: str) -> dict[str, str]:
+    """The fields in a URL's fragment; none if ``write_address`` did not make it."""
+    if not fragment.startswith(_PACKED):
+        return {}
+    unpacker = zlib.decompressobj()
+    try:
+        packed = base64.urlsafe_b64decode(fragment.removeprefix(_PACKED) + "==")
+        query = unpacker.decompress(packed, limits.FILE_BYTES).decode()
+        if unpacker.eof:
+            return dict(parse_qsl(query, keep_blank_values=True, max_num_fields=_MOST_FIELDS))
+    except (ValueError, zlib.error):
+        pass
+    raise InputError("The link is cut short, damaged or too large; copy the whole of it again.")

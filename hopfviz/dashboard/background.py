@@ -1,0 +1,102 @@
+"""Work off the event loop, so that no visitor waits for another.
+
+Each request runs in a thread, and stops at its next checkpoint once a newer request has
+replaced it or its visitor has left. Callbacks come back on the event loop, where they may touch
+the page. Without a server, as in a notebook or a test, work simply runs at once.
+"""
+
+import logging
+import threading
+import time
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+import xarray as xr
+
+from hopfviz.core import work
+from hopfviz.core.cache import cached
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.visit import Visit
+from hopfviz.experiment.description import Experiment
+
+_REPORT_SECONDS = 0.25
+_log = logging.getLogger("hopfviz")
+
+
+@cached
+def result_of(experiment: Experiment) -> xr.DataArray:
+    """An experiment's result, computed once however many visitors ask. Do not change it."""
+    return experiment.run()
+
+
+def as_refusal(error: Exception) -> InputError:
+    """What to tell the visitor about an exception. A fault of ours goes to the log as well."""
+    if isinstance(error, InputError):
+        # A copy, since the traceback would keep the computation's arrays alive.
+        return InputError(str(error), error.field)
+    _log.error("A request failed.", exc_info=error)
+    return InputError(f"hopfviz failed here ({type(error).__name__}); the server's log says why.")
+
+
+class Runner:
+    """Runs one request at a time: starting a new one drops the old."""
+
+    def __init__(self, visit: Visit) -> None:
+        self._visit = visit
+        self._latest = 0
+        # One thread may still be on its way to a checkpoint; a dragged slider must not add more.
+        self._threads = threading.Semaphore(2)
+
+    def cancel(self) -> None:
+        """Drop the running request. None of its callbacks will be called."""
+        self._latest += 1
+
+    def start(
+        self,
+        compute: Callable[[], Any],
+        done: Callable[[Any], None],
+        refused: Callable[[InputError], None],
+        progress: Callable[[float | None], None] | None = None,
+    ) -> None:
+        """Call ``compute`` in a thread, and then ``done`` or ``refused`` on the event loop.
+
+        ``progress`` gets the fraction done a few times a second, or None where it is unknown.
+        """
+        self._latest += 1
+        self._visit.spawn(partial(self._run, self._latest, compute, done, refused, progress))
+
+    def _run(
+        self,
+        ticket: int,
+        compute: Callable[[], Any],
+        done: Callable[[Any], None],
+        refused: Callable[[InputError], None],
+        progress: Callable[[float | None], None] | None,
+    ) -> None:
+        next_report = time.monotonic() + _REPORT_SECONDS
+
+        def tell(callback: Callable[[Any], None], value: Any) -> None:
+            self._visit.soon(lambda: callback(value) if ticket == self._latest else None)
+
+        def watch(fraction: float | None) -> None:
+            nonlocal next_report
+            if ticket != self._latest:
+                raise work.Cancelled
+            if time.monotonic() > next_report:
+                if self._visit.is_over:
+                    raise work.Cancelled
+                next_report = time.monotonic() + _REPORT_SECONDS
+                if progress is not None:
+                    tell(progress, fraction)
+
+        try:
+            with self._threads, work.watching(watch):
+                work.checkpoint()
+                result = compute()
+        except work.Cancelled:
+            return
+        except Exception as error:
+            tell(refused, as_refusal(error))
+        else:
+            tell(done, result)

@@ -1,0 +1,65 @@
+"""What the tabs with a light cone have in common: a map, and the cuts through a clicked point."""
+
+from collections.abc import Mapping
+from functools import partial
+from typing import Any
+
+import panel as pn
+import param
+
+from hopfviz.dashboard.controls import page, side_by_side, toolbar
+from hopfviz.dashboard.map_view import MapView, shorter_spans
+from hopfviz.experiment.description import Experiment
+from hopfviz.plots.cones import cut, cut_curve, marked_map
+
+
+class ConeView(MapView):
+    """A tab whose ``refresh`` hands one experiment to ``show_cone``."""
+
+    origin = param.Integer(0, label="Origin")
+    cut_site = param.Integer(None, allow_None=True, doc="The clicked site; None for the origin.")
+    cut_t = param.Number(None, allow_None=True, doc="The clicked time; None for half the span.")
+
+    def lay_out(self, *controls: Any) -> Any:
+        """The tab's layout, with its own controls first in the toolbar."""
+        self.cone = self.figure("map", on_tap=self._move_cuts, styles={"flex": "5 1 0"})
+        self.cuts = {
+            "site": self.figure("across", title="Cut across the chain"),
+            "t": self.figure(
+                "along", title="Cut through time", caption="Click on the map to move both cuts."
+            ),
+        }
+        return page(
+            toolbar(*controls, self.control("origin", width=90), *self.map_controls()),
+            side_by_side(
+                self.cone,
+                pn.Column(
+                    *self.cuts.values(), sizing_mode="stretch_both", styles={"flex": "3 1 0"}
+                ),
+            ),
+        )
+
+    def show_cone(self, experiment: Experiment, title: str) -> None:
+        """Show the map and both cuts, all from one computation."""
+        point = {
+            "site": self.origin if self.cut_site is None else self.cut_site,
+            "t": self.store.t_max / 2 if self.cut_t is None else self.cut_t,
+        }
+        fallbacks = shorter_spans(experiment)
+        self.cone.show(
+            experiment, marked_map, title=title, fallbacks=fallbacks, **point, **self.map_options()
+        )
+        for along, figure in self.cuts.items():
+            where: dict[str, Any] = {"along": along, "sublattice": self.sublattice, **point}
+            figure.excerpt = partial(cut, **where)
+            figure.show(experiment, cut_curve, fallbacks=fallbacks, **where)
+
+    def adopt_cone(self, arguments: Mapping[str, Any], **settings: Any) -> bool:
+        """Take an experiment's origin and these settings, unless it asks for particular sites."""
+        if arguments.get("sites") is not None:
+            return False
+        self.param.update(origin=arguments.get("origin", 0), cut_site=None, cut_t=None, **settings)
+        return True
+
+    def _move_cuts(self, x: float, y: float) -> None:
+        self.param.update(cut_site=round(x), cut_t=round(2 * y) / 2)

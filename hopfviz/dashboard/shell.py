@@ -1,0 +1,163 @@
+"""The page: the tab bar, the sidebar and the tabs, tied to one store and to the URL."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from hopfviz.core.arguments import layer_count
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard import tabs
+from hopfviz.dashboard.address import read_fragment, write_address
+from hopfviz.dashboard.background import as_refusal
+from hopfviz.dashboard.components import WEB, Navigation
+from hopfviz.dashboard.controls import Text
+from hopfviz.dashboard.links import Link, link_fields
+from hopfviz.dashboard.sidebar import Sidebar
+from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.view import View
+from hopfviz.experiment.description import Experiment
+
+_FIELDS = {
+    "MuiOutlinedInput": {"styleOverrides": {"root": {"height": 38}}},
+    "MuiFormControlLabel": {"styleOverrides": {"label": {"whiteSpace": "nowrap"}}},
+}
+_THEME = {
+    mode: {"palette": {"primary": {"main": colour}}, "components": _FIELDS}
+    for mode, colour in {"light": "#3b4a9c", "dark": "#9fb0ff"}.items()
+}
+_STYLE = {
+    "& .header": {"backgroundColor": "#23264d", "backgroundImage": "none", "boxShadow": "none"},
+    "& .MuiToolbar-root": {"minHeight": "46px", "color": "#fff"},
+    "& .title": {"fontSize": "1.3rem", "fontWeight": 700},
+}
+_FIRST_PICTURE_SECONDS = 0.25
+_IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loading"]
+
+
+class Dashboard:
+    """One visitor's page. ``fields`` are those of the link that opened it."""
+
+    def __init__(self, fields: Mapping[str, str] | None = None) -> None:
+        self.store = store = Store(dark=pn.config.theme == "dark")
+        self._views: dict[str, View] = {}
+        self._slots = {
+            name: pn.Column(sizing_mode="stretch_both", visible=False, css_classes=[f"tab-{name}"])
+            for name in (*tabs.names(), tabs.RESULT)
+        }
+        self.navigation = Navigation(sizing_mode="stretch_width", margin=(0, 4, 0, 16))
+        self.sidebar = Sidebar(store)
+        if fields:
+            Link(fields, store, self.view).apply()
+        self.page = pmui.Page(
+            title="hopfviz",
+            site_url="",
+            favicon=WEB / "icon.svg",
+            header=[self.navigation],
+            sidebar=[self.sidebar],
+            main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
+            sidebar_width=260,
+            sidebar_open=not store.presenting,
+            dark_theme=store.dark,
+            busy_indicator=None,
+            theme_config=_THEME,
+            sx=_STYLE,
+        )
+        for name in ("tab", "presenting", "notice"):
+            _tie(store, name, self.navigation, name)
+        _tie(store, "dark", self.page, "dark_theme")
+        self.navigation.on_msg(lambda event: store.visit.soon(lambda: self._receive(event.data)))
+        store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
+        store.param.watch(self._write_address, _IN_LINK, precedence=3)
+        store.param.watch(self._hide_sidebar, "presenting")
+        store.param.watch(lambda event: self._open(event.new), "opened")
+        self._show_tab()
+        store.visit.catch_up(_FIRST_PICTURE_SECONDS)
+
+    def view(self, name: str) -> View:
+        """A tab's view, which is made when it is first asked for."""
+        if name not in self._views:
+            self._views[name] = view = tabs.view_class(name)(self.store)
+            if view.settings():
+                view.param.watch(self._write_address, list(view.settings()), precedence=3)
+        return self._views[name]
+
+    def press_arrow(self, step: int) -> None:
+        """Offer an arrow key to the visible tab, and else, while presenting, change tab."""
+        store, names = self.store, self.navigation.tabs
+        if not self.view(store.tab).on_arrow(step) and store.presenting:
+            store.tab = names[min(max(names.index(store.tab) + step, 0), len(names) - 1)]
+
+    def _hide_sidebar(self, *_: Any) -> None:
+        self.page.sidebar_open = not self.store.presenting
+
+    def _show_tab(self, *_: Any) -> None:
+        shown = self.store.tab
+        with pn.io.hold():
+            self.navigation.tabs = tabs.names() + [tabs.RESULT] * (shown == tabs.RESULT)
+            for name, slot in self._slots.items():
+                slot.visible = name == shown
+            if not self._slots[shown].objects and not self.store.loading:
+                try:
+                    layout = self.view(shown).__panel__()
+                except Exception as error:  # one broken tab must not take the page with it
+                    layout = Text(str(as_refusal(error)))
+                self._slots[shown].objects = [layout]
+
+    def _write_address(self, *_: Any) -> None:
+        if self.store.loading:
+            return
+        try:
+            self.navigation.address = write_address(link_fields(self.store, self._views))
+        except InputError as error:
+            if self.navigation.address != "?":
+                self.navigation.address, self.store.notice = "?", str(error)
+
+    def _receive(self, message: Mapping[str, Any]) -> None:
+        if "step" in message:
+            self.press_arrow(1 if message["step"] > 0 else -1)
+            return
+        try:
+            fields = read_fragment(str(message["fragment"]))
+        except InputError as error:
+            self.store.notice = str(error)
+            return
+        if fields:
+            self.store.loading = True
+            for view in self._views.values():
+                view.reset()
+            Link(fields, self.store, self.view).apply()
+
+    def _open(self, experiment: Experiment) -> None:
+        store, arguments = self.store, experiment.arguments
+
+        def adopt() -> None:
+            store.state = arguments.get("state", store.state)
+            store.t_max = layer_count(arguments.get("t_max", store.t_max)) / 2
+            store.tab = next(name for name in self._slots if self._adopts(name, experiment))
+
+        store.choose_model(experiment.model or store.model_spec, then=adopt)
+
+    def _adopts(self, name: str, experiment: Experiment) -> bool:
+        if name != tabs.RESULT and experiment.quantity not in tabs.view_class(name).quantities:
+            return False
+        try:
+            return self.view(name).adopt(experiment)
+        except (ValueError, TypeError, KeyError):  # an argument that its controls cannot hold
+            return False
+
+
+def _tie(first: Any, name: str, second: Any, other_name: str) -> None:
+    """Keep two parameters equal."""
+    setattr(second, other_name, getattr(first, name))
+    first.param.watch(lambda _: setattr(second, other_name, getattr(first, name)), name)
+    second.param.watch(lambda _: setattr(first, name, getattr(second, other_name)), other_name)
+
+
+def create_app() -> pmui.Page:
+    """The dashboard for the current visitor, set up from the URL that they opened."""
+    pn.extension("mathjax")
+    arguments = pn.state.session_args or {}
+    fields = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
+    return Dashboard(fields).page

@@ -1,0 +1,179 @@
+"""What all tabs share: the model, the initial state and the time span."""
+
+import inspect
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from hopfviz.core.arguments import layer_count
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls import FIELD, Control, Text, heading, hint, make_widget, set_value
+from hopfviz.dashboard.lists import read_number
+from hopfviz.dashboard.state_editor import StateEditor
+from hopfviz.dashboard.store import Store
+from hopfviz.models.base import Model
+from hopfviz.models.parameters import TextOrData, parameter_text
+from hopfviz.models.registry import families
+
+_SLIDER_SPAN = 100
+
+
+class ModelEditor(pn.viewable.Viewer):
+    """A menu of the families, and a widget for each parameter of the chosen one."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._draft: dict[str, Any] = {}
+        self._following = False
+        self._shown: type[Model] | None = None
+        names = list(families())
+        menu = pmui.Select(label="Family", options=names, value=names[0], **FIELD)
+        menu.param.watch(lambda event: self._edit({"family": event.new}), "value")
+        self.family = Control(menu)
+        self.parameters: dict[str, Control] = {}
+        self._about: Text = hint()
+        self._rows = pn.Column(sizing_mode="stretch_width")
+        self._follow()
+        store.param.watch(self._follow, "model")
+        store.param.watch(self._show_refusal, "refusals")
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(self.family, self._rows, self._about, sizing_mode="stretch_width")
+
+    def _edit(self, changes: dict[str, Any]) -> None:
+        """A refused value stays in the draft, since changing another may make it right."""
+        if not self._following:
+            self._draft = changes if "family" in changes else self._draft | changes
+            self._store.choose_model(self._draft)
+
+    def _follow(self, *_: Any) -> None:
+        model = self._store.model
+        self._draft = dict(self._store.model_spec)
+        self._following = True
+        try:
+            if self._shown is not type(model):
+                self._shown = type(model)
+                shown = (
+                    n for n in model.parameter_names() if (model.param[n].precedence or 0) >= 0
+                )
+                self.parameters = {name: self._control(model, name) for name in shown}
+                self._rows.objects = list(self.parameters.values())
+            self.family.widget.param.update(options=list(families()), value=type(model).__name__)
+            for name, control in self.parameters.items():
+                set_value(control.widget, _shown_value(model, name))
+        finally:
+            self._following = False
+        self._about.text = _about(model)
+
+    def _control(self, model: Model, name: str) -> Control:
+        parameter, value = model.param[name], _shown_value(model, name)
+        if isinstance(parameter, TextOrData) and parameter.objects:
+            widget = pmui.AutocompleteInput(
+                label=parameter.label,
+                value=value,
+                options=parameter.objects,
+                restrict=False,
+                min_characters=0,
+                case_sensitive=False,
+                **FIELD,
+            )
+        else:
+            widget = make_widget(parameter, value)
+        widget.param.watch(lambda event: self._edit({name: event.new}), "value")
+        return Control(widget)
+
+    def _show_refusal(self, *_: Any) -> None:
+        error = self._store.refusals.get("model")
+        at_fault = error and self.parameters.get(error.field.removeprefix("model."), self.family)
+        for control in (self.family, *self.parameters.values()):
+            control.message = str(error) if control is at_fault else ""
+
+
+def _shown_value(model: Model, name: str) -> Any:
+    value = getattr(model, name)
+    return parameter_text(value) if isinstance(model.param[name], TextOrData) else value
+
+
+def _about(model: Model) -> str:
+    summary = (inspect.getdoc(type(model)) or model.title).splitlines()[0]
+    labels = [f"{label} = {model.meanings[label]}" for label in model.meanings] or model.labels
+    listed = ", ".join(labels) if len(labels) <= 8 else f"{labels[0]}, …, {labels[-1]}"
+    return " ".join([summary, f"Basis: {listed}. Bond {model.bond_dimension}.", *model.notes])
+
+
+class TimeEditor(pn.viewable.Viewer):
+    """A slider for the usual time spans, and a box for any other."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._following = False
+        self.slider = pmui.IntSlider(
+            label="Time span",
+            start=0,
+            end=_SLIDER_SPAN,
+            value=0,
+            show_value=False,
+            size="small",
+            margin=(0, 8, 0, 16),
+            sizing_mode="stretch_width",
+        )
+        self.box = pmui.TextInput(label="Periods", **(FIELD | {"width": 90, "sizing_mode": None}))
+        self.control = Control(pn.Row(self.slider, self.box, sizing_mode="stretch_width"))
+        self._follow()
+        for widget in (self.slider, self.box):
+            widget.param.watch(self._edit, "value")
+        store.param.watch(self._follow, "t_max")
+        store.param.watch(self._show_refusal, ["refusals", "tab"])
+
+    def __panel__(self) -> Control:
+        return self.control
+
+    def _edit(self, event: Any) -> None:
+        if self._following:
+            return
+        try:
+            t_max = layer_count(read_number(str(event.new), "t_max")) / 2
+        except InputError as error:
+            self._store.report("time", error)
+        else:
+            self._store.t_max = t_max
+            self._follow()
+
+    def _follow(self, *_: Any) -> None:
+        self._following = True
+        try:
+            self.box.value = f"{self._store.t_max:.10g}"
+            self.slider.value = round(min(self._store.t_max, _SLIDER_SPAN))
+        finally:
+            self._following = False
+        self._store.report("time", None)
+
+    def _show_refusal(self, *_: Any) -> None:
+        self.control.message = self._store.refusal_of("t_max")
+
+
+class Sidebar(pn.viewable.Viewer):
+    """The three editors, one above the other."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self.model, self.state, self.time = (
+            ModelEditor(store),
+            StateEditor(store),
+            TimeEditor(store),
+        )
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(
+            heading("Model"),
+            self.model,
+            heading("Initial state"),
+            self.state,
+            heading("Time"),
+            self.time,
+            sizing_mode="stretch_width",
+            margin=(0, 4),
+        )

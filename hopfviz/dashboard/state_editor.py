@@ -1,0 +1,144 @@
+"""The sidebar's controls for the initial state."""
+
+import inspect
+from functools import partial
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard import state_kinds
+from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.components import Upload
+from hopfviz.dashboard.controls import FIELD, Control, hint, make_widget, set_value
+from hopfviz.dashboard.store import Store
+from hopfviz.models.base import Model
+from hopfviz.states.files import mps_from_bytes
+from hopfviz.states.resolve import resolve_state
+
+_TYPED = param.String(label="Unit cell")
+_HINTS = {
+    "preset": "",
+    "typed": "Labels or vectors, repeated along the chain: 21, +, or (0.6, 0.8i) (1, 0).",
+    "file": "An .npz file with one tensor [left, physical, right] for each site of the unit cell.",
+}
+
+
+class StateEditor(pn.viewable.Viewer):
+    """A menu of the kinds of state, and the controls of the chosen kind."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self._runner = Runner(store.visit)
+        self._following = False
+        self._laid_out = ""
+        self._upload_refusal = ""
+        self.kind = pmui.Select(label="Kind", options=["preset"], value="preset", **FIELD)
+        self.widgets: dict[str, Any] = {}
+        self._rows = pn.Column(sizing_mode="stretch_width")
+        self.control = Control(self._rows)
+        self._hint = hint()
+        self._follow()
+        self.kind.param.watch(self._choose_kind, "value")
+        store.param.watch(self._follow, ["model", "state"])
+        store.param.watch(self._show_refusal, ["refusals", "tab"])
+
+    def __panel__(self) -> pn.Column:
+        return pn.Column(self.kind, self.control, self._hint, sizing_mode="stretch_width")
+
+    def _follow(self, *events: Any) -> None:
+        """Show the store's state, whoever set it."""
+        model, state = self._store.model, self._store.state
+        kind = state_kinds.kind_of_state(model, state)
+        if (
+            kind == "preset"
+            and self.kind.value == "typed"
+            and [e.name for e in events] == ["state"]
+        ):
+            kind = "typed"  # typing a preset's text must not take the text box away
+        self._runner.cancel()
+        self._show(kind)
+
+    def _show(self, kind: str) -> None:
+        model, state = self._store.model, self._store.state
+        self._following = True
+        try:
+            self.kind.param.update(options=state_kinds.kinds_for(model), value=kind)
+            if kind != self._laid_out:
+                self._lay_out(kind)
+            if kind == "preset":
+                self.widgets["preset"].param.update(options=model.state_presets, value=state)
+                self._hint.text = f"Unit cell: {state}"
+            elif kind == "typed":
+                self.widgets["typed"].value = state
+            elif kind != "file":
+                for name, entry in state_kinds.entries(kind).items():
+                    set_value(self.widgets[name], state.get(name, entry.default))
+        finally:
+            self._following = False
+        self._upload_refusal = ""
+        self._show_refusal()
+
+    def _lay_out(self, kind: str) -> None:
+        self._laid_out = kind
+        if kind == "file":
+            self.widgets = {kind: Upload(self._load, label="Upload an MPS (.npz)", accept=".npz")}
+        else:
+            if kind == "preset":
+                self.widgets = {kind: pmui.Select(label="State", options=[""], value="", **FIELD)}
+            elif kind == "typed":
+                self.widgets = {kind: make_widget(_TYPED, "")}
+            else:
+                entries = state_kinds.entries(kind).items()
+                self.widgets = {name: make_widget(entry, entry.default) for name, entry in entries}
+            for widget in self.widgets.values():
+                widget.param.watch(self._edit, "value")
+        self._rows.objects = list(self.widgets.values())
+        self._hint.text = _HINTS.get(kind, inspect.getdoc(state_kinds.TABLES.get(kind)))
+
+    def _edit(self, event: Any) -> None:
+        if self._following or event.new is None:
+            return
+        if self._laid_out in state_kinds.TABLES:
+            values = {name: widget.value for name, widget in self.widgets.items()}
+            self._store.state = {"kind": self._laid_out, **values}
+        else:
+            self._store.state = event.new
+
+    def _choose_kind(self, event: Any) -> None:
+        if self._following:
+            return
+        store, kind = self._store, event.new
+        self._runner.cancel()
+        if kind in state_kinds.TABLES:
+            find = partial(state_kinds.example, store.model, kind)
+            self._runner.start(find, partial(setattr, store, "state"), self._refuse)
+            return
+        keeps_text = kind == "typed" and isinstance(store.state, str)
+        if kind != "file" and not keeps_text:
+            store.state = store.model.default_state
+        self._show(kind)
+
+    def _load(self, content: bytes, _: str) -> None:
+        read = partial(_checked_mps, self._store.model, content)
+        self._runner.start(read, self._take, self._refuse)
+
+    def _take(self, state: dict[str, Any]) -> None:
+        self._store.state = state
+        self._show("file")
+
+    def _refuse(self, error: InputError) -> None:
+        self._upload_refusal = str(error)
+        self._show_refusal()
+
+    def _show_refusal(self, *_: Any) -> None:
+        self.control.message = self._upload_refusal or self._store.refusal_of("state")
+
+
+def _checked_mps(model: Model, content: bytes) -> dict[str, Any]:
+    spec = mps_from_bytes(content)
+    resolve_state(model, spec)
+    return spec

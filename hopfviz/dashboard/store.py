@@ -1,0 +1,129 @@
+"""What all the tabs of one visit share."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import param
+
+from hopfviz.core.cache import digest
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.visit import Visit
+from hopfviz.experiment.description import Experiment
+from hopfviz.models.base import Model
+from hopfviz.models.registry import from_spec
+from hopfviz.states.resolve import resolve_state
+
+OPENING_MODEL = {"family": "Fibonacci"}
+OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
+_SIDEBAR = ("model", "time")
+
+
+def kind_of(model: Model) -> str:
+    """A key that two models share if the same states and operators suit both."""
+    return digest(type(model).__name__, model.leg_labels, model.tensors.P.round(9) + 0.0)
+
+
+class Store(param.Parameterized):
+    """The model, the initial state, the time span and the look of the page."""
+
+    model = param.ClassSelector(class_=Model, doc="Always a valid model. Set by choose_model.")
+    model_spec = param.Dict(doc="The model as plain data.")
+    state = param.Parameter(doc="The initial state, as text or a spec table.")
+    t_max = param.Number(20, label="Time span", doc="The last time, in periods.")
+    tab = param.String("observables", doc="The name of the visible tab's module.")
+    dark = param.Boolean(False)
+    presenting = param.Boolean(False, label="Present", doc="Large type and no sidebar.")
+    loading = param.Boolean(False, doc="Whether a new model is being built.")
+    blocked = param.Parameter(doc="The refusal of the sidebar's model or time span, if any.")
+    refusals = param.Dict({}, doc="The standing refusal of each part of the page that has one.")
+    notice = param.String(doc="A message for the top of the page.")
+    opened = param.Parameter(doc="The experiment that open_experiment was last given.")
+
+    def __init__(self, **params: Any) -> None:
+        model = from_spec(OPENING_MODEL)
+        opening = {"model": model, "model_spec": model.to_spec(), "state": OPENING_STATE}
+        super().__init__(**(opening | params))
+        self.visit = Visit()
+        self._builder = Runner(self.visit)
+
+    def experiment(self, quantity: str, **arguments: Any) -> Experiment:
+        """An experiment on the shared model and time span, from no particular state."""
+        return Experiment(quantity, self.model_spec, {"t_max": self.t_max, **arguments})
+
+    def quench(self, quantity: str, **arguments: Any) -> Experiment:
+        """An experiment on the shared model, initial state and time span."""
+        return self.experiment(quantity, **{"state": self.state, **arguments})
+
+    def open_experiment(self, experiment: Experiment) -> None:
+        """Set the sidebar from an experiment, and show it in the tab that it belongs to."""
+        with param.discard_events(self):
+            self.opened = experiment
+        self.param.trigger("opened")
+
+    def report(self, source: str, error: InputError | None) -> None:
+        """Record the refusal that ``source`` has met, or with None withdraw it."""
+        if error is not None:
+            self.refusals = {**self.refusals, source: error}
+        elif source in self.refusals:
+            self.refusals = {key: old for key, old in self.refusals.items() if key != source}
+        self.blocked = next(filter(None, map(self.refusals.get, _SIDEBAR)), None)
+
+    def refusal_of(self, *fields: str) -> str:
+        """The message for a control: why one of its ``fields`` is refused on the visible tab."""
+        for source, error in self.refusals.items():
+            if error.field in fields and source.partition(".")[0] in (*_SIDEBAR, self.tab):
+                return str(error)
+        return ""
+
+    def choose_model(
+        self,
+        spec: Mapping[str, Any] | Callable[[], Model],
+        *,
+        then: Callable[[], None] | None = None,
+        refused: Callable[[InputError], None] | None = None,
+    ) -> None:
+        """Build a model in the background, from a spec or by a function, and switch to it.
+
+        The state stays if it suits the new model, and otherwise becomes that model's default.
+        ``then`` runs after the switch, before any plot is redrawn. A refusal leaves the old
+        model in place, and goes to ``refused`` or else to the sidebar.
+        """
+        build = spec if callable(spec) else partial(from_spec, spec)
+        state, kind = self.state, kind_of(self.model)
+
+        def prepare() -> tuple[Model, dict[str, Any], bool]:
+            model = build()
+            return model, model.to_spec(), kind_of(model) == kind and _suits(model, state)
+
+        def switch(prepared: tuple[Model, dict[str, Any], bool]) -> None:
+            model, model_spec, keep_state = prepared
+            self.report("model", None)
+            new_state = self.state if keep_state else model.default_state
+            self.param.update(model=model, model_spec=model_spec, state=new_state)
+            try:
+                if then is not None:
+                    then()
+            finally:
+                self.loading = False
+
+        def refuse(error: InputError) -> None:
+            try:
+                if refused is not None:
+                    refused(error)
+                else:
+                    self.report("model", InputError(str(error), f"model.{error.field}"))
+            finally:
+                self.loading = False
+
+        self.loading = True
+        self._builder.start(prepare, switch, refuse)
+
+
+def _suits(model: Model, state: Any) -> bool:
+    try:
+        resolve_state(model, state)
+    except InputError:
+        return False
+    return True

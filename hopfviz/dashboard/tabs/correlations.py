@@ -1,0 +1,72 @@
+"""The Correlations tab: the equal-time light cone, and the spatiotemporal one."""
+
+from typing import Any
+
+import panel_material_ui as pmui
+import param
+
+from hopfviz.dashboard.cone_view import ConeView
+from hopfviz.dashboard.controls import link
+from hopfviz.experiment.description import Experiment
+
+_FORMULAS = {
+    ("correlation", False): r"\langle A_o(t)\,B_s(t)\rangle",
+    ("correlation", True): r"\langle A_o(t)\,B_s(t)\rangle"
+    r"-\langle A_o(t)\rangle\langle B_s(t)\rangle",
+    ("spatiotemporal", False): r"\langle A_s(t)\,B_o\rangle_{T=\infty}",
+    ("spatiotemporal", True): r"\langle A_s(t)\,B_o\rangle_{T=\infty}"
+    r"-\langle A_s\rangle\langle B_o\rangle",
+}
+_CAPTIONS = {
+    "correlation": "After the quench, sites s and o become correlated once their past light cones "
+    "overlap, so this cone opens twice as fast as any signal travels.",
+    "spatiotemporal": "At infinite temperature, whatever the initial state. A dual-unitary gate "
+    "leaves a signal on the two edges of the cone alone; any other fills it.",
+}
+_TITLES = {"correlation": "Equal-time", "spatiotemporal": "Spatiotemporal"}
+
+
+class Correlations(ConeView):
+    """Two-point functions over space and time."""
+
+    quantities = tuple(_TITLES)
+
+    kind = param.Selector(objects={title: name for name, title in _TITLES.items()})
+    a = param.String(label="A")
+    b = param.String(label="B")
+    connected = param.Boolean(True, label="Connected")
+
+    def defaults(self) -> dict[str, Any]:
+        operator = self.store.model.default_operators[0]
+        return {"a": operator, "b": operator}
+
+    def build(self) -> Any:
+        kinds = pmui.RadioButtonGroup(
+            options=dict(self.param.kind.get_range()),
+            value=self.kind,
+            size="small",
+            variant="outlined",
+            margin=(10, 4, 4, 6),
+        )
+        return self.lay_out(
+            link(self, "kind", kinds),
+            self.control("a"),
+            self.control("b"),
+            self.control("connected"),
+        )
+
+    def refresh(self) -> None:
+        describe = self.store.quench if self.kind == "correlation" else self.store.experiment
+        experiment = describe(
+            self.kind, a=self.a, b=self.b, origin=self.origin, connected=self.connected
+        )
+        formula = "C(s,t)=" + _FORMULAS[self.kind, self.connected]
+        self.cone.describe(formula=formula, caption=_CAPTIONS[self.kind])
+        self.show_cone(experiment, f"{_TITLES[self.kind]} correlation · {self.store.model.title}")
+
+    def adopt(self, experiment: Experiment) -> bool:
+        arguments, kind = experiment.arguments, experiment.quantity
+        connected = arguments.get("connected", kind == "correlation")
+        return self.adopt_cone(
+            arguments, kind=kind, a=arguments["a"], b=arguments["b"], connected=connected
+        )

@@ -1,0 +1,102 @@
+"""The Entanglement tab: the growth of Rényi entropies, and a block's spectrum."""
+
+from typing import Any
+
+import param
+
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls import page, side_by_side, toolbar
+from hopfviz.dashboard.lists import read_numbers, write_numbers
+from hopfviz.dashboard.view import View
+from hopfviz.experiment.description import Experiment
+from hopfviz.plots.entanglement import block_spectrum, entropy_growth
+
+_LEVELS = 64
+
+
+class Entanglement(View):
+    """How entangled a block of cells is with the rest of the chain."""
+
+    quantities = ("renyi", "entanglement_spectrum")
+
+    alpha = param.String("2", label="Rényi index α")
+    cells = param.String("4, 8, 16", label="Blocks (cells)", doc="Empty for the half chain alone.")
+    half_chain = param.Boolean(True, label="Half chain")
+    per_cell = param.Boolean(False, label="Per cell")
+    spectrum_cells = param.Integer(2, bounds=(1, None), softbounds=(1, 5), label="Spectrum's cells")
+
+    def build(self) -> Any:
+        self.growth = self.figure(
+            "growth",
+            formula=r"S_\alpha(t)=\frac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha",
+            caption="A block of l cells gains entropy through both ends, twice as fast as the half "
+            "chain, until t* ≈ l/2. Then it levels off, at or below its thermal ceiling.",
+            styles={"flex": "4 1 0"},
+        )
+        self.spectrum = self.figure(
+            "spectrum",
+            formula=r"\rho_A(t)=\sum\nolimits_k p_k(t)\,|k\rangle\langle k|",
+            caption="The largest eigenvalues of a small block. They gather into a few flat "
+            "levels as it equilibrates.",
+            styles={"flex": "3 1 0"},
+        )
+        controls = toolbar(
+            self.control("alpha", width=140),
+            self.control("cells", width=150, placeholder="half chain"),
+            self.control("half_chain"),
+            self.control("per_cell"),
+            self.control("spectrum_cells"),
+        )
+        return page(controls, side_by_side(self.growth, self.spectrum))
+
+    def refresh(self) -> None:
+        self._show_spectrum()
+        try:
+            self._show_growth()
+        except InputError as error:
+            self.growth.refuse(error)
+
+    def _show_growth(self) -> None:
+        store = self.store
+        alpha = read_numbers(self.alpha, "alpha")
+        title = f"Rényi entropy · {store.model.title}"
+        half_chain = store.quench("renyi", alpha=alpha)
+        if not self.cells.strip():
+            self.growth.show(half_chain, entropy_growth, title=f"Half-chain {title}")
+            return
+        cells = read_numbers(self.cells, "cells")
+        blocks = store.quench("renyi", alpha=alpha, cells=cells, per_cell=self.per_cell)
+        # Only a result for one block knows its ceiling and t*, and it does so from t = 0.
+        marks = {
+            f"block_{size}": blocks.replace({"cells": size, "alpha": alpha[0], "t_max": 0})
+            for size in cells
+        }
+        self.growth.show(
+            blocks,
+            entropy_growth,
+            title=title,
+            extras=marks,
+            optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
+        )
+
+    def _show_spectrum(self) -> None:
+        cells = self.spectrum_cells
+        self.spectrum.show(
+            self.store.quench("entanglement_spectrum", cells=cells, levels=_LEVELS),
+            block_spectrum,
+            title=f"Spectrum of {cells} cell{'s' * (cells > 1)}",
+        )
+
+    def adopt(self, experiment: Experiment) -> bool:
+        arguments = experiment.arguments
+        if experiment.quantity == "entanglement_spectrum":
+            self.spectrum_cells = arguments.get("cells", 2)
+            return True
+        cells = arguments.get("cells")
+        self.param.update(
+            alpha=write_numbers(arguments.get("alpha", 2)),
+            cells="" if cells is None else write_numbers(cells),
+            per_cell=arguments.get("per_cell", False),
+            half_chain=cells is None,
+        )
+        return True

@@ -1,0 +1,145 @@
+"""The base class of the tabs."""
+
+from typing import Any, ClassVar
+
+import panel as pn
+import param
+
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.background import Runner, as_refusal
+from hopfviz.dashboard.controls import Control, widget_for
+from hopfviz.dashboard.figure import LiveFigure
+from hopfviz.dashboard.store import Store, kind_of
+from hopfviz.experiment.description import Experiment
+
+_REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "loading", "blocked"]
+
+
+class View(param.Parameterized):
+    """One tab. Its parameters are its settings, and they go into the page's URL.
+
+    A subclass lays itself out in ``build`` and says what to show in ``refresh``. The first is
+    called when the tab is first shown, the second whenever a setting changes while it is shown.
+    """
+
+    quantities: ClassVar[tuple[str, ...]] = ()
+    """The library functions whose experiments ``adopt`` may be offered."""
+
+    def __init__(self, store: Store, **params: Any) -> None:
+        super().__init__()
+        self.store = store
+        self.tab = type(self).__module__.partition(".tabs.")[2].partition(".")[0]
+        self.figures: dict[str, LiveFigure] = {}
+        self._controls: list[tuple[Control, set[str]]] = []
+        self._layout: Any = None
+        self._kind, self._defaults = kind_of(store.model), self.defaults()
+        self.param.update(self._defaults | params)
+        store.param.watch(self._follow_model, "model")
+        store.param.watch(self._update, _REDRAW_ON, precedence=1)
+        store.param.watch(self._show_refusals, ["refusals", "tab"])
+        if self.settings():
+            self.param.watch(self._update, list(self.settings()), precedence=1)
+
+    def build(self) -> Any:
+        """Make the controls and figures, and return the tab's layout."""
+        raise NotImplementedError
+
+    def refresh(self) -> None:
+        """Tell each figure what to show now. An ``InputError`` goes beside its control."""
+        raise NotImplementedError
+
+    def defaults(self) -> dict[str, Any]:
+        """The settings whose defaults depend on the model, such as operators."""
+        return {}
+
+    def adopt(self, experiment: Experiment) -> bool:
+        """Take an experiment's arguments as settings; False if this tab cannot show it."""
+        return False
+
+    def on_arrow(self, step: int) -> bool:
+        """Handle the left (-1) or right (+1) arrow key; False moves to the next tab instead."""
+        return False
+
+    def settings(self) -> dict[str, Any]:
+        """The values that the URL holds: all but private, constant and event parameters."""
+        return {
+            name: getattr(self, name)
+            for name, parameter in self.param.objects("existing").items()
+            if not (name[0] == "_" or parameter.constant)
+            and not isinstance(parameter, param.Event | param.Action)
+        }
+
+    def changed_settings(self) -> dict[str, Any]:
+        """The settings that differ from their defaults."""
+        return {
+            name: value
+            for name, value in self.settings().items()
+            if value != self._defaults.get(name, self.param[name].default)
+        }
+
+    def reset(self) -> None:
+        """Go back to the default settings."""
+        plain = {name: self.param[name].default for name in self.settings()}
+        self.param.update(plain | self._defaults)
+
+    def is_default(self, *names: str) -> bool:
+        """Whether the visitor has left all these settings alone."""
+        return not self.changed_settings().keys() & set(names)
+
+    def control(
+        self, name: str, widget: Any = None, *, fields: tuple[str, ...] = (), **options: Any
+    ) -> Control:
+        """A widget for a setting, with room for the refusals of it and of any other ``fields``.
+
+        Without a ``widget`` one is made from the parameter, with the ``options``.
+        """
+        control = Control(widget or widget_for(self, name, **options))
+        self._controls.append((control, {name, *fields}))
+        return control
+
+    def figure(self, name: str, **options: Any) -> LiveFigure:
+        """A live figure of this tab; the ``options`` are those of ``LiveFigure``."""
+        self.figures[name] = LiveFigure(self.store, f"{self.tab}.{name}", **options)
+        return self.figures[name]
+
+    def runner(self) -> Runner:
+        """Something to run background work that is not a figure's."""
+        return Runner(self.store.visit)
+
+    def report(self, error: InputError | None) -> None:
+        """Show a refusal beside the control that its ``field`` names, or withdraw it."""
+        self.store.report(f"{self.tab}.", error)
+
+    def __panel__(self) -> Any:
+        if self._layout is None:
+            self._layout = self.build()
+            self._update()
+        return self._layout
+
+    def _follow_model(self, *_: Any) -> None:
+        """Keep what the visitor typed for as long as it still makes sense."""
+        kind, defaults = kind_of(self.store.model), self.defaults()
+        kept = self.changed_settings() if kind == self._kind else {}
+        self._kind, self._defaults = kind, defaults
+        self.param.update({name: value for name, value in defaults.items() if name not in kept})
+
+    def _update(self, *_: Any) -> None:
+        if self._layout is None:
+            return
+        if self.store.tab != self.tab or self.store.loading:
+            for figure in self.figures.values():
+                figure.pause()
+            return
+        with pn.io.hold():
+            try:
+                if refused := self.store.blocked:
+                    raise InputError(str(refused), refused.field)
+                self.refresh()
+            except Exception as error:
+                refusal = as_refusal(error)
+                for figure in self.figures.values():
+                    figure.refuse(refusal)
+
+    def _show_refusals(self, *_: Any) -> None:
+        for control, fields in self._controls:
+            control.message = self.store.refusal_of(*fields)

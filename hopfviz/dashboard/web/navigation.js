@@ -1,0 +1,81 @@
+// The tab bar, the presentation switch, the address bar and the keyboard.
+
+const STEPS = {ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1}
+
+function set_type_size(presenting) {
+  const style = document.documentElement.style
+  style.setProperty("--hopfviz-type", presenting ? "19px" : "14px")
+  style.setProperty("--bokeh-font-size", presenting ? "19px" : "14px")
+}
+
+// Arrow keys belong to a text box, slider or menu while it has the focus.
+function is_editing(event) {
+  return event.composedPath().some((element) => element.matches?.(
+    "input:not([type=checkbox]), textarea, select, [role=listbox], [role=combobox], [role=slider]"
+  ))
+}
+
+export function render({model}) {
+  const bar = document.createElement("div")
+  bar.className = "bar"
+  bar.innerHTML = `
+    <nav role="tablist"></nav>
+    <button class="present" title="Large type and no sidebar; the arrow keys move on">Present</button>
+    <aside role="alert"><p></p><button aria-label="Dismiss">×</button></aside>`
+  const [list, present, notice] = bar.children
+
+  const follow = (name, write) => {
+    model.on(name, () => write(model[name]))
+    write(model[name])
+  }
+  const mark = () => {
+    for (const button of list.children) {
+      button.setAttribute("aria-selected", button.dataset.tab === model.tab)
+    }
+  }
+  follow("tabs", (tabs) => {
+    list.replaceChildren(...tabs.map((name) => {
+      const button = document.createElement("button")
+      button.setAttribute("role", "tab")
+      button.dataset.tab = name
+      button.textContent = name[0].toUpperCase() + name.slice(1)
+      button.onclick = () => { model.tab = name }
+      return button
+    }))
+    mark()
+  })
+  follow("tab", mark)
+  follow("presenting", (presenting) => {
+    present.setAttribute("aria-pressed", presenting)
+    set_type_size(presenting)
+  })
+  follow("notice", (text) => {
+    notice.firstChild.textContent = text
+    notice.hidden = !text
+  })
+  present.onclick = () => { model.presenting = !model.presenting }
+  notice.lastChild.onclick = () => { model.notice = "" }
+
+  // The server never sees a fragment, so a state too long for the query is sent from here.
+  const send_fragment = () => location.hash && model.send_msg({fragment: location.hash.slice(1)})
+  send_fragment()
+  window.addEventListener("hashchange", send_fragment)
+  let pending
+  model.on("address", () => {
+    clearTimeout(pending)  // browsers limit how often the address may change
+    pending = setTimeout(() => history.replaceState(null, "", location.pathname + model.address), 150)
+  })
+
+  document.addEventListener("keydown", (event) => {
+    if (is_editing(event) || event.altKey || event.ctrlKey || event.metaKey) {
+      return
+    }
+    if (event.key === "Escape") {
+      model.presenting = false
+    } else if (event.key in STEPS && (model.presenting || event.key.startsWith("Arrow"))) {
+      event.preventDefault()
+      model.send_msg({step: STEPS[event.key]})
+    }
+  })
+  return bar
+}

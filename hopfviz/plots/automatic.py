@@ -1,0 +1,48 @@
+"""The right kind of plot for any result."""
+
+from typing import Any
+
+import xarray as xr
+
+from hopfviz.core.errors import InputError
+from hopfviz.plots.curves import abscissa, curves
+from hopfviz.plots.maps import heat_map
+
+_FEW_COLUMNS = 8
+
+
+def is_map(result: xr.DataArray) -> bool:
+    """Whether a result has two numeric dimensions, and too many columns to read as curves."""
+    if result.ndim != 2 or any(result[dim].dtype.kind not in "iuf" for dim in result.dims):
+        return False
+    columns = result.size // result.sizes[abscissa(result)]
+    return columns > _FEW_COLUMNS and not {"alpha", "cells", "level"} & set(result.dims)
+
+
+def plot(
+    result: xr.DataArray,
+    *,
+    dark: bool = False,
+    symlog: bool = False,
+    sublattice: str = "all",
+    part: str = "real",
+    **options: Any,
+) -> Any:
+    """Draw a result: as curves if it has few columns, else as a map.
+
+    Args:
+        result: What a function such as ``expectation`` or ``otoc`` returned.
+        dark: Choose colours for a dark page.
+        symlog: Give a map a symmetric-log colour scale.
+        sublattice: Show ``"all"`` sites of a map, or the ``"even"`` or ``"odd"`` ones at whole
+            times.
+        part: Show the ``"real"`` or ``"imag"`` part of a complex map, or its modulus, ``"abs"``.
+        options: HoloViews options for the Bokeh back end, such as ``title``.
+    """
+    if not isinstance(result, xr.DataArray) or result.ndim == 0 or result.size == 0:
+        raise InputError("plot needs a result with at least one dimension.", "result")
+    if is_map(result):
+        return heat_map(
+            result, dark=dark, symlog=symlog, sublattice=sublattice, part=part, **options
+        )
+    return curves(result, dark=dark, **options)

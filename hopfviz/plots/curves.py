@@ -1,0 +1,117 @@
+"""Results as curves: one line for each column."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.models import HoverTool
+
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
+from hopfviz.plots import style
+
+MOST_LINES = 36
+MOST_POINTS = 2000
+_DASHES = ("solid", "dashed", "dotted", "dashdot")
+
+
+@dataclass(frozen=True)
+class Line:
+    """One curve and its look, in terms that any plotting library understands."""
+
+    label: str
+    x: Array
+    y: Array
+    colour: str
+    dash: str
+
+
+def abscissa(result: xr.DataArray) -> str:
+    """The dimension to plot along: time if there is one, else the longest."""
+    return "t" if "t" in result.dims else str(max(result.dims, key=lambda dim: result.sizes[dim]))
+
+
+def describe(dim: str, value: Any) -> str:
+    """One coordinate's share of a legend entry.
+
+    >>> describe("alpha", float("inf")), describe("site", 3), describe("cells", 1)
+    ('α = ∞', 'site 3', '1 cell')
+    """
+    if isinstance(value, str):
+        return value
+    number = f"{value:.10g}".replace("inf", "∞")
+    if dim == "cells":
+        return "1 cell" if value == 1 else f"{number} cells"
+    if dim in ("site", "atom", "level"):
+        return f"{dim} {number}"
+    return f"{'α' if dim == 'alpha' else dim} = {number}"
+
+
+def thinned(x: Array, y: Array) -> tuple[Array, Array]:
+    """The finite points of a curve; of a long one, the lowest and highest of each stretch."""
+    finite = np.isfinite(y)
+    x, y = x[finite], y[finite]
+    if len(y) <= MOST_POINTS:
+        return x, y
+    stretch = -(-2 * len(y) // (MOST_POINTS - 2))
+    rows = np.pad(y, (0, -len(y) % stretch), mode="edge").reshape(-1, stretch)
+    starts = stretch * np.arange(len(rows))
+    picked = np.unique([0, *(starts + rows.argmin(1)), *(starts + rows.argmax(1)), len(y) - 1])
+    return x[picked], y[picked]
+
+
+def _columns(result: xr.DataArray, along: str) -> Iterator[tuple[str, Array]]:
+    others = [str(dim) for dim in result.dims if dim != along]
+    table = result.transpose(*others, along).values.reshape(-1, result.sizes[along])
+    if len(table) > MOST_LINES:
+        raise InputError(
+            f"{len(table):,} curves are too many for one plot; select at most {MOST_LINES}."
+        )
+    names = [[describe(dim, value) for value in result[dim].values.tolist()] for dim in others]
+    return zip((", ".join(parts) for parts in itertools.product(*names)), table, strict=True)
+
+
+def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
+    """The curves of a result. A complex column gives two, unless its imaginary part is dust."""
+    along = abscissa(result)
+    x = result[along].values
+    colours = style.line_colours(dark)
+    floor = float(result.attrs.get("noise_floor", 0.0))
+    found = []
+    for index, (label, column) in enumerate(_columns(result, along)):
+        laps, shade = divmod(index, len(colours))
+        parts = {"": column.real}
+        if (np.abs(column.imag) > max(floor, 1e-12)).any():
+            parts = {"Re ": column.real, "Im ": column.imag}
+        for offset, (prefix, part) in enumerate(parts.items()):
+            y = np.where(np.abs(part) < floor, 0.0, part)
+            dash = _DASHES[(laps + offset) % len(_DASHES)]
+            found.append(Line((prefix + label).strip(), *thinned(x, y), colours[shade], dash))
+    return found
+
+
+def curves(
+    result: xr.DataArray, *, dark: bool = False, extras: Sequence[Any] = (), **options: Any
+) -> hv.Overlay:
+    """Draw a result's columns, with any ``extras`` (HoloViews elements) laid over them."""
+    x, y = style.dimension(result[abscissa(result)]), style.dimension(result, "value")
+    drawn = lines(result, dark=dark)
+    hover = HoverTool(tooltips=[("", "$name"), (x.label, "$snap_x"), ("value", "$snap_y{%.10g}")])
+    hover.formatters = {"$snap_y": "printf"}
+    elements = [
+        hv.Curve((line.x, line.y), x, y, label=style.plain(line.label)).opts(
+            color=line.colour,
+            line_dash=line.dash,
+            line_width=2.5,
+            tools=[hover],
+            framewise=True,
+            backend="bokeh",
+        )
+        for line in drawn
+    ]
+    defaults = {"show_grid": True, "legend_position": "top", "padding": (0.01, 0.06)}
+    return hv.Overlay([*elements, *extras]).opts(**style.frame(**(defaults | options)))

@@ -1,0 +1,78 @@
+"""The growth of Rényi entropies, and a block's spectrum."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.models import HoverTool
+
+from hopfviz.plots import style
+from hopfviz.plots.curves import curves, lines, thinned
+
+_SMALLEST_WEIGHT = 1e-13
+
+
+def _paths(pieces: list[tuple[Any, Any]], axes: list[hv.Dimension], label: str) -> hv.Curve:
+    """Several pieces as one curve with gaps, which redraws faster than several curves."""
+    x, y = (np.concatenate([[*piece[axis], np.nan] for piece in pieces]) for axis in (0, 1))
+    return hv.Curve((x[:-1], y[:-1]), *axes, label=label)
+
+
+def entropy_growth(
+    result: xr.DataArray,
+    *,
+    dark: bool = False,
+    half_chain: xr.DataArray | None = None,
+    **blocks: xr.DataArray,
+) -> hv.Overlay:
+    """Draw entropies against time, with the half chain's beside them.
+
+    Each of the ``blocks`` is a result for one block, whose attributes give its thermal ceiling
+    and the time t* at which it equilibrates.
+    """
+    axes = [style.dimension(result["t"]), style.dimension(result, "value")]
+    guide = {"color": style.ink(dark), "framewise": True, "backend": "bokeh"}
+    end = float(result["t"][-1])
+    extras = []
+    if half_chain is not None:
+        pieces = [(line.x, line.y) for line in lines(half_chain)]
+        extras.append(_paths(pieces, axes, "half chain").opts(line_width=1.5, **guide))
+    top = float(result.max())
+    if blocks:
+        corners = [(block.attrs["t_star"], block.attrs["ceiling"]) for block in blocks.values()]
+        ceilings = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
+        times = [((t, t), (0, ceiling)) for t, ceiling in corners]
+        extras += [
+            _paths(ceilings, axes, "thermal ceiling").opts(
+                line_width=1.2, line_dash="dashed", **guide
+            ),
+            _paths(times, axes, "t*").opts(line_width=1.5, line_dash="dotted", **guide),
+        ]
+        # A ceiling far above the curves, as for a long block at early times, would flatten them.
+        top = max([top, *(ceiling for _, ceiling in corners if ceiling < 3 * top)])
+    top = 1.08 * top if top > 1e-9 else 1.0
+    return curves(result, dark=dark, extras=extras, xlim=(0, end or 0.5), ylim=(-0.02 * top, top))
+
+
+def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+    """Draw the eigenvalues of a block's density matrix against time, on a log scale."""
+    floor = max(_SMALLEST_WEIGHT, float(result.attrs.get("noise_floor", 0.0)))
+    weights = result.transpose("level", "t").values
+    levels = [
+        thinned(result["t"].values, row) for row in np.where(weights > floor, weights, np.nan)
+    ]
+    axes = [style.dimension(result["t"]), style.dimension(result, "value")]
+    hover = HoverTool(
+        tooltips=[(axes[0].label, "$snap_x"), ("eigenvalue", "$snap_y{%.10g}")],
+        formatters={"$snap_y": "printf"},
+    )
+    look = {"color": style.line_colours(dark)[0], "framewise": True, "backend": "bokeh"}
+    paths = _paths([level for level in levels if len(level[0])], axes, "")
+    lowest = max(float(np.nanmin(paths.dimension_values(1))), 1e-8)
+    return hv.Overlay(
+        [
+            paths.opts(line_width=1, alpha=0.5, **look),
+            hv.Scatter(paths).opts(size=4, tools=[hover], **look),
+        ]
+    ).opts(**style.frame(logy=True, ylim=(lowest / 2, 1.5), show_grid=True, padding=(0.02, 0)))

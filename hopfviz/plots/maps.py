@@ -1,0 +1,173 @@
+"""Results as colour maps, with space across and time upwards."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.models import FixedTicker, HoverTool
+
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.plots import style
+
+SUBLATTICES = ("all", "even", "odd")
+PARTS = {"real": ("Re", np.real), "imag": ("Im", np.imag), "abs": ("modulus of", np.abs)}
+MOST_COLUMNS, MOST_ROWS = 520, 400
+_DECADES = 12
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+@dataclass(frozen=True)
+class Shading:
+    """A map ready to draw, in terms that any plotting library understands.
+
+    ``values[row, column]`` are the result's numbers, and ``shades`` those numbers on the colour
+    scale, which runs between ``limits``. ``ticks`` names places on a scale that is not linear.
+    """
+
+    x: xr.DataArray
+    y: xr.DataArray
+    values: Array
+    shades: Array
+    limits: tuple[float, float]
+    palette: list[str]
+    label: str
+    ticks: dict[float, str]
+
+
+def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
+    """Keep the even or the odd sites, at whole times.
+
+    A site changes from ρ-leg to v-leg with every layer, so half-integer times would bring the
+    other kind of leg back in as stripes.
+    """
+    if sublattice not in SUBLATTICES:
+        advice = suggestion(sublattice, SUBLATTICES)
+        raise InputError(f"There is no sublattice {quoted(sublattice)}. {advice}", "sublattice")
+    space = next((dim for dim in ("site", "atom") if dim in result.dims), None)
+    if sublattice == "all" or space is None:
+        return result
+    kept = {space: result[space].values % 2 == (sublattice == "odd")}
+    if "t" in result.dims:
+        kept["t"] = result["t"].values % 1 == 0
+    if not all(mask.any() for mask in kept.values()):
+        raise InputError(f"This map has no {sublattice} {space}; show all.", "sublattice")
+    return result.isel(kept)
+
+
+def _reduced(values: Array, axis: xr.DataArray, most: int) -> tuple[Array, xr.DataArray]:
+    """Merge rows until at most ``most`` are left.
+
+    Each pixel keeps its most unusual value. A mean would wash out the edge of a light cone,
+    which is one site wide, and plain skipping would lose it.
+    """
+    size = math.ceil(len(values) / most)
+    if size == 1:
+        return values, axis
+    padding = ((0, -len(values) % size), (0, 0))
+    blocks = np.pad(values, padding, mode="edge").reshape(-1, size, values.shape[1])
+    usual = np.median(np.nan_to_num(values[::size]))
+    unusual = np.nan_to_num(np.abs(blocks - usual), copy=False, nan=-1.0).argmax(axis=1)
+    return np.take_along_axis(blocks, unusual[:, None], axis=1)[:, 0], axis[::size]
+
+
+def _symmetric_log(values: Array, top: float) -> tuple[Array, dict[float, str]]:
+    """A scale that is logarithmic in both directions, and linear below its smallest decade."""
+    high = math.ceil(math.log10(top))
+    smallest = np.abs(values[np.abs(values) > 0]).min(initial=top)
+    low = max(min(math.floor(math.log10(smallest)), high - 2), high - _DECADES, -300)
+    ticks = {0.0: "0"}
+    step = math.ceil((high - low) / 4)
+    for power in range(math.floor(math.log10(top)), low + step // 2, -step):
+        place = math.log10(1 + 10.0 ** (power - low))
+        text = "1" if power == 0 else "10" + str(power).translate(_RAISED)
+        ticks |= {place: text, -place: "−" + text}
+    return np.sign(values) * np.log10(1 + np.abs(values) / 10.0**low), ticks
+
+
+def shading(
+    result: xr.DataArray,
+    *,
+    dark: bool = False,
+    symlog: bool = False,
+    sublattice: str = "all",
+    part: str = "real",
+) -> Shading:
+    """Choose the pixels and the colour scale of a two-dimensional result."""
+    if part not in PARTS:
+        raise InputError(f"There is no part {quoted(part)}. {suggestion(part, PARTS)}", "part")
+    result = on_sublattice(result, sublattice)
+    if "t" in result.dims:
+        result = result.transpose("t", ...)
+    if not all(result.get_index(dim).is_monotonic_increasing for dim in result.dims):
+        result = result.sortby(list(result.dims))
+    prefix, take = PARTS[part]
+    floor = float(result.attrs.get("noise_floor", 0.0))
+    label = style.axis_label(result)
+    if part != "real" or (np.abs(result.values.imag) > max(floor, 1e-12)).any():
+        label = f"{prefix} {label}"
+
+    values, y = _reduced(take(result.values), result[result.dims[0]], MOST_ROWS)
+    values, x = _reduced(values.T, result[result.dims[1]], MOST_COLUMNS)
+    values = np.where(np.abs(values.T) < floor, 0.0, values.T)
+
+    finite = values[np.isfinite(values)]
+    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
+    top = max(-low, high)
+    signed = low < -1e-12 * top or top == 0
+    shades, ticks = _symmetric_log(values, top) if symlog and top else (values, {})
+    reach = float(np.nanmax(np.abs(shades))) if top else 1.0
+    # A map that is constant but for rounding must not have that rounding stretched into colours.
+    start = low if not ticks and high - low > max(1e-9 * top, floor) else 0.0
+    limits = (-reach if signed else start, reach)
+    return Shading(x, y, values, shades, limits, style.palette(signed, dark), label, ticks)
+
+
+def _label_scale(ticks: dict[float, str], plot: Any, _: Any) -> None:
+    bar = plot.handles["colorbar"]
+    bar.update(ticker=FixedTicker(ticks=sorted(ticks)), major_label_overrides=ticks)
+
+
+def _edges(centres: Array) -> tuple[float, float]:
+    half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
+    return float(centres[0] - half), float(centres[-1] + half)
+
+
+def heat_map(
+    result: xr.DataArray,
+    *,
+    dark: bool = False,
+    symlog: bool = False,
+    sublattice: str = "all",
+    part: str = "real",
+    **options: Any,
+) -> Any:
+    """Draw a two-dimensional result. Hovering gives the true value, whatever the scale."""
+    shaded = shading(result, dark=dark, symlog=symlog, sublattice=sublattice, part=part)
+    x, y = shaded.x.values, shaded.y.values
+    axes = [style.dimension(shaded.x), style.dimension(shaded.y)]
+    layers = {"shade": shaded.shades} if shaded.ticks else {}
+    layers["value"] = shaded.values
+    data = (x, y, *layers.values())
+    if all(np.allclose(np.diff(centres, 2), 0) for centres in (x, y)):
+        (left, right), (bottom, top) = _edges(x), _edges(y)
+        element = hv.Image(data, axes, list(layers), bounds=(left, bottom, right, top))
+        value = "@value" if shaded.ticks else "@image"
+    else:
+        element, value = hv.QuadMesh(data, axes, list(layers)), "@value"
+    tooltips = [(axes[0].label, "$x{0}"), (axes[1].label, "$y{0.0}"), ("value", value + "{%.10g}")]
+    defaults = {
+        "cmap": shaded.palette,
+        "clim": shaded.limits,
+        "clipping_colors": {"NaN": "#80808040"},
+        "colorbar": True,
+        "colorbar_opts": {"width": 14, "padding": 6},
+        "clabel": style.plain(shaded.label),
+        "tools": [HoverTool(tooltips=tooltips, formatters={value: "printf"})],
+        "hooks": [partial(_label_scale, shaded.ticks)] if shaded.ticks else [],
+    }
+    return element.opts(**style.frame(**(defaults | options)))

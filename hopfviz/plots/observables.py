@@ -1,0 +1,39 @@
+"""Exact curves with the state-vector simulator's points laid over them."""
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+
+from hopfviz.plots import style
+from hopfviz.plots.curves import curves, lines
+
+
+def checked_curves(
+    result: xr.DataArray, *, dark: bool = False, **simulated: xr.DataArray
+) -> hv.Overlay:
+    """Draw an expectation value, and as circles each of the ``simulated`` ones."""
+    drawn = [line for check in simulated.values() for line in lines(check)]
+    if not drawn:
+        return curves(result, dark=dark)
+    points = hv.Scatter(
+        (np.concatenate([line.x for line in drawn]), np.concatenate([line.y for line in drawn])),
+        style.dimension(result["t"]),
+        style.dimension(result, "value"),
+        label="state vector",
+    ).opts(size=9, fill_alpha=0, line_color=style.ink(dark), line_width=1.5, backend="bokeh")
+    return curves(result, dark=dark, extras=[points.opts(framewise=True, backend="bokeh")])
+
+
+def agreement(result: xr.DataArray, **simulated: xr.DataArray) -> str:
+    """How far the simulator reaches, and its largest difference from the exact result.
+
+    The simulations are named ``check_0``, ``check_1``, … after the result's operators.
+    """
+    if not simulated:
+        return ""
+    differences = []
+    for name, check in simulated.items():
+        exact = result.isel(operator=int(name.removeprefix("check_")), missing_dims="ignore")
+        differences.append(float(abs(exact - check).max()))
+    reach = min(float(check["t"].max()) for check in simulated.values())
+    return f"The state vector reaches t = {reach:g}. Largest difference: {max(differences):.1e}."

@@ -1,0 +1,71 @@
+"""The look that all plots share: colours, labels and options."""
+
+import re
+from typing import Any
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+import xarray as xr
+from bokeh.palettes import Inferno256, RdBu11, interp_palette
+
+_LIGHT_LINES = ("#0072b2", "#d55e00", "#009e73", "#b0559a", "#c98a00", "#3f9fd6", "#555555")
+_DARK_LINES = ("#56b4e9", "#ff8f40", "#2fd0a0", "#e79ac8", "#f0e442", "#9d9dff", "#cccccc")
+_LIGHT_DIVERGING = interp_palette(RdBu11, 255)
+_DARK_DIVERGING = interp_palette(
+    ("#d6f0ff", "#56b4e9", "#1f66a8", "#17171c", "#a8431a", "#f59a3c", "#ffefc2"), 255
+)
+_STARTS_TEX = re.compile(r"\$(?=\$)|\\(?=[(\[])")
+
+
+def line_colours(dark: bool) -> tuple[str, ...]:
+    """Okabe and Ito's colours for colour-blind readers, adjusted to stand out from the page."""
+    return _DARK_LINES if dark else _LIGHT_LINES
+
+
+def ink(dark: bool) -> str:
+    """The colour of guide lines, markers and notes."""
+    return "#e6e6e6" if dark else "#333333"
+
+
+def palette(signed: bool, dark: bool) -> list[str]:
+    """The colours of a map. A diverging one has the page's own colour at zero."""
+    if signed:
+        return list(_DARK_DIVERGING if dark else _LIGHT_DIVERGING)
+    return list(Inferno256)
+
+
+def plain(text: object) -> str:
+    """Text that Bokeh will not typeset as TeX: an invisible joiner splits each delimiter."""
+    return _STARTS_TEX.sub(lambda match: match.group() + "\u2060", str(text))
+
+
+def axis_label(array: xr.DataArray) -> str:
+    """The name of a result or of one of its coordinates, with its units.
+
+    >>> axis_label(xr.DataArray([0], attrs={"long_name": "time t", "units": "periods"}))
+    'time t (periods)'
+    """
+    name = array.attrs.get("long_name") or array.name or "value"
+    units = array.attrs.get("units", "1")
+    return str(name) if units in ("1", "") else f"{name} ({units})"
+
+
+def dimension(array: xr.DataArray, name: str | None = None) -> hv.Dimension:
+    """The axis for a coordinate, or under the given ``name`` for a result's values."""
+    return hv.Dimension(name or str(array.name), label=plain(axis_label(array)))
+
+
+def frame(**options: Any) -> dict[str, Any]:
+    """Options for a whole plot: it fills its space, and its axes follow its own data alone."""
+    return {
+        "responsive": True,
+        "min_height": 280,
+        "framewise": True,
+        "shared_axes": False,
+        "title": "",
+        "toolbar": "above",
+        "default_tools": ["box_zoom", "reset"],
+        "active_tools": [],
+        "backend": "bokeh",
+        **options,
+    }

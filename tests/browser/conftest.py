@@ -1,0 +1,61 @@
+"""One server and one browser for all the browser tests of a run."""
+
+import os
+import warnings
+from pathlib import Path
+
+import pytest
+from playwright.sync_api import Error, sync_playwright
+
+from tests.browser.driver import App, launch, serving
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if Path(__file__).parent in item.path.parents:
+            item.add_marker(pytest.mark.browser)
+
+
+@pytest.fixture(scope="session")
+def browser_context():
+    """The pages share one context, and so the browser's cache of the scripts."""
+    with sync_playwright() as playwright:
+        try:
+            browser = launch(playwright)
+        except Error as error:
+            message = (
+                "NO BROWSER: the dashboard is NOT tested. Put chromium on PATH, or run "
+                f"`playwright install chromium`. ({error.message.splitlines()[0]})"
+            )
+            if os.environ.get("CI", "").lower() == "true":
+                pytest.fail(message, pytrace=False)
+            warnings.warn(message, stacklevel=1)
+            pytest.skip(message)
+        yield browser.new_context(viewport={"width": 1280, "height": 720})
+        browser.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser_context):
+    with serving() as running:
+        yield running
+
+
+@pytest.fixture
+def visit(browser_context, server):
+    """Open the dashboard. A console error, outside request or server traceback fails the test."""
+    apps = []
+    logged = len(server.log.read_text())
+
+    def open_page(query=""):
+        apps.append(App(browser_context, server.url))
+        return apps[-1].go(query)
+
+    yield open_page
+    faults = [fault for app in apps for fault in app.faults]
+    log = server.log.read_text()[logged:]
+    for app in apps:
+        app.page.close()
+    assert not faults
+    assert "Traceback" not in log, log
