@@ -39,6 +39,10 @@ class Constants:
         x, y, z = np.nonzero(tensor)
         return cls.at(len(tensor), x, y, z, tensor[x, y, z])
 
+    def dense(self) -> Array:
+        """The tensor as an array."""
+        return self.along(2).toarray().reshape(self.size, self.size, self.size)
+
     def transposed(self, *axes: int) -> "Constants":
         """The same entries with the axes in another order, as ``numpy.transpose`` has it."""
         return Constants(self.size, self.indices[list(axes)], self.values)

@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import permutations
 
 import numpy as np
 
 from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,9 +56,62 @@ class Group:
         return Group(f"a subgroup of {self.name}", names, table)
 
 
+def cyclic(n: int) -> Group:
+    """The integers modulo n."""
+    g = np.arange(n)
+    return Group(f"Z{n}", tuple(map(str, g)), (g[:, None] + g) % n)
+
+
 def dihedral(n: int) -> Group:
     """The symmetries of an n-gon. Element a + n·b is rᵃsᵇ."""
     return _rotations_and_flip(f"D{n}", n, flip_squared=0)
+
+
+def dicyclic(n: int) -> Group:
+    """The group of order 4n with s² = rⁿ; n = 2 gives the quaternions. Element a + 2n·b is rᵃsᵇ."""
+    return _rotations_and_flip("Q8" if n == 2 else f"Dic{n}", 2 * n, flip_squared=n)
+
+
+def symmetric(n: int, even_only: bool = False) -> Group:
+    """Permutations of 1 … n in dictionary order, each named by its images. gh applies h first."""
+    images = np.array(list(permutations(range(n))))
+    if even_only:
+        inversions = np.triu(images[:, :, None] > images[:, None, :]).sum(axis=(1, 2))
+        images = images[inversions % 2 == 0]
+    digits = n ** np.arange(n)[::-1]
+    table = np.searchsorted(images @ digits, images[:, images] @ digits)
+    names = tuple("".join(map(str, image + 1)) for image in images)
+    return Group(f"{'A' if even_only else 'S'}{n}", names, table)
+
+
+def direct_product(left: Group, right: Group) -> Group:
+    """Pairs of elements; the left one is the major index."""
+    table = left.table[:, None, :, None] * right.order + right.table[None, :, None, :]
+    names = tuple(f"{g},{h}" for g in left.elements for h in right.elements)
+    return Group(f"{left.name}x{right.name}", names, table.reshape(len(names), -1))
+
+
+def from_table(table: Array) -> Group:
+    """The group with a given multiplication table, whose entries count from 0 or from 1."""
+    if table.ndim != 2 or table.shape[0] != table.shape[1] or not table.size:
+        raise InputError(f"A multiplication table must be square, not of shape {table.shape}.")
+    order, first = len(table), int(table.real.min() == 1)
+    for kind, lines in [("Row", table), ("Column", table.T)]:
+        wrong = (np.sort(lines, axis=1) != first + np.arange(order)).any(axis=1)
+        if wrong.any():
+            raise InputError(
+                f"{kind} {wrong.argmax() + first} of the multiplication table must hold each "
+                f"number from {first} to {order - 1 + first} once."
+            )
+    table = table.real.astype(np.intp) - first
+    for f in range(order):
+        if len(wrong := np.argwhere(table[table[f]] != table[f][table])):
+            a, b, c = f + first, *(wrong[0] + first)
+            raise InputError(
+                f"The multiplication table is not associative: ({a}·{b})·{c} differs from "
+                f"{a}·({b}·{c}). Entry [g][h] must be the product gh in a group."
+            )
+    return Group(f"G{order}", tuple(f"g{g + first}" for g in range(order)), table)
 
 
 def _rotations_and_flip(name: str, n: int, flip_squared: int) -> Group:

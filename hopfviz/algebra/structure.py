@@ -7,11 +7,14 @@ import numpy as np
 
 from hopfviz.algebra.constants import Constants
 from hopfviz.core import limits
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.errors import InputError
 
 TOLERANCE = 1e-10
 """The largest residual with which an axiom or equation still counts as true."""
+
+DUST = 1e-12
+"""Entries this small, in something that was found numerically, are zeros."""
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -95,6 +98,28 @@ class Ingredients:
     def dims(self) -> tuple[int, int]:
         """The dimensions of a ρ-leg and of a v-leg."""
         return self.rho.shape[1], self.v.shape[0]
+
+    def rebased(self, elements: Array, basis: tuple[str, ...]) -> "Ingredients":
+        """The same gate, with the rows of ``elements`` as the algebra's basis."""
+        old, new, back = self.algebra, elements, np.linalg.inv(elements)
+
+        def moved(tensor: Array, *changes: Array) -> Array:
+            for change in changes:  # each turn contracts the first axis and puts the new one last
+                tensor = np.tensordot(tensor, change, (0, 0))
+            return cleaned(tensor, DUST)
+
+        algebra = Algebra(
+            name=old.name,
+            basis=basis,
+            mul=Constants.from_dense(moved(old.mul.dense(), new.T, new.T, back)),
+            co=Constants.from_dense(moved(old.co.dense(), new.T, back, back)),
+            unit=moved(old.unit, back),
+            counit=moved(old.counit, new.T),
+            antipode=moved(old.antipode, new.T, back),
+            star=moved(old.star, new.T.conj(), back),
+        )
+        rho = cleaned(np.tensordot(new, self.rho, 1), DUST)
+        return Ingredients(algebra, rho, cleaned(self.v @ back, DUST))
 
 
 def require_dimension(dimension: int, what: str, advice: str, field: str | None = None) -> None:

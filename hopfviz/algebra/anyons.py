@@ -1,0 +1,134 @@
+"""The weak Hopf algebra of an SU(2)_k anyon chain, from its F-symbols.
+
+Every spin is doubled here, so that it is an integer. A site of the chain holds an edge a→b of
+the fusion tree: the total spin before and after one more anyon has joined.
+"""
+
+import math
+from dataclasses import dataclass
+from itertools import product
+
+import numpy as np
+
+from hopfviz.algebra.constants import Constants
+from hopfviz.algebra.matrix_blocks import MatrixBlocks
+from hopfviz.algebra.structure import DUST, Algebra, Ingredients
+from hopfviz.core.arrays import Array, cleaned
+
+
+@dataclass(frozen=True)
+class SU2:
+    """The fusion category SU(2)_k, or the part of it with integer spins."""
+
+    level: int
+    integer_spins: bool
+
+    @property
+    def spins(self) -> range:
+        """The objects of the category."""
+        return range(0, self.level + 1, 2 if self.integer_spins else 1)
+
+    def fuse(self, a: int, b: int) -> range:
+        """The spins in a × b."""
+        return range(abs(a - b), min(a + b, 2 * self.level - a - b) + 1, 2)
+
+    def edges(self, c: int) -> list[tuple[int, int]]:
+        """The pairs a→b with b in c × a, in dictionary order."""
+        return [(a, b) for a in self.spins for b in self.fuse(c, a)]
+
+    def blocks(self) -> MatrixBlocks:
+        """The algebra has one block for each spin c, whose rows and columns are the edges of c."""
+        return MatrixBlocks(tuple(len(self.edges(c)) for c in self.spins))
+
+    def f_symbol(self, a: int, b: int, c: int, d: int, e: int, f: int) -> float:
+        """F^{abc}_d[e, f], with e in a × b and f in b × c, by Racah's formula."""
+        triangles = [(a, b, e), (e, c, d), (b, c, f), (a, f, d)]
+        if any(z not in self.fuse(x, y) for x, y, z in triangles):
+            return 0.0
+        low = [sum(triangle) // 2 for triangle in triangles]
+        high = [(a + b + c + d) // 2, (a + e + c + f) // 2, (b + e + d + f) // 2]
+        racah = sum(
+            (-1) ** z
+            * self._factorials(z + 1)
+            / self._factorials(*(z - n for n in low), *(n - z for n in high))
+            for z in range(max(low), min(*high, self.level) + 1)
+        )
+        weight = self._number(e + 1) * self._number(f + 1)
+        for half, triangle in zip(low, triangles, strict=True):
+            weight *= self._factorials(*(half - x for x in triangle)) / self._factorials(half + 1)
+        return (-1) ** high[0] * math.sqrt(weight) * racah
+
+    def _number(self, n: int) -> float:
+        """The q-number [n]."""
+        return math.sin(n * math.pi / (self.level + 2)) / math.sin(math.pi / (self.level + 2))
+
+    def _factorials(self, *numbers: int) -> float:
+        """The product of the q-factorials of ``numbers``."""
+        return math.prod(self._number(m) for n in numbers for m in range(2, n + 1))
+
+
+def anyon_chain(category: SU2, spin: int) -> Ingredients:
+    """The algebra, with the representation and corepresentation that belong to ``spin``."""
+    blocks, spins = category.blocks(), list(category.spins)
+    units = {c: _Units(category.edges(c), blocks.indices(n)) for n, c in enumerate(spins)}
+    coreps = [_corepresentation(category, units, x, blocks.dimension) for x in spins]
+    # The entries of the corepresentations form a basis, on which S(v_ij) = v_ji*.
+    entries = np.concatenate([v.reshape(-1, blocks.dimension) for v in coreps])
+    antipode = np.linalg.solve(entries, blocks.star() @ entries @ blocks.star())
+    algebra = Algebra(
+        name=f"SU(2)_{category.level}" + ", integer spins" * category.integer_spins,
+        basis=tuple(
+            f"e{c}[{out[0]}→{out[1]}; {into[0]}→{into[1]}]"
+            for c in spins
+            for out, into in product(category.edges(c), repeat=2)
+        ),
+        mul=blocks.mul(),
+        co=_coproduct(category, units, blocks.dimension),
+        unit=blocks.unit(),
+        counit=blocks.representation(0).sum(axis=(1, 2)),
+        antipode=cleaned(antipode, DUST),
+        star=blocks.star(),
+    )
+    return Ingredients(algebra, blocks.representation(spins.index(spin)), coreps[spins.index(spin)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Units:
+    """The matrix units of one block, looked up by their edges."""
+
+    edges: list[tuple[int, int]]
+    indices: Array
+
+    def among(self, edges: list[tuple[int, int]]) -> Array:
+        """The matrix of the units e[out; in], with both running over ``edges``."""
+        places = [self.edges.index(edge) for edge in edges]
+        return self.indices[np.ix_(places, places)]
+
+
+def _coproduct(category: SU2, units: dict[int, _Units], size: int) -> Constants:
+    """Δ splits c into c₁ and then c₂, and each of its edges a→b into a→m→b."""
+    terms = []
+    for c1, c2 in product(category.spins, repeat=2):
+        for c in category.fuse(c2, c1):
+            paths = [
+                (a, m, b)
+                for a, b in units[c].edges
+                for m in category.fuse(c1, a)
+                if b in category.fuse(c2, m)
+            ]
+            amplitudes = [category.f_symbol(c2, c1, a, b, c, m) for a, m, b in paths]
+            whole = units[c].among([(a, b) for a, _, b in paths])
+            first = units[c1].among([(a, m) for a, m, _ in paths])
+            second = units[c2].among([(m, b) for _, m, b in paths])
+            terms.append((whole, first, second, np.outer(amplitudes, amplitudes)))
+    return Constants.at(size, *(np.concatenate(parts, None) for parts in zip(*terms, strict=True)))
+
+
+def _corepresentation(category: SU2, units: dict[int, _Units], x: int, size: int) -> Array:
+    """v[a→n, m→b] = Σ_c F^{c a x}_b[m, n] e_c[n→b; a→m]."""
+    edges = category.edges(x)
+    v = np.zeros((len(edges), len(edges), size))
+    for (i, (a, n)), (j, (m, b)) in product(enumerate(edges), repeat=2):
+        for c in set(category.fuse(a, m)) & set(category.fuse(n, b)):
+            v[i, j, units[c].among([(n, b), (a, m)])[0, 1]] = category.f_symbol(c, a, x, b, m, n)
+    return cleaned(v)

@@ -1,0 +1,76 @@
+"""The finite group that some unitary matrices generate, and the controlled gates built on it."""
+
+import numpy as np
+
+from hopfviz.algebra.axioms import probes
+from hopfviz.algebra.group_algebras import controlled, permuted
+from hopfviz.algebra.groups import Group
+from hopfviz.algebra.structure import Ingredients
+from hopfviz.core import limits
+from hopfviz.core.arrays import Array
+
+_SAME = 1e-10
+"""Matrices whose fingerprints are this close are one element."""
+
+
+def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> Ingredients | None:
+    """The gate swap · Σ_j unitaries[j] ⊗ |permutation[j]⟩⟨j|; None if its algebra is too large.
+
+    For a permutation of order n, the paper takes all n-tuples of group elements. The tuples
+    that the gate really generates are enough, and are often far fewer.
+    """
+    orbits = [np.arange(len(unitaries))]
+    while permutation is not None and (permutation[orbits[-1]] != orbits[0]).any():
+        orbits.append(permutation[orbits[-1]])
+        if len(orbits) > limits.ALGEBRA_DIMENSION:
+            return None
+    tuples = unitaries[np.transpose(orbits)]  # [j, place in the tuple, out, in]
+    found = _closure(tuples, limits.ALGEBRA_DIMENSION // len(orbits))
+    if found is None:
+        return None
+    steps, words = found
+    group, controls = _group(steps, words), steps[0]
+    matrices, shift = [np.eye(unitaries.shape[1], dtype=unitaries.dtype)], [0]
+    for j, shorter in words:
+        matrices.append(unitaries[j] @ matrices[shorter])
+        shift.append(steps[shift[shorter], orbits[1 % len(orbits)][j]])
+    if permutation is None or len(orbits) == 1:
+        return controlled(group, np.array(matrices), controls)
+    return permuted(group, np.array(shift), np.array(matrices), controls, np.array(orbits))
+
+
+def _closure(generators: Array, most: int) -> tuple[Array, list[tuple[int, int]]] | None:
+    """Multiply by the generators until nothing new appears, or there are more than ``most``.
+
+    Element 0 is the identity. ``steps[h, j]`` is generator j times element h, and element h + 1
+    was first met as ``steps[shorter, j]`` with ``(j, shorter) = words[h]``. An element is known
+    by what it does to a random vector.
+    """
+    start, reader = probes(2, *generators.shape[1:3]) / np.sqrt(generators[0, :, 0].size)
+    images, marks = [start], [np.sum(reader * start)]
+    steps, words = [], []
+    for h, image in enumerate(images):  # the list grows as we go
+        products = np.einsum("jnab,nb->jna", generators, image)
+        for j, mark in enumerate(np.einsum("jna,na->j", products, reader)):
+            distances = np.abs(np.array(marks) - mark)
+            if distances.min() < _SAME:
+                steps.append(int(distances.argmin()))
+                continue
+            if len(images) == most:
+                return None
+            steps.append(len(images))
+            images.append(products[j])
+            marks.append(mark)
+            words.append((j, h))
+    table = np.reshape(steps, (len(images), -1))
+    # Generators within rounding of the tolerance can merge elements that should be distinct.
+    is_group = (np.sort(table, axis=0) == np.arange(len(images))[:, None]).all()
+    return (table, words) if is_group else None
+
+
+def _group(steps: Array, words: list[tuple[int, int]]) -> Group:
+    rows, names = [np.arange(len(steps))], [""]
+    for j, shorter in words:
+        rows.append(steps[rows[shorter], j])
+        names.append(f"g{j}{names[shorter]}")
+    return Group(f"G{len(steps)}", ("e", *names[1:]), np.array(rows))
