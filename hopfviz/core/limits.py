@@ -23,7 +23,7 @@ CACHE_BYTES = 256 * MEGABYTE
 JOB_SECONDS = 300
 """The estimated running time of one computation."""
 
-ALGEBRA_DIMENSION = 256
+ALGEBRA_DIMENSION = 288
 """The dimension of a model's algebra, which is the bond of its MPO."""
 
 SITE_DIMENSION = 64

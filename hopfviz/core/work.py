@@ -7,13 +7,14 @@ A computation calls ``checkpoint`` every few milliseconds and does its heavy par
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError
 
 Watcher = Callable[[float | None], None]
+Reservation = AbstractContextManager[None]
 
 _LIGHT_BYTES = 64 * limits.MEGABYTE
 _watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
@@ -90,7 +91,7 @@ class _Budget:
             return False
 
 
-_budget = _Budget()
+budget = _Budget()
 
 
 def afford(size: float, seconds: float, *, what: str, advice: str, field: str | None) -> None:
@@ -118,7 +119,7 @@ def reserve(
     if size <= _LIGHT_BYTES or _holding.get():
         yield
         return
-    with _budget.hold(int(size)):
+    with budget.hold(int(size)):
         token = _holding.set(True)
         try:
             yield

@@ -1,0 +1,40 @@
+"""Rényi entropies of a known spectrum."""
+
+import math
+
+import numpy as np
+
+from hopfviz.core.arguments import real_number
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
+
+
+def renyi_index(value: object) -> float:
+    """A valid α: any positive number, or infinity."""
+    if isinstance(value, float | np.floating) and value == math.inf:
+        return math.inf
+    alpha = real_number(value, "alpha")
+    if alpha <= 0:
+        raise InputError(
+            f"alpha must be above 0, not {alpha:g}; 1 gives the von Neumann entropy "
+            "and inf the min-entropy.",
+            "alpha",
+        )
+    return alpha
+
+
+def entropy(weights: Array, alpha: float) -> float:
+    """ln Σ p^α / (1 − α) in nats, for positive weights p that sum to 1.
+
+    >>> round(entropy(np.array([0.5, 0.5]), 1) / math.log(2), 12)
+    1.0
+    """
+    logs = np.log(weights)
+    if alpha == 1:
+        return float(-weights @ logs)
+    if abs(alpha - 1) < 0.1:  # the sum is near 1, and only its distance from 1 matters
+        return math.log1p(weights @ np.expm1((alpha - 1) * logs)) / (1 - alpha)
+    top = float(logs.max())
+    if alpha > 1e100:
+        return -top
+    return (alpha * top + math.log(np.exp(alpha * (logs - top)).sum())) / (1 - alpha)

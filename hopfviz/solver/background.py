@@ -1,0 +1,99 @@
+"""What operators are averaged in: an initial state, or infinite temperature."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.cache import cached
+from hopfviz.solver.chain import Pattern
+from hopfviz.states.state import State
+
+
+@dataclass(frozen=True)
+class Background:
+    """A density matrix ket · bra, as a row of tensors below the operators and a row above.
+
+    ``ket(site)`` and ``bra(site)`` have axes [left, physical, ancilla, right], and the two rows
+    meet directly on the ancilla. ``left(site)`` and ``right(site)`` are the environments
+    [ket, bra] on the bond to the left of a site.
+    """
+
+    pattern: Pattern
+    ket: Callable[[int], Array]
+    bra: Callable[[int], Array]
+    left: Callable[[int], Array]
+    right: Callable[[int], Array]
+    has_bonds: bool
+
+
+def pure(state: State) -> Background:
+    """|ψ⟩⟨ψ|."""
+    return Background(
+        Pattern.of(state),
+        lambda site: state.tensor(site)[:, :, None],
+        lambda site: state.tensor(site)[:, :, None].conj(),
+        state.left_environment,
+        state.right_environment,
+        has_bonds=state.bond > 1,
+    )
+
+
+def thermal(tensors: CircuitTensors) -> Background:
+    """𝐏 / Tr 𝐏, where 𝐏 is the product of the projectors on all bonds."""
+    kets, left, right = _projector_row(tensors)
+    return Background(
+        Pattern(),
+        lambda site: kets[site % 2],
+        lambda site: np.eye(tensors.dims[site % 2])[None, :, :, None],
+        lambda site: left,
+        lambda site: right,
+        has_bonds=left.size > 1,
+    )
+
+
+@cached
+def _projector_row(tensors: CircuitTensors) -> tuple[list[Array], Array, Array]:
+    """𝐏 as an MPO, and its environments in the limit of a long ring.
+
+    The allowed space may fall into sectors that grow equally fast, as for anyons of half-integer
+    spin. A ring weighs them equally, which is a trace over the leading eigenspace of the cell's
+    transfer matrix. The bond carries the index of that trace along.
+    """
+    d_rho, d_v = tensors.dims
+    if not tensors.is_weak:
+        one = np.ones((1, 1))
+        return [np.eye(d)[None, :, :, None] / d for d in tensors.dims], one, one
+    p_rho, p_v = _halves(tensors.P, d_rho, d_v)
+    q_v, q_rho = _halves(tensors.Q, d_v, d_rho)
+    rho, v = np.einsum("lab,rbc->lacr", q_rho, p_rho), np.einsum("rab,lbc->lacr", q_v, p_v)
+    cell = np.einsum("laam,mbbr->lr", rho, v)
+    growth = np.linalg.eigvals(cell).real.max()
+    excess = cell / growth - np.eye(len(cell))
+    right, left = (_kernel(matrix) for matrix in (excess, excess.T))
+    left = left @ np.linalg.inv(right.T @ left) / right.shape[1]
+    sectors = np.eye(right.shape[1])[:, None, None, :]
+    kets = [cleaned(np.kron(tensor / growth**0.5, sectors)) for tensor in (rho, v)]
+    return kets, cleaned(left).reshape(-1, 1), cleaned(right).reshape(-1, 1)
+
+
+def _kernel(matrix: Array) -> Array:
+    _, values, vectors = np.linalg.svd(matrix)
+    return vectors[values < 1e-9].conj().T
+
+
+def _halves(projector: Array, d_left: int, d_right: int) -> tuple[Array, Array]:
+    """A two-site matrix as Σ_k left[k] ⊗ right[k], where the left[k] are blocks of it.
+
+    Unlike singular vectors, those keep the zeros of the constraint.
+    """
+    table = projector.reshape(d_left, d_right, d_left, d_right).transpose(0, 2, 1, 3)
+    table = table.reshape(d_left**2, d_right**2)
+    triangle, pivots = linalg.qr(table, mode="r", pivoting=True)
+    rank = np.count_nonzero(np.abs(np.diag(triangle)) > 1e-10 * abs(triangle[0, 0]))
+    left = table[:, pivots[:rank]]
+    right = cleaned(np.linalg.lstsq(left, table)[0], 1e-13)
+    return left.T.reshape(rank, d_left, d_left), right.reshape(rank, d_right, d_right)

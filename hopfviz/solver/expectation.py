@@ -1,0 +1,84 @@
+"""Local observables after a quench."""
+
+from collections.abc import Iterable
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core import work
+from hopfviz.core.arguments import check_result_size, layer_count, site_array
+from hopfviz.core.arrays import Array
+from hopfviz.core.cache import cached
+from hopfviz.core.errors import InputError
+from hopfviz.core.results import labelled, times
+from hopfviz.models.base import Model
+from hopfviz.solver.background import pure
+from hopfviz.solver.engine import Job
+from hopfviz.solver.inputs import quench, setting
+from hopfviz.solver.products import Local, averages, noise_floor
+from hopfviz.states.operators import Operator, resolve_operator
+from hopfviz.states.state import State
+
+_MOST_OPERATORS = 64
+_JOB = Job(
+    "This expectation value",
+    "Shorten the time span, or take a state with a smaller bond or unit cell.",
+    "t_max",
+)
+
+
+def expectation(
+    model: Model, state: object, op: object, *, t_max: float, sites: Iterable[int] = (0, 1)
+) -> xr.DataArray:
+    """⟨ψ(t)| O_site |ψ(t)⟩ on the infinite chain, with dimensions (t, site).
+
+    ``op`` acts on one site, or on (site, site + 1). A list of operators written as text adds a
+    first dimension ``operator``.
+
+    >>> import hopfviz as hz
+    >>> curve = hz.expectation(hz.Fibonacci(), "3", "|3><3|", t_max=1000)
+    >>> round(float(curve.sel(t=1000, site=0)), 9)  # 1/√5
+    0.447213595
+    """
+    initial = quench(model, state)
+    layers, chosen = layer_count(t_max), site_array(sites)
+    listed = _texts(op)
+    operators = [resolve_operator(model, each) for each in listed or [op]]
+    check_result_size(layers + 1, len(chosen) * len(operators))
+    curves = []
+    for index, operator in enumerate(operators):
+        with work.stage(index, len(operators)):
+            curves.append(expectation_values(model.tensors, initial, operator, layers, chosen))
+    coords = {"t": times(layers), "site": chosen}
+    names = [operator.name for operator in operators]
+    if len(set(names)) < len(names):  # long texts can be shortened to the same name
+        names = [f"{index}: {name}" for index, name in enumerate(names, start=1)]
+    return labelled(
+        np.array(curves) if listed else curves[0],
+        {"operator": names, **coords} if listed else coords,
+        quantity="expectation",
+        long_name="⟨O⟩" if listed else f"⟨{names[0]}⟩",
+        method="exact: Heisenberg MPO on the infinite chain",
+        noise_floor=max(map(noise_floor, operators)),
+        **setting(model, state),
+    )
+
+
+@cached
+def expectation_values(
+    tensors: CircuitTensors, state: State, operator: Operator, layers: int, sites: Array
+) -> Array:
+    """The table [layer, site] of one operator."""
+    local = Local(operator, sites, np.arange(layers + 1)[:, None])
+    values = averages(tensors, pure(state), [local], _JOB)
+    return values.real if operator.is_hermitian else values.astype(complex)
+
+
+def _texts(op: object) -> list[str]:
+    """The texts, if ``op`` is a list of them and not a matrix."""
+    if not isinstance(op, list | tuple) or not all(isinstance(item, str) for item in op):
+        return []
+    if len(op) > _MOST_OPERATORS:
+        raise InputError(f"op lists {len(op):,} operators; the limit is {_MOST_OPERATORS}.", "op")
+    return list(op)

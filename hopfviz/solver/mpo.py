@@ -1,0 +1,176 @@
+"""Operators on a window of cells, as MPOs that repeat one cell."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from hopfviz.core import work
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.cache import digest
+from hopfviz.solver.dense import applied
+from hopfviz.solver.network import Factor, fastest
+
+_RANK_TOLERANCE = 2e-13
+
+
+@dataclass(frozen=True, eq=False)
+class Mpo:
+    """``left · (sites[0] sites[1])^n · right`` on a window of n cells.
+
+    Each site is a factor from (left bond, in) to (right bond, out).
+    """
+
+    left: Array
+    sites: tuple[Factor, ...]
+    right: Array
+
+    @staticmethod
+    def of(left: Array, tensors: Sequence[Array], right: Array) -> "Mpo":
+        """From the tensors of a ρ-leg and a v-leg, with axes [left, right, out, in]."""
+        return Mpo(left, tuple(Factor.of(t.transpose(1, 2, 0, 3), (0, 1)) for t in tensors), right)
+
+    @cached_property
+    def key(self) -> str:
+        return digest(self.left, self.sites, self.right)
+
+    @property
+    def bond(self) -> int:
+        return max(site.before[0] for site in self.sites)
+
+    def tensor(self, parity: int) -> Array:
+        """One site's tensor, with axes [left, right, out, in]."""
+        site = self.sites[parity]
+        matrix = site.matrix if isinstance(site.matrix, np.ndarray) else site.matrix.toarray()
+        return matrix.reshape(*site.after, *site.before).transpose(2, 0, 1, 3)
+
+
+Entries = tuple[Array, Array, Array, Array, Array]
+"""The non-zero entries of a tensor: left, right, out and in indices, then values."""
+
+
+def doubled(tensor: Array, matrix: Array) -> Entries:
+    """tensor† · matrix · tensor along the vertical leg, with bonds (ket, bra)."""
+    lefts, rights = tensor.shape[:2]
+    left, right, into = np.nonzero(tensor.any(axis=2))
+    outputs = tensor[left, right, :, into]
+    if len(outputs) <= 500:
+        product = cleaned(outputs.conj() @ matrix @ outputs.T)
+        bra, ket = np.nonzero(product)
+        values = product[bra, ket]
+    else:
+        entries = (sparse.csr_array(outputs.conj() @ matrix) @ sparse.csr_array(outputs.T)).tocoo()
+        values = cleaned(entries.data)
+        bra, ket, values = entries.row[values != 0], entries.col[values != 0], values[values != 0]
+    bonds = left[ket] * lefts + left[bra], right[ket] * rights + right[bra]
+    return *bonds, into[bra], into[ket], values
+
+
+def trimmed(left: Array, sites: Sequence[Entries], right: Array, dims: Sequence[int]) -> Mpo:
+    """The MPO on only those bond indices that lie on a path from one edge to the other."""
+    reached = _reached(left != 0, [(site[0], site[1]) for site in sites])
+    seen = _reached(right != 0, [(site[1], site[0]) for site in sites[::-1]])
+    live = [ahead & behind for ahead, behind in zip(reached, seen, strict=True)]
+    for mask in live:
+        mask[0] |= not mask.any()  # the zero operator still needs a bond
+    places = [mask.cumsum() - 1 for mask in live]
+    factors = []
+    for parity, (start, end, out, into, values) in enumerate(sites):
+        d, other = dims[parity], 1 - parity
+        kept = live[parity][start] & live[other][end]
+        before, after = (int(live[parity].sum()), d), (int(live[other].sum()), d)
+        rows = places[other][end[kept]] * d + out[kept]
+        columns = places[parity][start[kept]] * d + into[kept]
+        shape = (math.prod(after), math.prod(before))
+        matrix = sparse.coo_array((values[kept], (rows, columns)), shape=shape)
+        stored = matrix.toarray() if math.prod(shape) <= 10_000 else matrix.tocsr()
+        factors.append(Factor((0, 1), fastest(stored), before, after))
+    return Mpo(left[live[0]], tuple(factors), right[live[0]])
+
+
+def _reached(edge: Array, links: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
+    """The indices reached from an edge, on the bond between cells and the one inside a cell."""
+    outer, inner = edge.copy(), np.zeros_like(edge)
+    count = -1
+    while count != (count := np.count_nonzero(outer)):
+        inner[links[0][1][outer[links[0][0]]]] = True
+        outer[links[1][1][inner[links[1][0]]]] = True
+    return outer, inner
+
+
+def minimal(layers: Sequence[Mpo], most: int) -> Mpo | None:
+    """The product of MPOs, first applied first, with the smallest possible bond.
+
+    It keeps only what the left edge reaches and the right edge sees. That change of basis fills
+    in the zeros. None means that the bond would pass ``most`` on the way.
+    """
+    mpo = _reachable_part([_reflected(layer) for layer in layers], most)
+    return mpo and _reachable_part([_reflected(mpo)], most)
+
+
+def _reflected(mpo: Mpo) -> Mpo:
+    sites = []
+    for site in mpo.sites[::-1]:
+        entries = sparse.coo_array(site.matrix)
+        (start, d_in), (end, d_out) = site.before, site.after
+        (right, out), (left, into) = divmod(entries.row, d_out), divmod(entries.col, d_in)
+        places = (left * d_out + out, right * d_in + into)
+        matrix = sparse.csr_array((entries.data, places), shape=(start * d_out, end * d_in))
+        sites.append(Factor((0, 1), fastest(matrix), (end, d_in), (start, d_out)))
+    return Mpo(mpo.right, tuple(sites), mpo.left)
+
+
+def _reachable_part(layers: Sequence[Mpo], most: int) -> Mpo | None:
+    """The product, in orthonormal bases of the bond vectors that the left edge reaches."""
+    left, right = np.ones(1), np.ones(1)
+    for layer in layers:
+        left, right = np.outer(left, layer.left).ravel(), np.outer(right, layer.right).ravel()
+    across = [_across([layer.sites[parity] for layer in layers]) for parity in (0, 1)]
+    inner = math.prod(layer.sites[0].after[0] for layer in layers)
+    fresh = left[:, None] / (np.linalg.norm(left) or 1)
+    bases, parity = [fresh, np.zeros((inner, 0))], 0
+    while fresh.shape[1]:
+        work.checkpoint()
+        images = across[parity](fresh)
+        parity = 1 - parity
+        fresh = _new_directions(images.reshape(len(images), -1), bases[parity])
+        bases[parity] = np.hstack([bases[parity], fresh])
+        if bases[parity].shape[1] > most:
+            return None
+    if not bases[1].shape[1]:  # the zero operator
+        bases[1] = np.eye(inner, 1)
+    sites = [
+        Factor.of(np.tensordot(bases[1 - p].conj(), across[p](bases[p]), axes=(0, 0)), (0, 1))
+        for p in (0, 1)
+    ]
+    return Mpo(left @ bases[0].conj(), tuple(sites), right @ bases[0])
+
+
+def _across(sites: Sequence[Factor]) -> Callable[[Array], Array]:
+    """One site of a stack, from bond vectors [bond, vector] to [bond, out, vector, in]."""
+    wire, d = len(sites), sites[0].before[1]
+
+    def across(vectors: Array) -> Array:
+        tensor = vectors[:, None, :, None] * np.eye(d)[:, None, :]
+        tensor = tensor.reshape(*(site.before[0] for site in sites), d, -1)
+        for axis, site in enumerate(sites):
+            tensor = applied(site.on(axis, wire), tensor)
+        return tensor.reshape(-1, tensor.shape[wire], vectors.shape[1], d)
+
+    return across
+
+
+def _new_directions(vectors: Array, basis: Array) -> Array:
+    """Orthonormal columns that extend ``basis`` to the span of ``vectors``."""
+    scale = np.linalg.norm(vectors, axis=0).max()
+    rest = vectors - basis @ (basis.conj().T @ vectors)
+    rest = rest[:, np.linalg.norm(rest, axis=0) > _RANK_TOLERANCE * scale]
+    if not rest.size:
+        return rest
+    rest = rest - basis @ (basis.conj().T @ rest)
+    columns, values, _ = np.linalg.svd(rest, full_matrices=False)
+    columns = columns[:, values > _RANK_TOLERANCE * scale]
+    return np.linalg.qr(columns - basis @ (basis.conj().T @ columns))[0]

@@ -1,0 +1,112 @@
+"""Averages of products of local operators, at any sites and times."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core import work
+from hopfviz.core.arguments import check_result_size, site_array
+from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
+from hopfviz.models.base import Model
+from hopfviz.solver.background import Background
+from hopfviz.solver.engine import Job
+from hopfviz.solver.grouping import groups
+from hopfviz.solver.heisenberg import placed
+from hopfviz.solver.windows import average
+from hopfviz.states.operators import Operator, resolve_operator
+
+_QUERIES_AT_ONCE = 1_000_000
+_BYTES_PER_QUERY = 200
+_ROUNDING = 2e-13
+
+
+class Local(NamedTuple):
+    """An operator on ``sites`` after ``layers`` layers. The two broadcast against each other."""
+
+    operator: Operator
+    sites: Array | int
+    layers: Array | int
+    adjoint: bool = False
+
+
+def averages(
+    tensors: CircuitTensors, background: Background, product: Sequence[Local], job: Job
+) -> Array:
+    """⟨O₁ O₂ …⟩ over the grid that the sites and layers span; NaN where an operator does not fit.
+
+    The queries are sorted by the legs that the operators meet, since each leg has its own MPO.
+    """
+    grids = np.broadcast_arrays(*(axis for o in product for axis in (o.sites, o.layers)))
+    sites, layers = [grid.ravel() for grid in grids[::2]], [grid.ravel() for grid in grids[1::2]]
+    legs = [(s + n) & 1 for s, n in zip(sites, layers, strict=True)]
+    batches = [
+        batch
+        for kind in groups(*legs, *(n == 0 for n in layers))
+        if all(o.operator.fits(leg[kind[0]]) for o, leg in zip(product, legs, strict=True))
+        for batch in np.array_split(kind, 1 + len(kind) // _QUERIES_AT_ONCE)
+    ]
+    if not batches:
+        for local, leg in zip(product, legs, strict=True):
+            local.operator.on(leg[0])  # raises, with the reason
+
+    small = sum(n.any() for n in layers) > 1
+    values = np.full(len(sites[0]), np.nan)
+    batches.sort(key=len, reverse=True)
+    for index, batch in enumerate(batches):
+        operators = []
+        for local, s, n, leg in zip(product, sites, layers, legs, strict=True):
+            matrix = local.operator.on(leg[batch[0]])
+            matrix = matrix.conj().T if local.adjoint else matrix
+            width = local.operator.width
+            operators.append(placed(tensors, matrix, width, s[batch], n[batch], small=small))
+        with work.stage(index, len(batches)):
+            job.afford(len(batch) * len(product) * _BYTES_PER_QUERY, 0)
+            part = average(background, operators[::-1], job)
+        values = values.astype(np.result_type(values, part), copy=False)
+        values[batch] = part
+    return values.reshape(grids[0].shape)
+
+
+def factor_operator(model: Model, op: object, field: str) -> Operator:
+    """An operator that may be multiplied with others: on one site, and keeping the constraint.
+
+    The MPO of O(t) is right on allowed states only, so no factor may lead out of them.
+    """
+    operator = resolve_operator(model, op, field)
+    if operator.width != 1:
+        raise InputError(
+            f"{operator.name} acts on two sites, and this quantity takes a one-site operator "
+            f"of dimension {' or '.join(map(str, sorted(set(model.dims))))}.",
+            field,
+        )
+    for leg in (0, 1):
+        if operator.fits(leg):
+            operator.require_constraint(leg)
+    return operator
+
+
+def map_sites(sites: object, origin: int, reach: int, layers: int) -> Array:
+    """The sites asked for, or by default all within ``reach`` of the origin."""
+    if sites is None:
+        check_result_size(layers + 1, 2 * max(reach, 1) + 1)
+        return origin + np.arange(-max(reach, 1), max(reach, 1) + 1)
+    chosen = site_array(sites)
+    check_result_size(layers + 1, len(chosen))
+    return chosen
+
+
+def noise_floor(*operators: Operator) -> float:
+    """The size below which the average of this product cannot be told from rounding."""
+    norms = [
+        max(np.linalg.norm(operator.on(leg), np.inf) for leg in (0, 1) if operator.fits(leg))
+        for operator in operators
+    ]
+    return float(_ROUNDING * np.prod(norms))
+
+
+def without_noise(values: Array, floor: float) -> Array:
+    """Set to 0 what is only rounding, as it is where two averages cancel."""
+    return np.where(np.abs(values) < floor, 0, values)

@@ -1,0 +1,107 @@
+"""The triangle applied to the initial state: an MPS whose bond does not grow with time.
+
+    K  =  ─ R ─   or   ─ V ─        with axes [left, right, out]
+            │            │
+          ─ A ─        ─ A ─
+
+Up to a unitary inside the block, this row is the state whose entanglement we want.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.cache import cached
+from hopfviz.solver.chain import Pattern
+from hopfviz.solver.heisenberg import triangle
+from hopfviz.solver.mpo import Mpo, doubled, minimal
+from hopfviz.solver.network import Factor, Step, fastest
+from hopfviz.states.state import State
+
+
+@dataclass(frozen=True, eq=False)
+class Row:
+    """An MPO on a state."""
+
+    mpo: Mpo
+    state: State
+
+    @staticmethod
+    def at_rest(tensors: CircuitTensors, state: State) -> "Row":
+        """The row at time 0. An empty triangle will not do: it is ε(1), which need not be 1."""
+        identities = [np.eye(d)[None, None] for d in tensors.dims]
+        return Row(Mpo.of(np.ones(1), identities, np.ones(1)), state)
+
+    @staticmethod
+    def sparse(tensors: CircuitTensors, state: State) -> "Row":
+        """The row in the algebra's own basis, which has many zeros."""
+        return Row(triangle(tensors), state)
+
+    @staticmethod
+    def small(tensors: CircuitTensors, state: State) -> "Row":
+        """The row on only those bond vectors that this state makes use of."""
+        return Row(_smallest_triangle(tensors, state), state)
+
+    @property
+    def bond(self) -> int:
+        return self.mpo.bond * self.state.bond
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        return Pattern.of(self.state)
+
+    def tensor(self, site: int) -> Array:
+        """K on one site."""
+        mpo, state = self.mpo.tensor(site % 2), self.state.tensor(site)
+        row = np.tensordot(mpo, state, axes=(3, 1)).transpose(0, 3, 1, 4, 2)
+        return cleaned(row.reshape(len(mpo) * len(state), -1, mpo.shape[2]))
+
+    def left(self, cell: int) -> Array:
+        """The environment [ket, bra] of a row that starts with ``cell``."""
+        edge = np.outer(self.mpo.left, self.mpo.left.conj())
+        return np.kron(edge, self.state.left_environment(2 * cell))
+
+    def right(self, cell: int) -> Array:
+        """The environment [ket, bra] of a row that stops before ``cell``."""
+        edge = np.outer(self.mpo.right, self.mpo.right.conj())
+        return np.kron(edge, self.state.right_environment(2 * cell))
+
+    def traced(self, site: int) -> Step:
+        """Σ_p K^p ⊗ conj(K^p) on axes 0 and 1, for ket and bra. It may use axis 2 on the way."""
+        tensor = self.tensor(site)
+        lefts, rights, _ = tensor.shape
+        counts = np.count_nonzero(tensor, axis=(0, 1)).astype(float)
+        if lefts > 8 and counts @ counts > 4 * lefts * counts.sum():  # too full to multiply out
+            return (
+                Factor.of(tensor.transpose(1, 2, 0)[..., None], (0, 2)),
+                Factor.of(tensor.conj().transpose(1, 0, 2)[:, None], (1, 2)),
+            )
+        left, right, _, _, values = doubled(tensor[..., None], np.eye(tensor.shape[2]))
+        matrix = sparse.csr_array((values, (right, left)), shape=(rights**2, lefts**2))
+        return (Factor((0, 1), fastest(matrix), (lefts, lefts), (rights, rights)),)
+
+    def transfer(self, cell: int) -> Step:
+        """The transfer matrix of one cell."""
+        return self.traced(2 * cell) + self.traced(2 * cell + 1)
+
+
+@cached
+def _smallest_triangle(tensors: CircuitTensors, state: State) -> Mpo:
+    """The triangle, for inputs in the span of the state's local vectors."""
+    restricted = []
+    for parity, tensor in enumerate((tensors.R, tensors.V)):
+        sites = [state.tensor(2 * cell + parity) for cell in Pattern.of(state).twins()]
+        vectors = np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
+        span, values, _ = np.linalg.svd(vectors, full_matrices=False)
+        span = span[:, values > 1e-15 * values[0]]
+        restricted.append((tensor @ span, span))
+    whole = Mpo.of(tensors.counit, [tensor for tensor, _ in restricted], tensors.unit)
+    small = minimal([whole], most=tensors.bond)
+    if small is None or small.bond == tensors.bond:
+        return triangle(tensors)
+    sites = [small.tensor(parity) @ span.conj().T for parity, (_, span) in enumerate(restricted)]
+    return Mpo.of(small.left, sites, small.right)
