@@ -10,7 +10,7 @@ from hopfviz.core.arrays import Array
 from hopfviz.solver import support
 from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.krylov import BASIS_BYTES
-from hopfviz.solver.network import Run, Shape, Step, Word, factors, mirrored, nonzeros
+from hopfviz.solver.network import Shape, Step, Word, factors, mirrored, nonzeros
 from hopfviz.solver.sweep import Map, evaluate, meeting_point
 
 SECONDS_PER_PRODUCT = 2e-10
@@ -95,7 +95,7 @@ def sparse_size(word: Word) -> tuple[int, int] | None:
         runs = support.compiled(_from_sparser_edge(word), _ROOM // 30)
     except support.TooDense:
         return None
-    steps = [step for run in runs for step in run]
+    steps = [step for maps, _ in runs for step in maps]
     return max(step.length for step in steps), max(step.entries for step in steps)
 
 
@@ -115,13 +115,12 @@ def _dense_plan(word: Word, made: dict[tuple[int, Shape], DenseMap]) -> _Plan:
         shape = made[key].after
         return made[key]
 
-    return _plan([[mapped(step) for step in run.steps] for run in word], word)
+    return _plan([([mapped(step) for step in run.steps], run.times) for run in word])
 
 
 def _sparse_plan(word: Word, room: int) -> _Plan | None:
-    word = _from_sparser_edge(word)
     try:
-        return _plan(support.compiled(word, room), word)
+        return _plan(support.compiled(_from_sparser_edge(word), room))
     except support.TooDense:
         return None
 
@@ -135,9 +134,9 @@ def _from_sparser_edge(word: Word) -> Word:
     return mirrored(word) if balance > 0 else word
 
 
-def _plan(maps: Sequence[Sequence[Map]], word: Sequence[Run]) -> _Plan:
+def _plan(word: Sequence[tuple[Sequence[Map], Array | None]]) -> _Plan:
     """Estimate the bytes and seconds that the two sweeps of ``evaluate`` will take."""
-    times = [run.times for run in word]
+    maps, times = [run[0] for run in word], [run[1] for run in word]
     middle = meeting_point(times)
     size = seconds = 0.0
     ranks = []
@@ -160,4 +159,4 @@ def _plan(maps: Sequence[Sequence[Map]], word: Sequence[Run]) -> _Plan:
             if exponents is not None and len(exponents) > 1:
                 rank = min(len(exponents), _TYPICAL_RANK, maps[index][-1].length)
         ranks.append(rank)
-    return _Plan(maps, times, min(size, 1e6 * limits.JOB_BYTES), seconds)
+    return _Plan(maps, times, size, seconds)

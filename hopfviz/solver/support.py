@@ -59,22 +59,23 @@ def _merged(matrices: Sequence[Matrix]) -> list[Matrix]:
     return merged
 
 
-def compiled(word: Word, room: int) -> list[list[SparseMap]]:
-    """The maps of each run of a word, with at most ``room`` non-zero entries in any one step."""
+def compiled(word: Word, room: int) -> list[tuple[list[SparseMap], Array | None]]:
+    """The runs of a word as maps, with at most ``room`` non-zero entries in any one step."""
     radix = _radix(word)
     codes = np.zeros(1, dtype=np.int64)
-    runs: list[list[SparseMap]] = []
+    runs: list[tuple[list[SparseMap], Array | None]] = []
     for run in word:
         target = None
-        if run.times is not None:
+        if run.times is not None:  # a repeated run must end on the support that it starts from
             target = _closure(tuple(run.steps), codes, radix, room)
-            runs[-1].append(SparseMap([_matrix(np.ones(len(codes)), codes, target)]))
+            runs.append(([SparseMap([_matrix(np.ones(len(codes)), codes, target)])], None))
             codes = target
-        runs.append([])
+        maps = []
         for index, step in enumerate(run.steps, start=1):
             last = target if index == len(run.steps) else None
             linear, codes = _compiled_step(step, codes, last, radix, room)
-            runs[-1].append(linear)
+            maps.append(linear)
+        runs.append((maps, run.times))
     return runs
 
 
