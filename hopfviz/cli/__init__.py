@@ -15,7 +15,7 @@ _app = cyclopts.App(
     help="Exact dynamics of solvable quantum circuits from Hopf algebras.",
     version=__version__,
     default_parameter=cyclopts.Parameter(negative=()),
-    help_format="plaintext",
+    help_format="markdown",
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )

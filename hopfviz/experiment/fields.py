@@ -208,14 +208,22 @@ def _axis(name: str, values: object) -> list[Any]:
 
 
 def _span(span: dict[str, Any], what: str) -> list[float]:
-    """Evenly spaced values, both ends included. Whole numbers stay whole."""
     names = ("start", "stop", "points")
     for key in span:
         require_known(key, names, what)
     if len(span) < len(names):
         raise InputError(f"{what} needs a list of values, or all of start, stop and points.")
-    start, stop = real_number(span["start"], "start"), real_number(span["stop"], "stop")
+    return evenly_spaced(**span)
+
+
+def evenly_spaced(start: Any, stop: Any, points: Any) -> list[float]:
+    """Values from ``start`` to ``stop``, both included. Whole numbers stay whole.
+
+    >>> evenly_spaced(0, 0.3, 4), evenly_spaced(2, 8, 3)
+    ([0.0, 0.1, 0.2, 0.3], [2, 5, 8])
+    """
+    start, stop = real_number(start, "start"), real_number(stop, "stop")
     real_number(stop - start, "The distance from start to stop")
-    count = whole_number(span["points"], "points", 1, limits.SCAN_POINTS)
+    count = whole_number(points, "points", 1, limits.SCAN_POINTS)
     values = [float(f"{value:.15g}") for value in np.linspace(start, stop, count)]
     return [int(value) for value in values] if all(v.is_integer() for v in values) else values

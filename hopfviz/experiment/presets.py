@@ -73,7 +73,7 @@ def paper_figures() -> dict[str, Figure]:
             Experiment(
                 "otoc",
                 _FIBONACCI,
-                {"v": _phases(2.31, 4.87), "w": _phases(3.92, 1.26), "t_max": 15},
+                {"v": _phases(1.93, 3.41), "w": _phases(0.84, 2.17), "t_max": 15},
             ),
         ),
     }
@@ -91,10 +91,10 @@ def _correlation(i: str, j: str) -> Figure:
     raised = (i + j).translate(str.maketrans("123", "¹²³"))
     return Figure(
         f"Fibonacci: equal-time correlation W{raised}",
-        f"The connected correlation of |{i}⟩⟨{i}| on site 0 with |{j}⟩⟨{j}| elsewhere. It lives on "
-        "the edge of the light cone and dies fast inside, so the colours are logarithmic. The "
-        "paper's x is half the site index.",
-        _fibonacci("correlation", a=f"|{i}><{i}|", b=f"|{j}><{j}|", t_max=15),
+        f"The connected correlation of |{i}⟩⟨{i}| on site 0 with |{j}⟩⟨{j}| elsewhere. It is zero "
+        "outside the light cone, and inside it falls exponentially with distance, so the colours "
+        "are logarithmic. The paper's x is half the site index.",
+        _fibonacci("correlation", a=f"|{i}><{i}|", b=f"|{j}><{j}|", t_max=10),
         {"symlog": True},
     )
 

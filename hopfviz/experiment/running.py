@@ -2,7 +2,7 @@
 
 import functools
 import os
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Generator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, closing
 from itertools import islice
@@ -64,8 +64,11 @@ def check_axes(experiment: "Experiment") -> None:
 
 
 def points(
-    experiment: "Experiment", workers: Workers, skip: Collection[int] = ()
-) -> Iterator[tuple[int, Outcome]]:
+    experiment: "Experiment",
+    workers: Workers,
+    skip: Collection[int] = (),
+    most_values: int = limits.RESULT_VALUES,
+) -> Generator[tuple[int, Outcome], None, None]:
     """Yield (index, outcome) in the order of finishing. A watcher sees progress, and may cancel."""
     total = point_count(experiment.scan)
     waiting = iter([index for index in range(total) if index not in skip])
@@ -101,7 +104,7 @@ def points(
                 done += 1
                 if not isinstance(outcome, Refusal):
                     values, counted = values + outcome.size, counted + 1
-                    _check_size(values // counted, total)
+                    _check_size(values // counted, total, most_values)
                 yield index, outcome
         checkpoint(1.0)
     finally:
@@ -126,11 +129,11 @@ def _crash(error: Exception) -> Refusal:
     return Refusal(f"It failed with {name}: {' '.join(str(error).split())[:200]}", final=False)
 
 
-def _check_size(per_point: int, total: int) -> None:
-    if per_point * total > limits.RESULT_VALUES:
+def _check_size(per_point: int, total: int, most: int) -> None:
+    if per_point * total > most:
         raise InputError(
             f"{total:,} points of {per_point:,} numbers each are more than the "
-            f"{limits.RESULT_VALUES:,} that one result may hold. Take fewer points, shorten "
-            'the time span, or keep one number from each curve with reduce = "late_value".',
+            f"{most:,} that one scan may hold. Take fewer points or a shorter time span; "
+            'in a file or script, reduce = "late_value" keeps one number from each curve.',
             "scan",
         )

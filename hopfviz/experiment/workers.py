@@ -124,7 +124,7 @@ class _Allowance:
 def _locally(job: Job, parent: int, granted: int | None) -> Any:
     _exit_with(parent)
     if granted is not None:
-        work._budget = _Allowance(granted)  # type: ignore[assignment]
+        work.budget = _Allowance(granted)  # type: ignore[assignment]
     return _on_one_core(job)
 
 

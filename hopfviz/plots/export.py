@@ -11,6 +11,7 @@ from hopfviz.experiment.tables import annotated_csv, netcdf
 from hopfviz.plots import style
 from hopfviz.plots.automatic import plot
 from hopfviz.plots.export_words import credit, summary
+from hopfviz.plots.scans import is_scan, scan_plot
 
 FORMATS = {
     "csv": "Data (CSV)",
@@ -95,7 +96,7 @@ def _page(experiment: Experiment, result: xr.DataArray, look: dict[str, Any]) ->
     from bokeh.embed import file_html
     from bokeh.resources import Resources
 
-    picture = plot(result, **look, height=480, fontscale=1.25)
+    picture = (scan_plot if is_scan(result) else plot)(result, **look, height=480, fontscale=1.25)
     figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture).state
     figure.toolbar.logo = None
     words = {

@@ -18,9 +18,10 @@ from hopfviz.core.errors import InputError
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_map
-from hopfviz.plots.curves import abscissa, lines
+from hopfviz.plots.curves import Line, abscissa, lines
 from hopfviz.plots.export_words import credit, summary
 from hopfviz.plots.maps import shading
+from hopfviz.plots.scans import as_map, drawable, is_scan, is_scan_map, scan_lines
 
 _INCHES = (5.0, 3.7)
 _FEW_POINTS = 30
@@ -62,10 +63,15 @@ def paper_figure(experiment: Experiment, result: xr.DataArray, **look: Any) -> F
         raise InputError("This result is a single number, so it has no figure; save it as CSV.")
     figure = Figure(figsize=_INCHES, layout="constrained")
     axes = figure.add_subplot()
-    if is_map(result):
-        _draw_map(axes, result, look)
+    if not is_scan(result):
+        if is_map(result):
+            _draw_map(axes, result, look)
+        else:
+            _draw_curves(axes, result, lines(result))
+    elif is_scan_map(shown := drawable(result)):
+        _draw_map(axes, as_map(shown), look)
     else:
-        _draw_curves(axes, result)
+        _draw_curves(axes, shown, scan_lines(shown))
     small_print = textwrap.fill(f"{summary(experiment)}. {credit(result)}", 108, max_lines=4)
     figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
     return figure
@@ -75,8 +81,7 @@ def _wrapped(label: str) -> str:
     return textwrap.fill(label, 38, max_lines=3)
 
 
-def _draw_curves(axes: Axes, result: xr.DataArray) -> None:
-    drawn = lines(result)
+def _draw_curves(axes: Axes, result: xr.DataArray, drawn: list[Line]) -> None:
     handles = [
         axes.plot(
             line.x,
@@ -93,7 +98,7 @@ def _draw_curves(axes: Axes, result: xr.DataArray) -> None:
         labels.append("infinite temperature")
     if any(labels):
         widest = max(map(len, labels))
-        if len(labels) <= 6 and widest <= 24 and "ceiling" in result.attrs:
+        if len(labels) <= 7 and widest <= 24 and "ceiling" in result.attrs:
             axes.legend(handles, labels, loc="lower right")  # entropies rise, and leave it free
         else:
             columns = max(1, min(len(labels), 58 // (widest + 6)))

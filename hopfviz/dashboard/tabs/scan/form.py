@@ -1,0 +1,89 @@
+"""From the Scan tab's settings to an experiment."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from hopfviz.core.errors import InputError, blame
+from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.tabs.scan import choices
+from hopfviz.dashboard.tabs.scan.typed import require_few
+from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.grid import point_at, point_count
+from hopfviz.experiment.quantities import parameters
+from hopfviz.states.resolve import KINDS
+
+SLOTS = ("first", "second")
+
+
+class Form:
+    """The settings with their blanks filled in. A blank, or a choice that this quantity and model
+    do not have, stands for the default; so no change of either lands on an error."""
+
+    def __init__(self, settings: Mapping[str, Any], store: Store) -> None:
+        self._store = store
+        self.quantity = quantity = settings["quantity"]
+        self.axes = choices.axes(quantity, store.model)
+        self.scanned: dict[str, str] = {}
+        """The parameter in each slot that is in use."""
+        self.values: dict[str, str] = {}
+        for slot in SLOTS:
+            name, values = settings[slot], settings[f"{slot}_values"]
+            if name not in self.axes or name in self.scanned.values():
+                if slot != "first":
+                    continue
+                name, values = next(iter(self.axes)), "" if name else values
+            self.scanned[slot], self.values[slot] = name, values or self.axes[name].suggestion
+
+        typed = settings["arguments"] or {}
+        self.boxes = {
+            name: box._replace(default=str(typed.get(name, box.default)))
+            for name, box in choices.arguments(quantity, store.model).items()
+            if name not in self.scanned.values()
+        }
+        self.switch = choices.switch(quantity)
+        if self.switch and self.switch[0] in typed:
+            self.switch = self.switch[0], bool(typed[self.switch[0]])
+
+    def experiment(self) -> Experiment:
+        """The scan of whole curves."""
+        store, takes = self._store, parameters(self.quantity)
+        scan = {}
+        for slot, name in self.scanned.items():
+            with blame(f"{slot}_values"):
+                scan[name] = self.axes[name].read(self.values[slot])
+                require_few(point_count(scan))
+        given = dict([self.switch] if self.switch else [])
+        for name, box in self.boxes.items():
+            with blame(name):
+                given[name] = box.read(box.default)
+        if "sites" in given:
+            given["sites"] = [given["sites"]]
+        if "t_max" in takes:
+            given["t_max"] = store.t_max
+        if "state" in takes:
+            given["state"] = self._state()
+        model = store.model_spec if "model" in takes else None
+        experiment = Experiment(self.quantity, model, given, scan)
+        # Opening a point changes the sidebar's value of what is scanned, but not the scan.
+        return experiment.replace(point_at(experiment.scan, 0))
+
+    def _state(self) -> Any:
+        """The sidebar's state, unless the scan needs one with other parameters."""
+        state = self._store.state
+        names = [name for name in self.scanned.values() if name.partition(".")[0] == "state"]
+        if not names or names == ["state"]:
+            return state
+        keys = {name.partition(".")[2] for name in names}
+        kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)
+        if kind is None:
+            raise InputError("These two belong to different kinds of state; change one.", "second")
+        kept = state if isinstance(state, dict) and state.get("kind") == kind else {}
+        return {"kind": kind, **KINDS[kind], **kept}
+
+    def sentence_on_state(self) -> str:
+        """Own up to a state that is not the sidebar's."""
+        used, state = self._state(), self._store.state
+        if used is state or (isinstance(state, dict) and state.get("kind") == used["kind"]):
+            return ""
+        name = "a Bloch product state" if used["kind"] == "bloch" else "a random MPS"
+        return f"The scan starts from {name}, not from the sidebar's state."

@@ -1,0 +1,95 @@
+"""The Scan tab's widgets. Which of them there are depends on the quantity and the model."""
+
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import panel_material_ui as pmui
+
+from hopfviz.dashboard.controls import Control, toolbar
+from hopfviz.dashboard.tabs.scan.form import SLOTS, Form
+
+if TYPE_CHECKING:
+    from hopfviz.dashboard.tabs.scan.view import Scan
+
+_LOOK: dict[str, Any] = {"size": "small", "margin": (8, 4, 4, 8)}
+_NOTHING = "Nothing else"
+_WIDE = {"op": 140, "a": 130, "b": 130, "v": 170, "w": 170, "ops": 240}
+_BLANKS = {"cells": "half chain", "block": "half ring", "theta": "solvable", "atoms": "infinite"}
+
+
+class Toolbars:
+    """One row for what to compute, and one for what to scan over."""
+
+    def __init__(self, view: "Scan") -> None:
+        self._view = view
+        self._following = False
+        self._boxes: dict[str, Control] = {}
+        self._switch = self._watched(pmui.Switch(size="small", margin=(14, 4, 4, 8)), self._flip)
+        self._switch_name = ""
+        self._quantity = view.control("quantity", width=230)
+        self._show = view.control("show", fields=("reduce",), width=170)
+        self.column = view.control("column", width=90)
+        self.column.visible = False
+        self.button = pmui.Button(label="Cancel", variant="outlined", width=96, margin=(9, 8))
+        self._slots: dict[str, tuple[Control, Control]] = {}
+        for slot, label in zip(SLOTS, ("Scan over", "And over"), strict=True):
+            menu = pmui.Select(label=label, width=190, **_LOOK)
+            box = pmui.TextInput(label=f"{slot.capitalize()} values", width=190, **_LOOK)
+            self._watched(menu, partial(self._choose, slot))
+            self._watched(box, partial(setattr, view, f"{slot}_values"))
+            also = ("scan",) if slot == "first" else ()
+            self._slots[slot] = (
+                view.control(slot, menu),
+                view.control(f"{slot}_values", box, fields=also),
+            )
+        self.what = toolbar()
+        self.over = toolbar(*self._slots["first"], *self._slots["second"], self.button)
+
+    def follow(self, form: Form) -> None:
+        """Show the settings in force."""
+        self._following = True
+        try:
+            self._follow_arguments(form)
+            self._follow_axes(form)
+        finally:
+            self._following = False
+
+    def _follow_arguments(self, form: Form) -> None:
+        for name, box in form.boxes.items():
+            if name not in self._boxes:
+                widget = pmui.TextInput(width=_WIDE.get(name, 115), **_LOOK)
+                widget.placeholder = _BLANKS.get(name, "")
+                self._watched(widget, partial(self._type, name))
+                self._boxes[name] = self._view.control(f"arguments.{name}", widget, fields=(name,))
+            self._boxes[name].widget.param.update(label=box.label, value=box.default)
+        row = [self._quantity, *(self._boxes[name] for name in form.boxes)]
+        if form.switch:
+            self._switch_name, value = form.switch
+            label = self._switch_name.replace("_", " ").capitalize()
+            self._switch.param.update(label=label, value=value)
+            row.append(self._switch)
+        row += [self.column, self._show]
+        if row != self.what.objects:
+            self.what.objects = row
+
+    def _follow_axes(self, form: Form) -> None:
+        options = {axis.label: name for name, axis in form.axes.items()}
+        others = {label: name for label, name in options.items() if name != form.scanned["first"]}
+        for slot, offered in zip(SLOTS, (options, {_NOTHING: _NOTHING} | others), strict=True):
+            menu, box = self._slots[slot]
+            menu.widget.param.update(options=offered, value=form.scanned.get(slot, _NOTHING))
+            box.widget.value = form.values.get(slot, "")
+            box.visible = slot in form.scanned
+
+    def _watched(self, widget: Any, take: Any) -> Any:
+        widget.param.watch(lambda event: self._following or take(event.new), "value")
+        return widget
+
+    def _choose(self, slot: str, name: str) -> None:
+        self._view.param.update({slot: "" if name == _NOTHING else name, f"{slot}_values": ""})
+
+    def _type(self, name: str, value: str | bool) -> None:
+        self._view.arguments = {**(self._view.arguments or {}), name: value}
+
+    def _flip(self, value: bool) -> None:
+        self._type(self._switch_name, value)

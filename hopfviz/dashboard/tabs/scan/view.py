@@ -1,0 +1,203 @@
+"""The Scan tab's settings, its figure, and the scan behind it."""
+
+from typing import Any
+
+import param
+import xarray as xr
+
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls import page
+from hopfviz.dashboard.tabs.scan.choices import quantity_titles
+from hopfviz.dashboard.tabs.scan.form import Form
+from hopfviz.dashboard.tabs.scan.job import Job, Snapshot
+from hopfviz.dashboard.tabs.scan.toolbars import Toolbars
+from hopfviz.dashboard.view import View
+from hopfviz.experiment.grid import label, point_at
+from hopfviz.experiment.quantities import parameters
+from hopfviz.experiment.reductions import reduced
+from hopfviz.plots.scans import drawable, fits, point_near, scan_plot
+
+_UNDIMMED = "figure:has(progress[value]) .stage > :first-child { opacity: 1 !important; }"
+_CLICK = "Click a point to open its experiment."
+_WORDS = {
+    "curves": ("", f"Each curve is one point of the scan, computed exactly. {_CLICK}"),
+    "late_value": (
+        r"\bar y=\langle y(t)\rangle_{t>0.9\,t_\text{max}}",
+        f"The mean over the last tenth of the time span. {_CLICK}",
+    ),
+    "growth_rate": (
+        r"y(t)\approx y_0+v\,t",
+        f"The slope v of each curve's rise, after its start and before it levels off. {_CLICK}",
+    ),
+    "relaxation_time": (
+        r"y(t)-y(\infty)\sim e^{-t/\tau}",
+        f"The decay time τ of each curve's tail; blank where it has not begun to settle. {_CLICK}",
+    ),
+}
+
+
+class Scan(View):
+    """A quantity against one or two parameters of the model, the state or the quantity itself."""
+
+    quantity = param.Selector(objects=quantity_titles(), label="Quantity")
+    first = param.String(doc="The parameter to scan over, such as model.n; blank for the default.")
+    first_values = param.String()
+    second = param.String(doc="A second parameter, or blank for none.")
+    second_values = param.String()
+    arguments = param.Dict({}, doc="What was typed for the quantity's other arguments.")
+    show = param.Selector(
+        objects={
+            "The curves": "curves",
+            "Late-time value": "late_value",
+            "Growth rate": "growth_rate",
+            "Relaxation time": "relaxation_time",
+        },
+        label="Show",
+    )
+    column = param.Integer(0, bounds=(-(10**9), 10**9), softbounds=(None, None), label="Column")
+
+    def defaults(self) -> dict[str, Any]:
+        return {"arguments": {}}
+
+    def build(self) -> Any:
+        self.plot = self.figure("plot", on_tap=self.open_point, stylesheets=[_UNDIMMED])
+        self.plot.frame.param.watch(self._after_drawing, "revision")
+        self.toolbars = Toolbars(self)
+        self.toolbars.button.on_click(lambda _: self.cancel() if self.running else self.resume())
+        self._runner = self.runner()
+        self._job: Job | None = None
+        self._snapshot: Snapshot | None = None
+        self._wanted: Any = None
+        self._drawn: Snapshot | None = None
+        self._note = ""
+        self._ticket = self._pictures = 0
+        self.running = False
+        return page(self.toolbars.what, self.toolbars.over, self.plot)
+
+    def refresh(self) -> None:
+        self._form = Form(self.settings(), self.store)
+        self.toolbars.follow(self._form)
+        try:
+            experiment = self._form.experiment()
+            if self._job is None or self._job.experiment != experiment:
+                self._job = Job(experiment)
+        except InputError as error:
+            self._refuse(error)
+            return
+        if (wanted := (experiment, self._reduction())) != self._wanted:
+            self._wanted = wanted
+            self.resume()
+        elif self._snapshot is not None:
+            self._draw(self._snapshot)
+
+    def _reduction(self) -> str | None:
+        return None if self.show == "curves" else self.show
+
+    def resume(self) -> None:
+        """Compute the points that are missing."""
+        job, reduction, ticket = self._job, self._reduction(), self._set_running(True)
+        assert job is not None
+        self._snapshot = None
+        self.plot.pause()
+        self.plot.frame.param.update(status="busy", progress=None)
+
+        def publish(snapshot: Snapshot) -> None:
+            self.store.visit.soon(lambda: self._draw(snapshot) if ticket == self._ticket else None)
+
+        self._runner.start(lambda: job.run(reduction, publish), self._finish, self._refuse)
+
+    def cancel(self) -> None:
+        """Stop computing. The finished points stay."""
+        self._set_running(False, can_resume=True)
+        if self._snapshot is not None:
+            self._draw(self._snapshot)
+        else:
+            self.plot.refuse(InputError("The scan was cancelled before its first point."))
+
+    def _set_running(self, running: bool, can_resume: bool = False) -> int:
+        self._runner.cancel()
+        self._ticket += 1
+        self.running = running
+        self.toolbars.button.param.update(
+            label="Resume" if can_resume else "Cancel", disabled=not (running or can_resume)
+        )
+        return self._ticket
+
+    def _finish(self, snapshot: Snapshot) -> None:
+        self._set_running(False)
+        self._draw(snapshot)
+
+    def _refuse(self, error: InputError) -> None:
+        self._set_running(False)
+        self._wanted = self._snapshot = None
+        scanned = {name.rpartition(".")[2]: slot for slot, name in self._form.scanned.items()}
+        if error.field in scanned:
+            error.field = f"{scanned[error.field]}_values"
+        self.plot.refuse(error)
+
+    def _draw(self, snapshot: Snapshot) -> None:
+        self._snapshot = snapshot
+        experiment, result = snapshot.experiment, self._one_column(snapshot)
+        remarks = [_tally(snapshot, self.running), self._form.sentence_on_state()]
+        if not fits(drawable(result)) and "t" in result.dims:
+            experiment = experiment.replace({"reduce": "late_value"})
+            result = reduced(result, "late_value")
+            remarks.append("That is too many curves to draw, so each shows its late-time value.")
+        for name, axis in self._form.axes.items():
+            if name in experiment.scan:
+                result[name].attrs["long_name"] = axis.label
+        formula, caption = _WORDS[experiment.reduce or "curves"]
+        self.plot.describe(formula=formula, caption=caption)
+        self._note, self._pictures = " ".join(filter(None, remarks)), self._pictures + 1
+        # Only a whole scan is what its experiment file would give, and so only that is shared.
+        whole = experiment if snapshot.done == snapshot.total else None
+        self.plot.run(
+            self._pictures, lambda: result, scan_plot, title=self._title(), experiment=whole
+        )
+
+    def _after_drawing(self, *_: Any) -> None:
+        """A figure that has drawn takes itself to be finished, but more points may be coming."""
+        frame, self._drawn = self.plot.frame, self._snapshot
+        frame.param.update(note=self._note, progress=None)
+        if self.running and self._drawn is not None:
+            frame.param.update(status="busy", progress=self._drawn.done / self._drawn.total)
+
+    def _one_column(self, snapshot: Snapshot) -> xr.DataArray:
+        """Of a result with a column for each atom or level, keep the one asked for."""
+        result, control = snapshot.result, self.toolbars.column
+        own = [dim for dim in result.dims if dim not in ("t", *snapshot.experiment.scan)]
+        wide = [dim for dim in own if result.sizes[dim] > 1]
+        control.visible = bool(wide)
+        if not wide:
+            return result
+        control.widget.label = str(wide[0]).capitalize()
+        nearest = {dim: [int(abs(result[dim].values - self.column).argmin())] for dim in wide}
+        result = result.isel(nearest)
+        which = ", ".join(f"{dim} {result[dim].item()}" for dim in wide)
+        return result.assign_attrs(long_name=f"{result.attrs['long_name']}, {which}")
+
+    def _title(self) -> str:
+        name = next(title for title, key in quantity_titles().items() if key == self.quantity)
+        if "model" not in parameters(self.quantity):
+            return name
+        varied = any(name.startswith("model.") for name in self._form.scanned.values())
+        return f"{name} · {self.store.model_spec['family'] if varied else self.store.model.title}"
+
+    def open_point(self, x: float, y: float) -> None:
+        """Open the experiment of the point that is nearest to a click, in its own tab."""
+        if self._drawn is not None:
+            experiment = self._drawn.experiment.replace({"reduce": None})
+            self.store.open_experiment(experiment.point(point_near(self.plot.result, x, y)))
+
+
+def _tally(snapshot: Snapshot, running: bool) -> str:
+    """How far the scan is, and what was refused."""
+    done, total = snapshot.done, snapshot.total
+    words = f"{total:,} point{'s' * (total > 1)}."
+    if done < total:
+        words = f"{done:,} of {words[:-1]}{'…' if running else '; cancelled.'}"
+    reasons = snapshot.result["refused"].values.ravel()
+    if refused := [index for index, reason in enumerate(reasons) if reason]:
+        where = label(point_at(snapshot.experiment.scan, refused[0]))
+        words += f" {len(refused):,} refused, such as {where[:80]}: {reasons[refused[0]]}"
+    return words
