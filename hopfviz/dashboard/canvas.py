@@ -6,7 +6,14 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import Plot
+from bokeh.models import Axis, ColorBar, Grid, Legend, Plot, Title
+
+from hopfviz.plots.style import ink
+
+DRESSED = ("Axis", "ColorBar", "Grid", "Legend", "Plot", "Title")
+"""What ``_dress`` styles. The page must leave these alone, or it would shrink their type."""
+
+_RULE = "#8a8a8a"
 
 
 def _structure(picture: Any) -> list[Any]:
@@ -22,6 +29,46 @@ def _structure(picture: Any) -> list[Any]:
     )
 
 
+def _dress(figure: Plot, dark: bool, large: bool) -> None:
+    """Give a figure the page's colours and size of type."""
+    colour, size = ink(dark), 18 if large else 14
+
+    def lettering(*parts: str, size: int = size) -> dict[str, Any]:
+        look = {"color": colour, "font": "Roboto, sans-serif", "font_size": f"{size}px"}
+        look["font_style"] = "normal"
+        return {f"{part}text_{key}": value for part in parts for key, value in look.items()}
+
+    figure.update(
+        background_fill_color=None,
+        border_fill_color=None,
+        outline_line_color=None,
+        min_height=None,
+        min_border=6,
+        min_border_right=size,
+        toolbar_location="right",
+        toolbar_inner=True,
+    )
+    figure.toolbar.update(logo=None, autohide=True)
+    strokes = {"axis_line_color": _RULE, "major_tick_line_color": _RULE, "major_tick_in": 0}
+    for part in (*figure.above, *figure.below, *figure.left, *figure.right, *figure.center):
+        if isinstance(part, Axis):
+            part.update(minor_tick_line_color=None, axis_label_standoff=4, **strokes)
+            part.update(**lettering("axis_label_"), **lettering("major_label_", size=size - 1))
+        elif isinstance(part, Grid) and part.grid_line_color is not None:
+            part.update(grid_line_color=_RULE, grid_line_alpha=0.22)
+        elif isinstance(part, ColorBar):
+            part.update(background_fill_color=None, bar_line_color=None, major_tick_line_color=None)
+            part.update(**lettering("title_"), **lettering("major_label_", size=size - 1))
+        elif isinstance(part, Legend):
+            page = "#121212" if dark else "#ffffff"
+            part.update(background_fill_color=page, background_fill_alpha=0.7, border_line_alpha=0)
+            part.update(
+                padding=2, margin=2, spacing=8, **lettering("label_", "title_", size=size - 1)
+            )
+        elif isinstance(part, Title):
+            part.update(**lettering(""))
+
+
 class Canvas:
     """Sends new data into the Bokeh figure on show, which is far quicker than a new figure."""
 
@@ -32,10 +79,10 @@ class Canvas:
         self._plot: Any = None
         self._structure: Any = None
 
-    def draw(self, picture: Any, dark: bool) -> None:
+    def draw(self, picture: Any, *, dark: bool, large: bool) -> None:
         """Show a HoloViews element or overlay."""
         self.picture = picture
-        structure = (dark, _structure(picture))
+        structure = (dark, large, _structure(picture))
         if structure == self._structure:
             self._frames.event()
             return
@@ -48,8 +95,7 @@ class Canvas:
         figure = self._plot.state
         figure.name = self._name
         if isinstance(figure, Plot):
-            figure.toolbar.update(logo=None, autohide=True)
-            figure.update(toolbar_inner=True, min_height=None, min_border_right=12)
+            _dress(figure, dark, large)
             if self._on_tap is not None:
                 figure.on_event(Tap, self._tapped)
         self.pane.objects = [pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)]

@@ -17,8 +17,8 @@ class ConeView(MapView):
     """A tab whose ``refresh`` hands one experiment to ``show_cone``."""
 
     origin = param.Integer(0, label="Origin")
-    cut_site = param.Integer(None, allow_None=True, doc="The clicked site; None for the origin.")
-    cut_t = param.Number(None, allow_None=True, doc="The clicked time; None for half the span.")
+    cut_site = param.Integer(None, allow_None=True, doc="The clicked site; None until a click.")
+    cut_t = param.Number(None, allow_None=True, doc="The clicked time; None until a click.")
 
     def lay_out(self, *controls: Any) -> Any:
         """The tab's layout, with its own controls first in the toolbar."""
@@ -41,8 +41,9 @@ class ConeView(MapView):
 
     def show_cone(self, experiment: Experiment, title: str) -> None:
         """Show the map and both cuts, all from one computation."""
+        beside = self.origin + round(self.store.t_max / 4)
         point = {
-            "site": self.origin if self.cut_site is None else self.cut_site,
+            "site": beside if self.cut_site is None else self.cut_site,
             "t": self.store.t_max / 2 if self.cut_t is None else self.cut_t,
         }
         fallbacks = shorter_spans(experiment)

@@ -193,7 +193,7 @@ class LiveFigure(pn.viewable.Viewer):
         options: dict[str, Any],
     ) -> None:
         options = {"dark": self._store.dark, **options}
-        wanted = (key, draw, title, digest(options))
+        wanted = (key, draw, title, digest(options), self._store.presenting)
         if wanted == self._wanted:
             return
         has_numbers = self._wanted and self._wanted[0] == key and self.frame.status == "ready"
@@ -219,7 +219,7 @@ class LiveFigure(pn.viewable.Viewer):
         with pn.io.hold():
             try:
                 picture = draw(outcome.result, **outcome.extras, **options)
-                self.canvas.draw(picture, options["dark"])
+                self.canvas.draw(picture, dark=options["dark"], large=self._store.presenting)
             except Exception as error:
                 self.refuse(as_refusal(error))
                 return

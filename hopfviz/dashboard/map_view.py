@@ -14,7 +14,7 @@ class MapView(View):
     """A tab with switches for the sublattice and the colour scale of its maps."""
 
     sublattice = param.Selector(
-        objects={"All": "all", "Even (ρ-legs)": "even", "Odd (v-legs)": "odd"},
+        objects={"All": "all", "Even (ρ)": "even", "Odd (v)": "odd"},
         label="Sites",
         doc="Even or odd sites alone are shown at whole times, when they hold one kind of leg.",
     )
@@ -22,7 +22,7 @@ class MapView(View):
 
     def map_controls(self) -> list[Any]:
         """The widgets for these two settings."""
-        return [self.control("sublattice", width=150), self.control("symlog")]
+        return [self.control("sublattice", width=130), self.control("symlog")]
 
     def map_options(self) -> dict[str, Any]:
         """These two settings as options for ``plots.plot``."""

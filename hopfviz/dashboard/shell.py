@@ -11,6 +11,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.address import read_fragment, write_address
 from hopfviz.dashboard.background import as_refusal
+from hopfviz.dashboard.canvas import DRESSED
 from hopfviz.dashboard.components import WEB, Navigation
 from hopfviz.dashboard.controls import Text
 from hopfviz.dashboard.links import Link, link_fields
@@ -21,6 +22,8 @@ from hopfviz.experiment.description import Experiment
 
 _FIELDS = {
     "MuiOutlinedInput": {"styleOverrides": {"root": {"height": 38}}},
+    "MuiToggleButton": {"styleOverrides": {"root": {"textTransform": "none", "fontSize": 15}}},
+    "MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}},
     "MuiFormControlLabel": {"styleOverrides": {"label": {"whiteSpace": "nowrap"}}},
 }
 _THEME = {
@@ -63,6 +66,7 @@ class Dashboard:
             busy_indicator=None,
             theme_config=_THEME,
             sx=_STYLE,
+            _custom_theme=list(DRESSED),
         )
         for name in ("tab", "presenting", "notice"):
             _tie(store, name, self.navigation, name)
@@ -71,7 +75,7 @@ class Dashboard:
         store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
         store.param.watch(self._write_address, _IN_LINK, precedence=3)
         store.param.watch(self._hide_sidebar, "presenting")
-        store.param.watch(lambda event: self._open(event.new), "opened")
+        store.param.watch(lambda event: self._open(*event.new), "opened")
         self._show_tab()
         store.visit.catch_up(_FIRST_PICTURE_SECONDS)
 
@@ -129,13 +133,15 @@ class Dashboard:
                 view.reset()
             Link(fields, self.store, self.view).apply()
 
-    def _open(self, experiment: Experiment) -> None:
+    def _open(self, experiment: Experiment, look: dict[str, Any]) -> None:
         store, arguments = self.store, experiment.arguments
 
         def adopt() -> None:
             store.state = arguments.get("state", store.state)
             store.t_max = layer_count(arguments.get("t_max", store.t_max)) / 2
             store.tab = next(name for name in self._slots if self._adopts(name, experiment))
+            view = self.view(store.tab)
+            view.param.update({name: look[name] for name in look.keys() & view.settings()})
 
         store.choose_model(experiment.model or store.model_spec, then=adopt)
 

@@ -39,7 +39,7 @@ class Store(param.Parameterized):
     blocked = param.Parameter(doc="The refusal of the sidebar's model or time span, if any.")
     refusals = param.Dict({}, doc="The standing refusal of each part of the page that has one.")
     notice = param.String(doc="A message for the top of the page.")
-    opened = param.Parameter(doc="The experiment that open_experiment was last given.")
+    opened = param.Parameter(doc="What open_experiment was last given.")
 
     def __init__(self, **params: Any) -> None:
         model = from_spec(OPENING_MODEL)
@@ -56,10 +56,13 @@ class Store(param.Parameterized):
         """An experiment on the shared model, initial state and time span."""
         return self.experiment(quantity, **{"state": self.state, **arguments})
 
-    def open_experiment(self, experiment: Experiment) -> None:
-        """Set the sidebar from an experiment, and show it in the tab that it belongs to."""
+    def open_experiment(self, experiment: Experiment, **look: Any) -> None:
+        """Set the sidebar from an experiment, and show it in the tab that it belongs to.
+
+        ``look`` holds options of ``plots.plot``, such as ``symlog``, for tabs that have them.
+        """
         with param.discard_events(self):
-            self.opened = experiment
+            self.opened = (experiment, look)
         self.param.trigger("opened")
 
     def report(self, source: str, error: InputError | None) -> None:

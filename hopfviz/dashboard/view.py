@@ -12,7 +12,7 @@ from hopfviz.dashboard.figure import LiveFigure
 from hopfviz.dashboard.store import Store, kind_of
 from hopfviz.experiment.description import Experiment
 
-_REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "loading", "blocked"]
+_REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]
 
 
 class View(param.Parameterized):
@@ -34,7 +34,7 @@ class View(param.Parameterized):
         self._layout: Any = None
         self._kind, self._defaults = kind_of(store.model), self.defaults()
         self.param.update(self._defaults | params)
-        store.param.watch(self._follow_model, "model")
+        store.param.watch(self.renew_defaults, "model")
         store.param.watch(self._update, _REDRAW_ON, precedence=1)
         store.param.watch(self._show_refusals, ["refusals", "tab"])
         if self.settings():
@@ -116,8 +116,8 @@ class View(param.Parameterized):
             self._update()
         return self._layout
 
-    def _follow_model(self, *_: Any) -> None:
-        """Keep what the visitor typed for as long as it still makes sense."""
+    def renew_defaults(self, *_: Any) -> None:
+        """Apply ``defaults`` anew, but keep what the visitor set while it still makes sense."""
         kind, defaults = kind_of(self.store.model), self.defaults()
         kept = self.changed_settings() if kind == self._kind else {}
         self._kind, self._defaults = kind, defaults

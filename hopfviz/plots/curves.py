@@ -16,6 +16,7 @@ from hopfviz.plots import style
 
 MOST_LINES = 36
 MOST_POINTS = 2000
+_LEGEND_LETTERS, _SWATCH_LETTERS = 54, 7  # the width of a row of the legend, and of a line in it
 _DASHES = ("solid", "dashed", "dotted", "dashdot")
 
 
@@ -71,7 +72,8 @@ def _columns(result: xr.DataArray, along: str) -> Iterator[tuple[str, Array]]:
         raise InputError(
             f"{len(table):,} curves are too many for one plot; select at most {MOST_LINES}."
         )
-    names = [[describe(dim, value) for value in result[dim].values.tolist()] for dim in others]
+    named = [dim for dim in others if result.sizes[dim] > 1] or others
+    names = [[describe(dim, value) for value in result[dim].values.tolist()] for dim in named]
     return zip((", ".join(parts) for parts in itertools.product(*names)), table, strict=True)
 
 
@@ -113,5 +115,12 @@ def curves(
         )
         for line in drawn
     ]
-    defaults = {"show_grid": True, "legend_position": "top", "padding": (0.01, 0.06)}
-    return hv.Overlay([*elements, *extras]).opts(**style.frame(**(defaults | options)))
+    layers = [*elements, *extras]
+    widest = max(len(layer.label) for layer in layers) + _SWATCH_LETTERS
+    defaults = {
+        "show_grid": True,
+        "padding": (0.01, 0.06),
+        "legend_position": "top",
+        "legend_opts": {"ncols": max(1, _LEGEND_LETTERS // widest)},
+    }
+    return hv.Overlay(layers).opts(**style.frame(**(defaults | options)))

@@ -44,9 +44,7 @@ def entropy_growth(
         ceilings = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
         times = [((t, t), (0, ceiling)) for t, ceiling in corners]
         extras += [
-            _paths(ceilings, axes, "thermal ceiling").opts(
-                line_width=1.2, line_dash="dashed", **guide
-            ),
+            _paths(ceilings, axes, "ceiling").opts(line_width=1.2, line_dash="dashed", **guide),
             _paths(times, axes, "t*").opts(line_width=1.5, line_dash="dotted", **guide),
         ]
         # A ceiling far above the curves, as for a long block at early times, would flatten them.

@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import FixedTicker, HoverTool
+from bokeh.models import FixedTicker, HoverTool, Title
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
@@ -127,9 +127,18 @@ def shading(
     return Shading(x, y, values, shades, limits, style.palette(signed, dark), label, ticks)
 
 
-def _label_scale(ticks: dict[float, str], plot: Any, _: Any) -> None:
-    bar = plot.handles["colorbar"]
-    bar.update(ticker=FixedTicker(ticks=sorted(ticks)), major_label_overrides=ticks)
+def _label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
+    """Name the colour bar half-way up, where Bokeh's own title cannot go, and set its ticks."""
+    handles = plot.handles
+    if "colorbar" not in handles:
+        return
+    if "scale_label" not in handles:
+        handles["scale_label"] = Title(align="center", text_font_style="normal", standoff=0)
+        plot.state.add_layout(handles["scale_label"], "right")
+    handles["scale_label"].text, handles["colorbar"].title = label, None
+    if ticks:
+        ticker = FixedTicker(ticks=sorted(ticks))
+        handles["colorbar"].update(ticker=ticker, major_label_overrides=ticks)
 
 
 def _edges(centres: Array) -> tuple[float, float]:
@@ -166,8 +175,7 @@ def heat_map(
         "clipping_colors": {"NaN": "#80808040"},
         "colorbar": True,
         "colorbar_opts": {"width": 14, "padding": 6},
-        "clabel": style.plain(shaded.label),
         "tools": [HoverTool(tooltips=tooltips, formatters={value: "printf"})],
-        "hooks": [partial(_label_scale, shaded.ticks)] if shaded.ticks else [],
+        "hooks": [partial(_label_scale, style.plain(shaded.label), shaded.ticks)],
     }
     return element.opts(**style.frame(**(defaults | options)))

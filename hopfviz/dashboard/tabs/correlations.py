@@ -38,7 +38,7 @@ class Correlations(ConeView):
 
     def defaults(self) -> dict[str, Any]:
         operator = self.store.model.default_operators[0]
-        return {"a": operator, "b": operator}
+        return {"a": operator, "b": operator, "symlog": True}
 
     def build(self) -> Any:
         kinds = pmui.RadioButtonGroup(

@@ -28,14 +28,14 @@ class Entanglement(View):
     def build(self) -> Any:
         self.growth = self.figure(
             "growth",
-            formula=r"S_\alpha(t)=\frac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha",
+            formula=r"S_\alpha(t)=\tfrac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha",
             caption="A block of l cells gains entropy through both ends, twice as fast as the half "
-            "chain, until t* ≈ l/2. Then it levels off, at or below its thermal ceiling.",
+            "chain, until t*\u00a0≈\u00a0l/2. Then it levels off, at or below its thermal ceiling.",
             styles={"flex": "4 1 0"},
         )
         self.spectrum = self.figure(
             "spectrum",
-            formula=r"\rho_A(t)=\sum\nolimits_k p_k(t)\,|k\rangle\langle k|",
+            formula=r"\rho_A(t)=\textstyle\sum_k p_k(t)\,|k\rangle\langle k|",
             caption="The largest eigenvalues of a small block. They gather into a few flat "
             "levels as it equilibrates.",
             styles={"flex": "3 1 0"},
@@ -59,7 +59,8 @@ class Entanglement(View):
     def _show_growth(self) -> None:
         store = self.store
         alpha = read_numbers(self.alpha, "alpha")
-        title = f"Rényi entropy · {store.model.title}"
+        index = f", α = {self.alpha}" * (len(alpha) == 1)
+        title = f"Rényi entropy{index} · {store.model.title}"
         half_chain = store.quench("renyi", alpha=alpha)
         if not self.cells.strip():
             self.growth.show(half_chain, entropy_growth, title=f"Half-chain {title}")

@@ -8,6 +8,7 @@ from hopfviz.core.errors import InputError, blame
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.lists import read_numbers, write_numbers
 from hopfviz.dashboard.map_view import MapView, shorter_spans
+from hopfviz.dashboard.store import OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
@@ -16,6 +17,17 @@ from hopfviz.states.operators import resolve_operator
 _MOST_OPERATORS = 6
 _WITH_A_JUNCTION = ("defect", "domain_wall", "joined")
 _UNIFORM_SITES = list(range(-10, 11))
+_PROJECTORS = "|1><1|; |2><2|; |3><3|"
+# The Rydberg density's change over a cell: 0 in a uniform state, so that a defect stands out.
+_GRADIENT = "|13><13| - |32><32|"
+_OPENING_CAPTION = (
+    "One excited Rydberg atom in an infinite chain. Its ripples in the density gradient fill the "
+    "light cone, exact however faint. Click on a site to plot it."
+)
+_CAPTION = (
+    "Exact, on the infinite chain. A defect or a domain wall is felt only inside its light cone. "
+    "Click on a site to plot it."
+)
 
 
 class Observables(MapView):
@@ -24,23 +36,33 @@ class Observables(MapView):
     quantities = ("expectation",)
 
     op = param.String(label="Operator")
-    compare = param.String(label="Compare with", doc="More operators, separated by semicolons.")
-    sites = param.String("0, 1", label="Curves at sites")
+    curves = param.String(label="Other curves", doc="Separated by semicolons.")
+    sites = param.String("0, 1", label="At sites")
     check = param.Boolean(False, label="State vector")
 
+    def __init__(self, store: Store, **params: Any) -> None:
+        super().__init__(store, **params)
+        store.param.watch(self.renew_defaults, "state")
+
     def defaults(self) -> dict[str, Any]:
-        return {"op": self.store.model.default_operators[0], "compare": ""}
+        store = self.store
+        if (store.model_spec, store.state) == (OPENING_MODEL, OPENING_STATE):
+            return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
+        return {
+            "op": store.model.default_operators[0],
+            "symlog": False,
+            "curves": "",
+            "sites": "0, 1",
+        }
 
     def build(self) -> Any:
         self.map = self.figure(
             "map",
             formula=r"\langle O_s(t)\rangle=\langle\psi|\,U(t)^\dagger\,O_s\,U(t)\,|\psi\rangle",
-            caption="Exact, on the infinite chain. A defect or a domain wall is felt only inside "
-            "its light cone. Click on a site to plot it.",
             on_tap=self._pick_site,
             styles={"flex": "4 1 0"},
         )
-        self.curves = self.figure(
+        self.lines = self.figure(
             "curves",
             formula=r"\langle O_s(t)\rangle\ \text{at fixed}\ s",
             caption="Each period costs one step of a small transfer matrix. A state vector grows "
@@ -48,57 +70,69 @@ class Observables(MapView):
             styles={"flex": "3 1 0"},
         )
         controls = toolbar(
-            self.control("op"),
+            self.control("op", width=180),
             *self.map_controls(),
-            self.control("compare", placeholder="A; B"),
-            self.control("sites", width=120),
+            self.control("curves", placeholder="A; B"),
+            self.control("sites", width=84),
             self.control("check"),
         )
-        return page(controls, side_by_side(self.map, self.curves))
+        return page(controls, side_by_side(self.map, self.lines))
 
     def refresh(self) -> None:
         store = self.store
         has_cone = isinstance(store.state, dict) and store.state.get("kind") in _WITH_A_JUNCTION
-        wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
+        wide = store.quench(
+            "expectation",
+            op=self.op,
+            sites=list(range(-int(2 * store.t_max) - 2, int(2 * store.t_max) + 3))
+            if has_cone
+            else _UNIFORM_SITES,
+        )
+        opening = self.op == _GRADIENT and store.state == OPENING_STATE
+        self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
         self.map.show(
             wide,
             heat_map,
-            title=f"{self.op} in space and time · {store.model.title}",
+            title=f"Space-time map · {store.model.title}",
             fallbacks=shorter_spans(wide),
             **self.map_options(),
         )
         try:
             self._show_curves()
         except InputError as error:
-            self.curves.refuse(error)
+            self.lines.refuse(error)
 
     def _show_curves(self) -> None:
         sites = read_numbers(self.sites, "sites")
-        others = [text.strip() for text in self.compare.split(";") if text.strip()]
-        operators = list(dict.fromkeys([self.op, *others]))
-        if len(operators) > _MOST_OPERATORS:
-            raise InputError(f"Compare at most {_MOST_OPERATORS} operators at once.", "compare")
-        for operator in others:
-            with blame("compare"):
-                resolve_operator(self.store.model, operator)
+        listed = dict.fromkeys(text.strip() for text in self.curves.split(";") if text.strip())
+        if len(listed) > _MOST_OPERATORS:
+            raise InputError(f"Plot at most {_MOST_OPERATORS} operators at once.", "curves")
+        with blame("curves"):
+            for text in listed:
+                resolve_operator(self.store.model, text)
+        operators = list(listed) or [self.op]
         checks = {
-            f"check_{index}": self.store.quench("simulated_expectation", op=operator, sites=sites)
-            for index, operator in enumerate(operators)
+            f"check_{index}": self.store.quench("simulated_expectation", op=text, sites=sites)
+            for index, text in enumerate(operators if self.check else ())
         }
-        self.curves.show(
-            self.store.quench("expectation", op=operators if others else self.op, sites=sites),
+        op = operators if len(operators) > 1 else operators[0]
+        self.lines.show(
+            self.store.quench("expectation", op=op, sites=sites),
             checked_curves,
-            title=f"{'; '.join(operators)} against time",
-            optional=checks if self.check else None,
+            title=f"Site{'s' * (len(sites) > 1)} {write_numbers(sites)} against time",
+            optional=checks,
             note=agreement,
         )
 
     def _pick_site(self, x: float, _: float) -> None:
-        self.sites = f"{round(x)}, {round(x) + 1}"
+        self.sites = str(round(x))
 
     def adopt(self, experiment: Experiment) -> bool:
         op, sites = experiment.arguments["op"], experiment.arguments.get("sites", [0, 1])
-        first, *others = op if isinstance(op, list) else [op]
-        typed = "0, 1" if sites is None else write_numbers(sites)
-        self.param.update(op=first, compare="; ".join(others), sites=typed)
+        many = isinstance(op, list)
+        self.param.update(
+            op=op[0] if many else op,
+            curves="; ".join(op) if many else "",
+            sites="0, 1" if sites is None else write_numbers(sites),
+        )
         return True

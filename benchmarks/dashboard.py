@@ -1,0 +1,93 @@
+"""The dashboard in a real browser: how soon it opens, and how soon it answers a slider."""
+
+import statistics
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+from benchmarks.report import Row
+from tests.browser.driver import launch, serving
+
+STEPS = 15
+VIEWPORT = {"width": 1280, "height": 720}
+
+# The milliseconds from a key press until each plot has been painted with new data, the map first.
+TIME_STEP = """() => {
+  const views = [...Bokeh.index.all_views()].filter((view) => view.canvas_view && view.frame)
+  const is_map = (view) => view.model.renderers[0].glyph.type === "Image"
+  const pressed = new Promise((resolve) => document.addEventListener(
+    "keydown", (event) => resolve(event.timeStamp), {once: true, capture: true}))
+  const painted = (view) => new Promise((resolve) => {
+    const source = view.model.renderers[0].data_source, old = source.data
+    const check = () => {
+      if (source.data !== old) {
+        view.repainted.disconnect(check)
+        resolve(performance.now())
+      }
+    }
+    view.repainted.connect(check)
+  })
+  window.step = Promise.all([pressed, ...views.sort((a, b) => is_map(b) - is_map(a)).map(painted)])
+    .then(([start, ...ends]) => ends.map((end) => end - start))
+}"""
+FIRST_PAINT = """() => window.Bokeh?.index && [...Bokeh.index.all_views()].some(
+  (view) => view.canvas_view && view.frame && view.has_finished()) && performance.now()"""
+
+
+def first_plot(browser, url):
+    """Seconds from asking for the page to its first painted plot, with nothing in the cache."""
+    context = browser.new_context(viewport=VIEWPORT)
+    page = context.new_page()
+    page.goto(url, wait_until="commit")
+    seconds = page.wait_for_function(FIRST_PAINT, polling=50, timeout=120_000).json_value() / 1000
+    context.close()
+    return seconds
+
+
+def open_page(browser, url):
+    page = browser.new_context(viewport=VIEWPORT).new_page()
+    page.goto(url)
+    page.wait_for_function(FIRST_PAINT, timeout=120_000)
+    page.wait_for_timeout(2000)
+    return page
+
+
+def time_step(page):
+    """Move the time slider by one; the milliseconds until each plot on the page is redrawn."""
+    page.evaluate(TIME_STEP)
+    page.locator("input[type=range]").last.press("ArrowRight")
+    times = page.evaluate("window.step")
+    page.wait_for_timeout(300)
+    return times
+
+
+def run() -> Iterator[Row]:
+    bare_script = Path(__file__).with_name("dashboard_bare.py")
+    with serving() as ours, serving(bare_script) as bare, sync_playwright() as playwright:
+        browser = launch(playwright)
+        urls = (ours.url, f"{bare.url}?t_max=20")
+        cold = [first_plot(browser, url) for url in urls]
+        warm = [statistics.median(first_plot(browser, url) for _ in range(5)) for url in urls]
+        for work, (seconds, floor) in {
+            "First plot after opening the page": warm,
+            "The same for a new server's first visitor, who waits for Python's imports": cold,
+        }.items():
+            yield Row(
+                work, f"{seconds:.1f} s", f"bare DynamicMap {floor:.1f} s", "3 s", seconds <= 3
+            )
+
+        # The two pages take turns, so that any other load on the machine slows both alike.
+        pages = [open_page(browser, f"{s.url}?t_max={100 - STEPS}") for s in (ours, bare)]
+        steps = [[time_step(page) for page in pages] for _ in range(STEPS)]
+        floor = statistics.median(step[1][0] for step in steps)
+        for work, pick in {
+            "Slider step to the redrawn 400 × 200 map, computed afresh": lambda times: times[0],
+            "The same step until the curves beside it are redrawn too": max,
+        }.items():
+            taken = statistics.median(pick(step[0]) for step in steps)
+            measured = f"{taken:.0f} ms, {taken / floor:.2f}×"
+            yield Row(
+                work, measured, f"bare DynamicMap {floor:.0f} ms", "1.3×", taken <= 1.3 * floor
+            )
+        browser.close()

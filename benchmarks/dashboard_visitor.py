@@ -1,0 +1,103 @@
+"""A visitor who speaks Bokeh's protocol and draws nothing.
+
+Thirty real browsers on one machine would measure the browsers. These cost the server the same.
+"""
+
+import asyncio
+import json
+import re
+import time
+from urllib.parse import parse_qs
+
+from tornado.httpclient import AsyncHTTPClient
+from tornado.websocket import websocket_connect
+
+PATIENCE = 120
+
+
+def _objects(node):
+    """Every model defined inside a piece of a Bokeh message."""
+    if isinstance(node, dict):
+        if node.get("type") == "object" and "id" in node:
+            yield node
+        node = list(node.values())
+    if isinstance(node, list):
+        for item in node:
+            yield from _objects(item)
+
+
+class Visitor:
+    """One session. ``models`` holds the attributes of the page's models, kept up to date."""
+
+    def __init__(self, url):
+        self.url = url
+        self.models = {}
+        self._last = ""
+
+    async def arrive(self, query=""):
+        page = await AsyncHTTPClient(max_clients=100).fetch(
+            f"{self.url}?{query}", request_timeout=PATIENCE
+        )
+        token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
+        self._socket = await websocket_connect(
+            self.url.replace("http", "ws", 1) + "/ws",
+            subprotocols=["bokeh", token],
+            max_message_size=2**30,
+        )
+        await self._until(lambda: self._last == "ACK")
+        await self._send("PULL-DOC-REQ", {})
+        await self._until(lambda: self._last == "PULL-DOC-REPLY")
+        ready = {"type": "event", "name": "document_ready", "values": {"type": "map"}}
+        await self._patch(kind="MessageSent", msg_type="bokeh_event", msg_data=ready)
+        return self
+
+    def leave(self):
+        self._socket.close()
+
+    @property
+    def figures(self):
+        return [model for model in self.models.values() if "revision" in model]
+
+    @property
+    def settings(self):
+        """The fields that the server says this page's address should show."""
+        address = next(model["address"] for model in self.models.values() if "address" in model)
+        return {name: value for name, [value] in parse_qs(address.lstrip("?")).items()}
+
+    async def settle(self):
+        """Wait until no figure is busy."""
+        await self._until(lambda: self.figures and all(f["status"] != "busy" for f in self.figures))
+
+    async def slide(self, t_max):
+        """Move the time slider; the seconds until every figure has its new picture."""
+        slider = next(key for key, m in self.models.items() if m.get("label") == "Time span")
+        before = [(figure, figure["revision"]) for figure in self.figures]
+        started = time.perf_counter()
+        await self._patch(kind="ModelChanged", model={"id": slider}, attr="value", new=t_max)
+        await self._until(lambda: all(figure["revision"] > old for figure, old in before))
+        return time.perf_counter() - started
+
+    async def _patch(self, **event):
+        await self._send("PATCH-DOC", {"events": [event]})
+
+    async def _send(self, kind, content):
+        for part in ({"msgid": str(time.time_ns()), "msgtype": kind}, {}, content):
+            await self._socket.write_message(json.dumps(part))
+
+    async def _until(self, condition):
+        async with asyncio.timeout(PATIENCE):
+            while not condition():
+                await self._receive()
+
+    async def _receive(self):
+        header, _, content = [json.loads(await self._socket.read_message()) for _ in range(3)]
+        for _ in range(2 * header.get("num_buffers", 0)):
+            await self._socket.read_message()
+        self._last = header["msgtype"]
+        if self._last == "ERROR":
+            raise RuntimeError(content["text"])
+        for model in _objects(content):
+            self.models.setdefault(model["id"], {}).update(model.get("attributes", {}))
+        for event in content.get("events", []):
+            if event["kind"] == "ModelChanged":
+                self.models.setdefault(event["model"]["id"], {})[event["attr"]] = event["new"]
