@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from contextlib import AbstractContextManager
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +53,7 @@ def dimension(dims: Sequence[int], sites: range) -> int:
     return math.prod(dims[site % 2] for site in sites[:100])
 
 
-def affordable(amplitudes: float, gates: int) -> AbstractContextManager[None]:
+def affordable(amplitudes: float, gates: int) -> work.Reservation:
     """Reserve the memory for a simulation, or refuse it."""
     return work.reserve(
         80.0 * amplitudes,

@@ -25,9 +25,11 @@ def meaning(tree: Tree, legs: Legs) -> Value:
     try:
         with np.errstate(over="raise", invalid="raise", divide="raise"):
             return _Reader().read(tree, legs)
-    except (ArithmeticError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except InputError:
+        raise
+    except RecursionError:
+        raise InputError("The text is nested too deeply; use fewer brackets.") from None
+    except (ArithmeticError, ValueError):
         raise InputError(
             "The text divides by zero or gives a number that is too large; "
             "every entry must be finite."
@@ -41,7 +43,7 @@ class _Reader:
         self.work = 0.0
 
     def read(self, node: Tree | Token, legs: Legs) -> Value:
-        if isinstance(node, Token):
+        if isinstance(node, Token):  # a constant under a root sign
             return _CONSTANTS[node]
         value: Value = getattr(self, node.data)(node.children, legs)
         self.spend(value)
@@ -95,6 +97,12 @@ class _Reader:
             self.spend(total)
         return total
 
+    def tensor(self, parts: list[Any], legs: Legs) -> Value:
+        total = self.read(parts[0], legs)
+        for part in parts[1:]:
+            total = values.tensored(total, self.read(part, legs.after(getattr(total, "sites", 0))))
+        return total
+
     def product(self, parts: list[Any], legs: Legs) -> Value:
         total, sign = self.read(parts[0], legs), ""
         for part in parts[1:]:
@@ -107,8 +115,6 @@ class _Reader:
 
     def times(self, left: Value, sign: str, node: Tree, legs: Legs) -> Value:
         """One step of a product. ``sign`` is empty where the factors stand side by side."""
-        if sign == "⊗":
-            return values.tensored(left, self.read(node, legs.after(getattr(left, "sites", 0))))
         if isinstance(left, Ket | Bra) and isinstance(left, Bra) == any(node.find_data("bras")):
             legs = legs.after(left.sites)
         right = self.read(node, legs)
@@ -146,10 +152,10 @@ class _Reader:
                 raise InputError("diag takes one number for each label, as in diag(1, -1).")
             values.check_width(entries.sites)
             return Matrix(np.diag(entries.dense().ravel()), entries.sites)
-        if name == "kron" and len(arguments) == 2:
-            return self.times(self.read(arguments[0], legs), "⊗", arguments[1], legs)
-        if name == "kron" or len(arguments) != 1:
-            raise InputError(f"{name} takes {'two arguments' if name == 'kron' else 'one'}.")
+        if name == "kron":
+            return self.tensor(arguments, legs)
+        if len(arguments) != 1:
+            raise InputError(f"{name} takes one argument, not {len(arguments)}.")
         return self.function(name, self.read(arguments[0], legs))
 
     def function(self, name: str, argument: Value) -> Value:

@@ -15,8 +15,9 @@ SPINS = ("Sx", "Sy", "Sz")
 # Only brackets nest, so that a limit on brackets is a limit on the depth of the tree.
 # A factor written without a sign before it cannot be a number: "1 0" is a slip, not a product.
 _GRAMMAR = rf"""
-?sum: signed (SIGN (product | CONJUGATE))*
-?signed: SIGN? product
+?sum: signed (SIGN (tensor | CONJUGATE))*
+?signed: SIGN? tensor
+?tensor: product ("⊗" product)*
 ?product: factor (TIMES (factor | negative) | beside)*
 negative: SIGN factor
 ?factor: beside | number (POWER exponent)? -> power
@@ -35,7 +36,7 @@ number: NUMBER
 row: sum ("," sum)*
 
 SIGN: "+" | "-"
-TIMES: "*" | "@" | "/" | "⊗"
+TIMES: "*" | "@" | "/"
 POWER: "^"
 DAGGER: "†"
 ROOT: "√"

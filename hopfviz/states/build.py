@@ -127,7 +127,7 @@ def _checked(tensor: Array, site: int) -> Array:
         raise InputError(
             f"Site {site} of the state is a zero vector; give it an amplitude that is not 0."
         )
-    return tensor
+    return tensor + 0.0  # no negative zeros, so that equal states get equal keys
 
 
 def _check_bonds(tensors: Cell, first_site: int) -> None:

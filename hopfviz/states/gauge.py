@@ -107,7 +107,8 @@ def trimmed(cell: Cell, boundary: Array) -> tuple[Cell, Array, Array]:
 
 def _support(environment: Array) -> Array:
     """Orthonormal columns that span what a left environment uses: plain axes where possible."""
-    used = np.diag(environment).real > _UNUSED_WEIGHT * np.trace(environment).real
+    # The whole row must vanish: a weight of 1e-16 on the diagonal is still an amplitude of 1e-8.
+    used = np.abs(environment).max(axis=1) > _UNUSED_WEIGHT * np.trace(environment).real
     axes = np.eye(len(environment))[:, used]
     weights, vectors = np.linalg.eigh(environment[np.ix_(used, used)])
     needed = weights > _UNUSED_WEIGHT * weights[-1]
