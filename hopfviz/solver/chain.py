@@ -64,6 +64,8 @@ class Pattern:
     ) -> list[Run]:
         lengths = stop - start
         longest = int(lengths.max())
+        if not longest:
+            return []
         twins = self.twin(start[lengths.argmax()] + np.arange(min(period, longest)))
         steps = [step(int(cell)) for cell in twins]
         if longest == lengths.min() and longest <= 3 * period:

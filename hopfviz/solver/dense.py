@@ -1,12 +1,15 @@
 """Steps as linear maps on the whole environment, for networks with few zeros or small bonds."""
 
 import math
+from collections.abc import Sequence
+from functools import cached_property
 
 import numpy as np
 
 from hopfviz.core.arrays import Array
-from hopfviz.solver.network import Factor, Shape, Step, weight
+from hopfviz.solver.network import Factor, Shape, Step, multiplied, weight
 
+_FUSED_SIZE = 150
 _COPY_WEIGHT = 25
 """Moving an entry into place for a product costs about as much as this many multiplications."""
 
@@ -15,7 +18,7 @@ def applied(factor: Factor, tensor: Array) -> Array:
     """Contract a factor with the matching axes of a tensor. The other axes stay in place."""
     order = [*factor.axes, *(axis for axis in range(tensor.ndim) if axis not in factor.axes)]
     moved = tensor.transpose(order)
-    product = factor.matrix @ moved.reshape(factor.matrix.shape[1], -1)
+    product = multiplied(factor.matrix, moved.reshape(factor.matrix.shape[1], -1))
     product = product.reshape(factor.after + moved.shape[len(factor.axes) :])
     return product.transpose(sorted(range(len(order)), key=order.__getitem__))
 
@@ -41,17 +44,26 @@ class DenseMap:
         self.calls = len(step)
 
     def forward(self, block: Array) -> Array:
-        tensor = block.reshape(*self.before, -1)
-        for factor in self.step:
-            tensor = applied(factor, tensor)
-        return tensor.reshape(-1, block.shape[1])
+        if self._fused is not None:
+            return multiplied(self._fused, block)
+        return _through(self.step, self.before, block)
 
     def backward(self, block: Array) -> Array:
-        tensor = block.reshape(*self.after, -1)
-        for factor in self.step[::-1]:
-            tensor = applied(factor.transposed, tensor)
-        return tensor.reshape(-1, block.shape[1])
+        if self._fused is not None:
+            return multiplied(self._fused.T, block)
+        return _through([factor.transposed for factor in self.step[::-1]], self.after, block)
 
-    def matrix(self) -> Array:
-        """The step as a single matrix."""
-        return self.forward(np.eye(math.prod(self.before)))
+    @cached_property
+    def _fused(self) -> Array | None:
+        """A small step as a single matrix, since each product has a fixed cost in Python."""
+        size = math.prod(self.before)
+        if max(size, self.length) > _FUSED_SIZE:
+            return None
+        return _through(self.step, self.before, np.eye(size))
+
+
+def _through(step: Sequence[Factor], shape: Shape, block: Array) -> Array:
+    tensor = block.reshape(*shape, -1)
+    for factor in step:
+        tensor = applied(factor, tensor)
+    return tensor.reshape(-1, block.shape[1])

@@ -54,6 +54,7 @@ class Estimate(NamedTuple):
 class _Plan(NamedTuple):
     maps: Sequence[Sequence[Map]]
     times: list[Array | None]
+    middle: int
     size: float
     seconds: float
 
@@ -83,7 +84,7 @@ def contract(
             plan = _sparse_plan(word, _ROOM if sparse else _room(step_cost)) or dense
         seconds = plan.seconds * (total / dense.seconds if index == 0 else 1)
         with job.reserve(plan.size, seconds), work.stage(index, len(tasks)):
-            part, shifts[queries] = evaluate(plan.maps, plan.times, len(queries))
+            part, shifts[queries] = evaluate(plan.maps, plan.times, plan.middle, len(queries))
         values = values.astype(np.result_type(values, part), copy=False)
         values[queries] = part
     return values, shifts
@@ -92,7 +93,7 @@ def contract(
 def sparse_size(word: Word) -> tuple[int, int] | None:
     """A word's largest support and the non-zero entries of its fullest step, if they are few."""
     try:
-        runs = support.compiled(_from_sparser_edge(word), _ROOM // 30)
+        runs = support.compiled(_from_sparser_edge([run for run in word if run.steps]), _ROOM // 30)
     except support.TooDense:
         return None
     steps = [step for maps, _ in runs for step in maps]
@@ -159,4 +160,4 @@ def _plan(word: Sequence[tuple[Sequence[Map], Array | None]]) -> _Plan:
             if exponents is not None and len(exponents) > 1:
                 rank = min(len(exponents), _TYPICAL_RANK, maps[index][-1].length)
         ranks.append(rank)
-    return _Plan(maps, times, size, seconds)
+    return _Plan(maps, times, middle, size, seconds)

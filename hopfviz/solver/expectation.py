@@ -14,7 +14,9 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.solver.background import pure
+from hopfviz.solver.chain import Pattern
 from hopfviz.solver.engine import Job
+from hopfviz.solver.grouping import distinct
 from hopfviz.solver.inputs import quench, setting
 from hopfviz.solver.products import Local, averages, noise_floor
 from hopfviz.states.operators import Operator, resolve_operator
@@ -70,8 +72,11 @@ def expectation_values(
     tensors: CircuitTensors, state: State, operator: Operator, layers: int, sites: Array
 ) -> Array:
     """The table [layer, site] of one operator."""
-    local = Local(operator, sites, np.arange(layers + 1)[:, None])
-    values = averages(tensors, pure(state), [local], _JOB)
+    pattern = Pattern.of(state)
+    folded = sites % (2 * pattern.right) if state.is_periodic else sites
+    first, column = distinct(folded)
+    local = Local(operator, folded[first], np.arange(layers + 1)[:, None])
+    values = averages(tensors, pure(state), [local], _JOB)[:, column]
     return values.real if operator.is_hermitian else values.astype(complex)
 
 

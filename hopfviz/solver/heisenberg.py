@@ -51,11 +51,6 @@ def placed(
     return Placed(_evolved(tensors, matrix, width, leg, small), (sites - layers + leg) // 2, layers)
 
 
-def triangle(tensors: CircuitTensors) -> Mpo:
-    """The triangle of gates."""
-    return Mpo.of(tensors.counit, (tensors.R, tensors.V), tensors.unit)
-
-
 def _terms(matrix: Array, width: int, leg: int, dims: tuple[int, int]) -> list[Term]:
     """The operator as a sum of products of a matrix on a ρ-leg and one on a v-leg."""
     d_rho, d_v = dims
@@ -94,7 +89,8 @@ def _evolved(
     else:
         adjoint = [tensor.conj().swapaxes(2, 3) for tensor in (tensors.R, tensors.V)]
         top = Mpo.of(tensors.counit.conj(), adjoint, tensors.unit.conj())
-        rows = (triangle(tensors), _middle_row(terms), top)
+        bottom = Mpo.of(tensors.counit, (tensors.R, tensors.V), tensors.unit)
+        rows = (bottom, _middle_row(terms), top)
     if small:
         size = np.prod([row.bond for row in rows]) * max(tensors.dims) ** 2
         if smallest := minimal(rows, most=int((_MOST_MINIMISING / size) ** 0.5)):

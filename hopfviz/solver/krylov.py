@@ -23,6 +23,7 @@ BASIS_BYTES = 700 * 2**20
 """A basis that would outgrow this is dropped, and a new one starts from the latest iterate."""
 
 _MOST_VECTORS = 600
+_PIECE_ENTRIES = 2**20
 _CLOSED = 1e-13  # a new direction this small, next to the map's gain, is rounding
 _LEAK = 2e-16  # what may leave the space in one step: no more than rounding adds anyway
 _DRIFT = 4e-15  # how far rounding may move an eigenvalue from 1
@@ -70,6 +71,22 @@ def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[O
         if stop < len(exponents):
             block, shift = np.tensordot(weights[-1], basis, axes=1), shifts[-1]
         done, taken = stop, taken + reach
+
+
+def steps(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
+    """The same as ``orbits`` by plain iteration, which is faster when the steps are few."""
+    at_once = max(1, _PIECE_ENTRIES // block.size)
+    taken, shift = 0, 0
+    for first in range(0, len(exponents), at_once):
+        part = slice(first, min(first + at_once, len(exponents)))
+        blocks, shifts = [], []
+        for exponent in exponents[part].tolist():
+            block, gain = advance(list(maps) * (exponent - taken), block)
+            taken, shift = exponent, shift + gain
+            blocks.append(block)
+            shifts.append(shift)
+        work.checkpoint(taken / max(exponents[-1], 1))
+        yield Orbit(part, np.eye(len(blocks)), np.array(shifts), np.array(blocks))
 
 
 def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Array, int, int]:

@@ -12,7 +12,7 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import digest
 from hopfviz.solver.dense import applied
-from hopfviz.solver.network import Factor, fastest
+from hopfviz.solver.network import Factor, assembled, entries_of
 
 _RANK_TOLERANCE = 2e-13
 
@@ -85,9 +85,7 @@ def trimmed(left: Array, sites: Sequence[Entries], right: Array, dims: Sequence[
         rows = places[other][end[kept]] * d + out[kept]
         columns = places[parity][start[kept]] * d + into[kept]
         shape = (math.prod(after), math.prod(before))
-        matrix = sparse.coo_array((values[kept], (rows, columns)), shape=shape)
-        stored = matrix.toarray() if math.prod(shape) <= 10_000 else matrix.tocsr()
-        factors.append(Factor((0, 1), fastest(stored), before, after))
+        factors.append(Factor((0, 1), assembled(values[kept], rows, columns, shape), before, after))
     return Mpo(left[live[0]], tuple(factors), right[live[0]])
 
 
@@ -114,12 +112,12 @@ def minimal(layers: Sequence[Mpo], most: int) -> Mpo | None:
 def _reflected(mpo: Mpo) -> Mpo:
     sites = []
     for site in mpo.sites[::-1]:
-        entries = sparse.coo_array(site.matrix)
         (start, d_in), (end, d_out) = site.before, site.after
-        (right, out), (left, into) = divmod(entries.row, d_out), divmod(entries.col, d_in)
-        places = (left * d_out + out, right * d_in + into)
-        matrix = sparse.csr_array((entries.data, places), shape=(start * d_out, end * d_in))
-        sites.append(Factor((0, 1), fastest(matrix), (end, d_in), (start, d_out)))
+        rows, columns, values = entries_of(site.matrix)
+        (right, out), (left, into) = divmod(rows, d_out), divmod(columns, d_in)
+        shape = (start * d_out, end * d_in)
+        matrix = assembled(values, left * d_out + out, right * d_in + into, shape)
+        sites.append(Factor((0, 1), matrix, (end, d_in), (start, d_out)))
     return Mpo(mpo.right, tuple(sites), mpo.left)
 
 

@@ -31,6 +31,8 @@ Matrix: TypeAlias = Array | sparse.csr_array | sparse.csc_array
 SPARSE_PENALTY = 12
 """A sparse product spends about this much longer on each entry than a dense one."""
 
+_ALWAYS_DENSE = 4096
+
 
 @dataclass(frozen=True, eq=False)
 class Factor:
@@ -107,6 +109,13 @@ def closing(vector: Array, *axes: int) -> Factor:
     return opening(vector, *axes).transposed
 
 
+def multiplied(matrix: Matrix, block: Array) -> Array:
+    """matrix @ block. A real matrix takes a complex block as a real one of twice the width."""
+    if block.dtype == complex and matrix.dtype == float and block.shape[1] > 1:
+        return np.ascontiguousarray(matrix @ np.ascontiguousarray(block).view(float)).view(complex)
+    return matrix @ block
+
+
 def nonzeros(matrix: Matrix) -> int:
     """How many entries of a matrix are not zero."""
     return int(np.count_nonzero(matrix) if isinstance(matrix, np.ndarray) else matrix.nnz)
@@ -120,6 +129,24 @@ def weight(matrix: Matrix) -> int:
 def fastest(matrix: Matrix) -> Matrix:
     """A matrix stored densely or sparsely, whichever multiplies faster."""
     size = math.prod(matrix.shape)
-    if size <= 2500 or size <= SPARSE_PENALTY * nonzeros(matrix):
+    if size <= _ALWAYS_DENSE or size <= SPARSE_PENALTY * nonzeros(matrix):
         return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
     return sparse.csr_array(matrix) if isinstance(matrix, np.ndarray) else matrix
+
+
+def assembled(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Matrix:
+    """A matrix from its non-zero entries, of which no two share a place."""
+    if math.prod(shape) > _ALWAYS_DENSE:
+        return fastest(sparse.csr_array((values, (rows, columns)), shape=shape))
+    matrix = np.zeros(shape, values.dtype)
+    matrix[rows, columns] = values
+    return matrix
+
+
+def entries_of(matrix: Matrix) -> tuple[Array, Array, Array]:
+    """The rows, columns and values of a matrix's non-zero entries."""
+    if isinstance(matrix, np.ndarray):
+        rows, columns = np.nonzero(matrix)
+        return rows, columns, matrix[rows, columns]
+    entries = matrix.tocoo()
+    return entries.row.astype(np.intp), entries.col.astype(np.intp), entries.data

@@ -26,53 +26,70 @@ from hopfviz.states.state import State
 _MOST_REPLICAS = 12
 _LARGEST_ROW = 1024  # a bond past which not even one copy is worth sizing up
 _SECONDS_PER_ENTRY = 3e-7  # to find and store one non-zero entry of a step
+_TRIAL_ENTRIES = 100_000  # the fullest step that is built just to learn its size
+_INSTANT = 0.02  # seconds that are not worth a second estimate
 _BLOCK_VECTORS = 12  # environments that a block carries through its middle stretch
 
 
+@cached
 def estimate(
     tensors: CircuitTensors, state: State, alpha: int, cells: int | None, layers: int
 ) -> Estimate:
-    """The cost of the cheaper road, scaled up from a single copy before any memory is taken."""
-    if alpha > _MOST_REPLICAS:
-        return Estimate(math.inf, math.inf)
-    pattern = Row.at_rest(tensors, state).pattern
-    kinds = (1 if cells is None else 3) * len(pattern.twins())
-    vectors = 1 if cells is None else min(_BLOCK_VECTORS, layers + 1, cells)
-    steps = min(layers + (cells or 0) + 1, engine.KRYLOV_STEPS) * kinds
-    roads = []
-    for sparse, (entries, cost) in _single_copy(tensors, state, moved=layers > 0).items():
-        vector, cost = 16.0 * vectors * entries**alpha, alpha * cost * entries ** (alpha - 1.0)
-        size = (3 if sparse else 3 * max(tensors.dims)) * vector
-        size += min(BASIS_BYTES, engine.KRYLOV_STEPS * vector)
-        repeats = steps if engine.KRYLOV_STEPS * vector <= BASIS_BYTES else max(steps, layers)
-        seconds = repeats * vectors * cost * engine.SECONDS_PER_PRODUCT
+    """The cost of the cheaper road, scaled up from fewer copies before any memory is taken."""
+    best = Estimate(math.inf, math.inf)
+    for sparse in (True, False) if layers else (False,):
+        row = _row(tensors, state, sparse) if layers else Row.at_rest(tensors, state)
+        if alpha > _MOST_REPLICAS or row.bond > _LARGEST_ROW:
+            continue
+        entries, cost = _sparse_cell(row, alpha, cells) if sparse else _dense_cell(row, alpha)
+        kinds = (1 if cells is None else 3) * len(row.pattern.twins())
+        vectors = 1 if cells is None else min(_BLOCK_VECTORS, layers + 1, cells)
+        block = 16.0 * vectors * entries
+        basis = engine.KRYLOV_STEPS * block
+        steps = layers + (cells or 0) + 1
+        steps = min(steps, engine.KRYLOV_STEPS) * kinds if basis <= BASIS_BYTES else steps
+        size = 3 * block * (1 if sparse else max(tensors.dims)) + min(basis, BASIS_BYTES)
+        seconds = steps * vectors * cost * engine.SECONDS_PER_PRODUCT
         if sparse:
-            size += 16 * kinds * cost / SPARSE_PENALTY
+            size += 24 * kinds * cost / SPARSE_PENALTY
             seconds += kinds * cost / SPARSE_PENALTY * _SECONDS_PER_ENTRY
-        roads.append(Estimate(size, seconds, sparse))
-    return min(roads, key=lambda road: road.seconds, default=Estimate(math.inf, math.inf))
+        road = Estimate(size, seconds, sparse)
+        best = min(best, road, key=lambda road: (not road.fits, road.seconds))
+        if best.seconds < _INSTANT:
+            break
+    return best
 
 
-@cached
-def _single_copy(
-    tensors: CircuitTensors, state: State, moved: bool
-) -> dict[bool, tuple[int, float]]:
-    """For the dense road and the sparse one, the entries and the cost of a cell of one copy."""
-    roads = {}
-    row = Row.small(tensors, state) if moved else Row.at_rest(tensors, state)
-    if row.bond <= _LARGEST_ROW:
-        step = row.transfer(0)
-        roads[False] = row.bond**2, DenseMap(step, (len(row.left(0)),) * 2 + (1,)).cost
-    row = Row.sparse(tensors, state)
-    if moved and row.bond <= _LARGEST_ROW:
-        # A long row that meets the junction, if there is one, and repeats on either side of it.
-        pattern = row.pattern
-        start = -pattern.left * np.array([1, 2])
-        stop = (pattern.middle or 0) + pattern.right * np.array([1, 2])
-        word = _Copies(row, 1).word(Block(start, stop, stop, stop, holds_right=True))
-        if size := engine.sparse_size([run for run in word if run.steps]):
-            roads[True] = size[0], float(SPARSE_PENALTY * size[1])
-    return roads
+def _row(tensors: CircuitTensors, state: State, sparse: bool) -> Row:
+    return Row.sparse(tensors, state) if sparse else Row.small(tensors, state)
+
+
+def _dense_cell(row: Row, alpha: int) -> tuple[float, float]:
+    """The entries of the environment, and the cost of one cell."""
+    step = row.transfer(0)
+    one = DenseMap(step, (step[0].before[0],) * 2 + (1,))
+    return float(row.bond) ** (2 * alpha), alpha * one.cost * float(row.bond) ** (2 * alpha - 2)
+
+
+def _sparse_cell(row: Row, alpha: int, cells: int | None) -> tuple[float, float]:
+    """The same on the support, which grows by a steady factor with each copy."""
+    pattern = row.pattern
+    # A row that meets the junction, if there is one, and repeats on either side of it.
+    repeats = np.array([1, 2])
+    start, stop = -pattern.left * repeats, (pattern.middle or 0) + pattern.right * repeats
+    block = Block(start, stop, stop, stop, holds_right=True)
+    if cells is not None:
+        block = Block(2 * start, stop + pattern.right * repeats, start, stop, holds_right=False)
+    entries, nonzeros = 1.0, 0.0
+    for copies in range(1, max(alpha, 2)):
+        size = engine.sparse_size(_Copies(row, copies).word(block))
+        if size is None:
+            return math.inf, math.inf
+        growth, (entries, nonzeros) = size[0] / entries, size
+        if nonzeros * growth > _TRIAL_ENTRIES:
+            break
+    scale = growth ** (alpha - copies)
+    return entries * scale, SPARSE_PENALTY * nonzeros * scale * alpha / copies
 
 
 @cached
@@ -89,7 +106,7 @@ def entropies(
     with job.reserve(cost.size, cost.seconds):
         logs = [_log_traces(Row.at_rest(tensors, state), alpha, cells, np.zeros(1, int), job, None)]
         if layers:
-            row = (Row.sparse if cost.sparse else Row.small)(tensors, state)
+            row = _row(tensors, state, cost.sparse)
             logs.append(_log_traces(row, alpha, cells, np.arange(layers) + 1, job, cost.sparse))
     return np.concatenate(logs) / (1 - alpha)
 

@@ -11,15 +11,13 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import sparse
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached
 from hopfviz.solver.chain import Pattern
-from hopfviz.solver.heisenberg import triangle
-from hopfviz.solver.mpo import Mpo, doubled, minimal
-from hopfviz.solver.network import Factor, Step, fastest
+from hopfviz.solver.mpo import Mpo, doubled, minimal, trimmed
+from hopfviz.solver.network import Factor, Step, assembled
 from hopfviz.states.state import State
 
 
@@ -39,7 +37,7 @@ class Row:
     @staticmethod
     def sparse(tensors: CircuitTensors, state: State) -> "Row":
         """The row in the algebra's own basis, which has many zeros."""
-        return Row(triangle(tensors), state)
+        return Row(_trimmed_triangle(tensors, state), state)
 
     @staticmethod
     def small(tensors: CircuitTensors, state: State) -> "Row":
@@ -81,12 +79,28 @@ class Row:
                 Factor.of(tensor.conj().transpose(1, 0, 2)[:, None], (1, 2)),
             )
         left, right, _, _, values = doubled(tensor[..., None], np.eye(tensor.shape[2]))
-        matrix = sparse.csr_array((values, (right, left)), shape=(rights**2, lefts**2))
-        return (Factor((0, 1), fastest(matrix), (lefts, lefts), (rights, rights)),)
+        matrix = assembled(values, right, left, (rights**2, lefts**2))
+        return (Factor((0, 1), matrix, (lefts, lefts), (rights, rights)),)
 
     def transfer(self, cell: int) -> Step:
         """The transfer matrix of one cell."""
         return self.traced(2 * cell) + self.traced(2 * cell + 1)
+
+
+def _local_vectors(state: State, parity: int) -> Array:
+    """Columns that span all that the state holds on one kind of leg."""
+    sites = [state.tensor(2 * cell + parity) for cell in Pattern.of(state).twins()]
+    return np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
+
+
+@cached
+def _trimmed_triangle(tensors: CircuitTensors, state: State) -> Mpo:
+    """The triangle, for inputs among the basis states that the state holds."""
+    sites = []
+    for parity, tensor in enumerate((tensors.R, tensors.V)):
+        left, right, out, into = np.nonzero(tensor * _local_vectors(state, parity).any(axis=1))
+        sites.append((left, right, out, into, tensor[left, right, out, into]))
+    return trimmed(tensors.counit, sites, tensors.unit, tensors.dims)
 
 
 @cached
@@ -94,14 +108,13 @@ def _smallest_triangle(tensors: CircuitTensors, state: State) -> Mpo:
     """The triangle, for inputs in the span of the state's local vectors."""
     restricted = []
     for parity, tensor in enumerate((tensors.R, tensors.V)):
-        sites = [state.tensor(2 * cell + parity) for cell in Pattern.of(state).twins()]
-        vectors = np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
-        span, values, _ = np.linalg.svd(vectors, full_matrices=False)
+        span, values, _ = np.linalg.svd(_local_vectors(state, parity), full_matrices=False)
         span = span[:, values > 1e-15 * values[0]]
         restricted.append((tensor @ span, span))
     whole = Mpo.of(tensors.counit, [tensor for tensor, _ in restricted], tensors.unit)
     small = minimal([whole], most=tensors.bond)
-    if small is None or small.bond == tensors.bond:
-        return triangle(tensors)
+    plain = _trimmed_triangle(tensors, state)
+    if small is None or small.bond >= plain.bond:
+        return plain
     sites = [small.tensor(parity) @ span.conj().T for parity, (_, span) in enumerate(restricted)]
     return Mpo.of(small.left, sites, small.right)

@@ -16,7 +16,17 @@ from scipy import sparse
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.solver.network import Factor, Matrix, Shape, Step, Word, factors, fastest, weight
+from hopfviz.solver.network import (
+    Factor,
+    Matrix,
+    Shape,
+    Step,
+    Word,
+    factors,
+    fastest,
+    multiplied,
+    weight,
+)
 
 _Entries: TypeAlias = tuple[Array, Array, Array]
 
@@ -39,12 +49,12 @@ class SparseMap:
 
     def forward(self, block: Array) -> Array:
         for matrix in self.matrices:
-            block = matrix @ block
+            block = multiplied(matrix, block)
         return block
 
     def backward(self, block: Array) -> Array:
         for matrix in self.transposes:
-            block = matrix @ block
+            block = multiplied(matrix, block)
         return block
 
 

@@ -17,7 +17,9 @@ from scipy import linalg
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.solver.grouping import chunks, distinct
-from hopfviz.solver.krylov import Linear, advance, orbits
+from hopfviz.solver.krylov import Linear, advance, orbits, steps
+
+_FEW_STEPS = 16
 
 
 class Map(Protocol):
@@ -43,13 +45,12 @@ class Bundle(NamedTuple):
 
 
 def evaluate(
-    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], queries: int
+    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, queries: int
 ) -> tuple[Array, Array]:
-    """The mantissa and the shift of each query's value."""
+    """The mantissa and the shift of each query's value. The sweeps meet at run ``middle``."""
     forward = [[step.forward for step in run] for run in runs]
     backward = [[step.backward for step in run[::-1]] for run in runs]
     left = right = Bundle(np.zeros(queries, int), np.ones((1, 1)), np.zeros(1), np.ones((1, 1)))
-    middle = meeting_point(times)
     for index in range(middle):
         with work.stage(index, len(runs)):
             left = _carried(left, forward[index], times[index])
@@ -115,7 +116,9 @@ def _joined(
     example, pair = distinct(moving.row, still.row)
     shifts = moving.shifts[moving.row] + still.shifts[still.row]
     values = np.zeros(len(times))
-    for orbit in orbits(maps, moving.basis, times[first]):
+    # A wide block is dearer to orthogonalise than to move, so it gains from a Krylov space later.
+    few = _FEW_STEPS * (5 if moving.basis.size > 20_000 and moving.basis.shape[1] > 1 else 1)
+    for orbit in (steps if times.max() <= few else orbits)(maps, moving.basis, times[first]):
         table = (orbit.basis.transpose(0, 2, 1) @ still.basis).transpose(1, 2, 0)
         ends = _mixed(moving.weights, moving.row[example], still.weights, still.row[example], table)
         values = values.astype(np.result_type(values, ends, orbit.weights), copy=False)

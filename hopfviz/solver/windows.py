@@ -50,22 +50,28 @@ class _Stack:
         pattern = self.background.pattern
         stops = [window.start + window.cells for window in self.windows]
         ends = np.array(stops + [window.start for window in self.windows])
-        order = np.argsort(ends, axis=0, kind="stable")  # on a tie, close before opening
-        ends = np.take_along_axis(ends, order, axis=0)
-        first, last = ends[0], ends[-1]
+        first, last = ends.min(axis=0), ends.max(axis=0)
         if pattern.middle is not None and self.background.has_bonds:
             # Only environments that face away from the junction repeat, so reach out to it.
             first, last = np.minimum(first, 0), np.maximum(last, pattern.middle)
-        bounds = np.array([first, *ends, last])
-        for queries in groups(*order, *pattern.twin(bounds)):
-            yield queries, self._word(bounds[:, queries], order[:, queries[0]])
+        ranks = [
+            (ends[:i] <= end).sum(axis=0) + (ends[i + 1 :] < end).sum(axis=0)
+            for i, end in enumerate(ends)
+        ]
+        twins = [] if len(pattern.twins()) == 1 else pattern.twin(ends)
+        for queries in groups(*ranks, *twins):
+            order = np.argsort(ends[:, queries[0]], kind="stable")  # on a tie, close, then open
+            bounds = np.array(
+                [bound[queries] for bound in (first, *(ends[i] for i in order), last)]
+            )
+            yield queries, self._word(bounds, order)
 
     def _word(self, bounds: Array, order: Array) -> Word:
         background, count = self.background, len(self.windows)
         first, last = 2 * background.pattern.twin(bounds[[0, -1], 0])
         word = [Run([(opening(background.left(int(first)), _KET, _BRA),)])]
         present: frozenset[int] = frozenset()
-        for start, stop, end in zip(bounds[:-1], bounds[1:], [*order, None], strict=True):
+        for start, stop, end in zip(bounds[:-1], bounds[1:], [*order.tolist(), None], strict=True):
             word += background.pattern.runs(start, stop, functools.partial(self._cell, present))
             if end is not None:
                 word.append(Run([self._edge(end % count, opens=end >= count)]))
