@@ -7,16 +7,35 @@ from hopfviz.core.arrays import Array
 
 
 def allowed_dimension(tensors: CircuitTensors, sites: int, periodic: bool = False) -> int:
-    """Tr 𝐏 on a chain that starts with a ρ-leg, 𝐏 being the product of all the P and Q."""
-    steps, first, last = _transfer(tensors)
+    """Tr 𝐏 on a chain that starts with a ρ-leg, 𝐏 being the product of all the P and Q.
+
+    Where the constraint is a list of allowed neighbours, the count is exact however large it is.
+    """
+    d_rho, d_v = tensors.dims
+    if not tensors.is_weak or sites == 1:
+        return d_rho ** ((sites + 1) // 2) * d_v ** (sites // 2)
+    power = np.linalg.matrix_power
+    if neighbours := allowed_neighbours(tensors):
+        p, q = (allowed.astype(int).astype(object) for allowed in neighbours)  # Python's integers
+        if periodic:
+            return int(np.trace(power(p @ q, sites // 2)))
+        paths = power(p @ q, (sites - 1) // 2)
+        return int((paths if sites % 2 else paths @ p).sum())
+    (on_rho, on_v), first, last = _transfer(tensors)
     if periodic:
-        return round(np.trace(np.linalg.matrix_power(steps[0] @ steps[1], sites // 2)).real)
-    if sites == 1:
-        return tensors.dims[0]
-    vector = first
-    for site in range(1, sites - 1):
-        vector = vector @ steps[site % 2]
-    return round((vector @ last[(sites - 1) % 2]).real)
+        count = np.trace(power(on_rho @ on_v, sites // 2))
+    else:
+        inside = first @ power(on_v @ on_rho, (sites - 2) // 2)
+        count = inside @ on_v @ last[0] if sites % 2 else inside @ last[1]
+    return round(count.real)
+
+
+def allowed_neighbours(tensors: CircuitTensors) -> tuple[Array, Array] | None:
+    """Which pairs of basis states P and Q allow, as [left, right]; None unless both are diagonal."""
+    p, q = (np.diag(projector).real for projector in (tensors.P, tensors.Q))
+    if max(np.abs(p - p.round()).max(), np.abs(q - q.round()).max()) > 1e-12:
+        return None
+    return p.reshape(tensors.dims) > 0.5, q.reshape(tensors.dims[::-1]) > 0.5
 
 
 def growth_rate(tensors: CircuitTensors) -> float:

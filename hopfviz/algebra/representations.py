@@ -6,7 +6,7 @@ import numpy as np
 
 from hopfviz.algebra.axioms import probes
 from hopfviz.algebra.decomposition import components, tidy_basis
-from hopfviz.algebra.structure import DUST, Algebra
+from hopfviz.algebra.structure import DUST, Algebra, require_algebra
 from hopfviz.core.arrays import Array, cleaned
 
 
@@ -17,6 +17,7 @@ def irreducible_representations(algebra: Algebra) -> list[Array]:
     >>> [rho.shape for rho in irreducible_representations(KacPaljutkin().algebra)]
     [(8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 2, 2)]
     """
+    require_algebra(algebra)
     size = algebra.dimension
     root, inverse_root = _roots(algebra.trace_form())
     h, g = (root @ algebra.mul.contracted(0, a).T @ inverse_root for a in probes(2, size, seed=7))
@@ -37,6 +38,7 @@ def unitary_corepresentations(algebra: Algebra) -> list[Array]:
 
     They are the *-representations of the dual algebra.
     """
+    require_algebra(algebra)
     return [v.transpose(1, 2, 0) for v in irreducible_representations(algebra.dual())]
 
 
@@ -71,7 +73,7 @@ def _roots(form: Array) -> tuple[Array, Array]:
     return vectors * root @ vectors.T.conj(), vectors / root @ vectors.T.conj()
 
 
-def _rank(algebra: Algebra, rho: Array) -> tuple[object, ...]:
+def _rank(algebra: Algebra, rho: Array) -> tuple[bool, int, list[float], list[float]]:
     """Orders representations by facts that rounding cannot change, since files number them."""
     entries = rho.reshape(algebra.dimension, -1)
     fit = entries @ np.linalg.lstsq(entries, algebra.counit)[0]

@@ -8,7 +8,7 @@ import numpy as np
 from hopfviz.algebra.constants import Constants
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array, cleaned
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, quoted
 
 TOLERANCE = 1e-10
 """The largest residual with which an axiom or equation still counts as true."""
@@ -120,6 +120,14 @@ class Ingredients:
         )
         rho = cleaned(np.tensordot(new, self.rho, 1), DUST)
         return Ingredients(algebra, rho, cleaned(self.v @ back, DUST))
+
+
+def require_algebra(algebra: object) -> None:
+    """Refuse anything else, such as a model."""
+    if not isinstance(algebra, Algebra):
+        raise InputError(
+            f"Expected an algebra, such as model.algebra, not {quoted(algebra)}.", "algebra"
+        )
 
 
 def require_dimension(dimension: int, what: str, advice: str, field: str | None = None) -> None:

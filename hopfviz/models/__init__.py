@@ -1,11 +1,51 @@
 """The families of solvable circuits, one Param class each."""
 
+from hopfviz.algebra.representations import irreducible_representations, unitary_corepresentations
 from hopfviz.models.base import Model
 
 # The sidebar lists the families in the order in which they are imported.
 # isort: off
 from hopfviz.models.fibonacci import Fibonacci
 from hopfviz.models.dihedral import Dihedral
+from hopfviz.models.controlled import ControlledUnitaries, PhaseSwap, RegularGroup
+from hopfviz.models.deterministic import Deterministic
+from hopfviz.models.quantum_groups import DrinfeldDouble, KacPaljutkin
+from hopfviz.models.anyon_chain import AnyonChain
+from hopfviz.models.own_gate import OwnGate, from_gate
+from hopfviz.models.own_algebra import OwnAlgebra, from_algebra
 
 # isort: on
-__all__ = ["Dihedral", "Fibonacci", "Model"]
+from hopfviz.models.files import load_model, save_model
+from hopfviz.models.tools import (
+    allowed_dimension,
+    canonical_element,
+    circuit_mpo,
+    invariant_subspaces,
+    reduced,
+)
+
+__all__ = [
+    "AnyonChain",
+    "ControlledUnitaries",
+    "Deterministic",
+    "Dihedral",
+    "DrinfeldDouble",
+    "Fibonacci",
+    "KacPaljutkin",
+    "Model",
+    "OwnAlgebra",
+    "OwnGate",
+    "PhaseSwap",
+    "RegularGroup",
+    "allowed_dimension",
+    "canonical_element",
+    "circuit_mpo",
+    "from_algebra",
+    "from_gate",
+    "invariant_subspaces",
+    "irreducible_representations",
+    "load_model",
+    "reduced",
+    "save_model",
+    "unitary_corepresentations",
+]

@@ -4,7 +4,7 @@ import copy
 import pickle
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, ClassVar
+from typing import Any
 
 import numpy as np
 import param
@@ -26,13 +26,15 @@ class Design:
     """What a family makes of its parameters.
 
     ``meanings`` says what each basis state of a site stands for, where a label alone does not.
-    ``notes`` tell the user of anything that was done to their input.
+    ``notes`` tell the user of anything that was done to their input. The labels of a site's
+    basis states count from ``first_label``.
     """
 
     ingredients: Ingredients
     title: str
     meanings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    first_label: int = 0
     tensors: CircuitTensors = field(init=False)
 
     def __post_init__(self) -> None:
@@ -56,10 +58,8 @@ class Model(param.Parameterized):
     for it to appear in the sidebar, on the command line and in scans.
     """
 
-    first_label: ClassVar[int] = 0
-    """The label of a site's first basis state."""
-
     _latest: tuple[bytes, Design] | None = None
+    _recognition: tuple[str, ...] = ()
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__()
@@ -169,12 +169,13 @@ class Model(param.Parameterized):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the input, such as moving a rounded gate to the nearest unitary."""
-        return self._current().notes
+        return self._recognition + self._current().notes
 
     @property
     def leg_labels(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
         """The labels of the basis states of a ρ-leg, and those of a v-leg."""
-        rho, v = (tuple(str(self.first_label + k) for k in range(d)) for d in self.dims)
+        first = self._current().first_label
+        rho, v = (tuple(str(first + k) for k in range(d)) for d in self.dims)
         return rho, v
 
     @property
@@ -193,9 +194,10 @@ class Model(param.Parameterized):
         return defaults.states(self.tensors, self.leg_labels)
 
     @property
-    def default_state(self) -> str:
-        """An initial state with lively dynamics, as text."""
-        return next(iter(self.state_presets.values()))
+    def default_state(self) -> Any:
+        """An initial state with lively dynamics: text, unless the constraint allows no preset."""
+        fallback = {"kind": "random_mps", "bond": max(self.dims), "seed": 0}
+        return next(iter(self.state_presets.values()), fallback)
 
     @property
     def default_operators(self) -> tuple[str, ...]:
@@ -223,6 +225,15 @@ class Model(param.Parameterized):
         return super().__getstate__() | {"_latest": None}
 
 
+def require_model(model: object) -> Model:
+    """Refuse anything else, such as a family that has not been called."""
+    if not isinstance(model, Model):
+        raise InputError(
+            f"model must be a model, such as Fibonacci(), not {quoted(model)}.", "model"
+        )
+    return model
+
+
 class _Request:
     """A model as an argument of a cached function."""
 
@@ -247,6 +258,8 @@ def _accepted(parameter: param.Parameter, value: Any) -> Any:
         return value
     if isinstance(value, str) and not value.strip():
         return None
+    if isinstance(value, np.ndarray):
+        value = np.asarray(value)  # not a subclass, such as numpy.matrix
     _require_data(value, name, depth=8)
     return copy.deepcopy(value)
 

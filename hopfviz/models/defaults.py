@@ -1,20 +1,115 @@
 """States and operators that suit any model, written as text."""
 
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from hopfviz.algebra.allowed_space import allowed_neighbours
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array
 
 LegLabels = tuple[tuple[str, ...], tuple[str, ...]]
 
+_MOST_PRESETS = 4
+
 
 def states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
-    """Valid initial states by name, the liveliest first."""
-    return {"uniform superposition": "+"}
+    """Valid initial states by name, the liveliest first. A constraint may allow none."""
+    if tensors.is_weak:
+        return _constrained_states(tensors, labels)
+    (d_rho, d_v), (on_rho, on_v) = tensors.dims, labels
+    return {
+        "tilted": f"{_amplitudes(d_rho, 0)} {_amplitudes(d_v, 1)}",
+        "uniform superposition": "+",
+        "half in superposition": f"{on_rho[0]} +",
+        "alternating": f"{on_rho[0]} {on_v[-1]}",
+    }
 
 
 def operators(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, ...]:
     """Hermitian one-site operators that keep the constraint and fit both legs."""
-    return ("X", "Y", "Z")
+    shared = min(labels, key=len)
+    if tensors.is_weak and not allowed_neighbours(tensors):
+        return ("I", "-I")
+    if tensors.dims == (2, 2) and not tensors.is_weak:
+        return ("X", "Z", "Y")
+    projectors = [f"|{label}><{label}|" for label in shared]
+    if len(shared) == 1:
+        return (projectors[0], "I")
+    if tensors.is_weak:
+        visited = dict.fromkeys(next(iter(_ranked_cells(tensors)), ()))
+        first = [projectors[k] for k in visited if k < len(shared)]
+        return tuple(dict.fromkeys(first + projectors))[:3]
+    return (f"|{shared[0]}><{shared[1]}| + h.c.", projectors[0], projectors[1])
 
 
 def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
     """Two unitary one-site operators that keep the constraint and fit both legs."""
-    return ("X", "Y")
+    shared = min(labels, key=len)
+    if tensors.is_weak and not allowed_neighbours(tensors):
+        return ("I", "-I")
+    if tensors.is_weak or len(shared) == 1:
+        first, second = (f"I - 2*{projector}" for projector in operators(tensors, labels)[:2])
+        return first, second
+    # Reflections about tilted axes commute with neither the diagonal nor the shift operators.
+    if tensors.dims == (2, 2):
+        return ("0.6*X + 0.8*Z", "0.8*X - 0.6*Z")
+    a, b = shared[0], shared[-1]
+    first, second = (
+        f"I - 2*({x}|{a}> + {y}|{b}>)({x}<{a}| + {y}<{b}|)" for x, y in [(0.6, 0.8), (0.8, 0.6)]
+    )
+    return first, second
+
+
+def _amplitudes(size: int, leg: int) -> str:
+    """Small whole numbers with no symmetry, and with most of the weight on two basis states."""
+    if size == 1:
+        return "+"
+    amplitudes = [3, 2] if leg == 0 else [3, 1]
+    return f"({', '.join(map(str, amplitudes + [(k + leg) % 2 for k in range(size - 2)]))})"
+
+
+def _constrained_states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
+    words = (
+        " ".join(labels[site % 2][k] for site, k in enumerate(cell))
+        for cell in _ranked_cells(tensors)[:_MOST_PRESETS]
+    )
+    return {f"repeated {word}": word for word in words}
+
+
+def _ranked_cells(tensors: CircuitTensors) -> list[tuple[int, ...]]:
+    """Short unit cells of basis states that the constraint allows; those that move come first."""
+    neighbours = allowed_neighbours(tensors)
+    if neighbours is None:
+        return []
+    largest = np.abs(tensors.gate).max(axis=0).reshape(tensors.dims)
+
+    def stillness(cell: tuple[int, ...]) -> tuple[bool, int, float]:
+        staying = round(float(np.mean(largest[cell[::2], cell[1::2]])), 6)
+        return staying == 1, len(cell), staying
+
+    cells: list[tuple[int, ...]] = []
+    for length in range(2, 2 * max(tensors.dims) + 1, 2):
+        found = (cell for cell in _closed_paths(neighbours, length) if cell != cell[:2] * 2)
+        cells += islice(found, 50)
+        if length >= 4 and cells:
+            break
+    return sorted(cells, key=stillness)
+
+
+def _closed_paths(neighbours: tuple[Array, Array], length: int) -> Iterator[tuple[int, ...]]:
+    p, q = neighbours
+    for start in range(len(p)):
+        # returns[n] marks the states of site n from which the path can still close.
+        returns = [np.arange(len(p)) == start]
+        for site in reversed(range(length)):
+            returns.insert(0, neighbours[site % 2] @ returns[0])
+        paths = [(start,)] if returns[0][start] else []
+        for site in range(1, length):
+            step = (p, q)[(site - 1) % 2]
+            longer = (
+                (*w, int(k)) for w in paths for k in np.flatnonzero(step[w[-1]] & returns[site])
+            )
+            paths = list(islice(longer, 50))
+        yield from paths

@@ -17,7 +17,7 @@ _FACTOR = re.compile(r"([rse])(?:\^?(-?[0-9]{1,9}))?\*?")
 
 
 class Dihedral(Model):
-    """A qubit is rotated or flipped, according to the state of the one that it crosses.
+    """Each qubit rotates or flips the one that it crosses.
 
     U = swap · Σ_j ρ(g_j) ⊗ |j⟩⟨j|, where ρ(r) = diag(ωᵏ, ω⁻ᵏ) with ω = exp(2πi/n), and ρ(s) = X.
     The g_j are ``elements``: words in r and s, such as "sr" or "r^2". There is one for each

@@ -5,7 +5,7 @@ from hopfviz.models.base import Design, Model
 
 
 class Fibonacci(Model):
-    """Qutrits that behave as a chain of Rydberg atoms; solvable, and not dual-unitary.
+    """Qutrits that behave as a chain of Rydberg atoms.
 
     The allowed neighbours are 12, 13, 21, 32 and 33. With ζ² = (√5 − 1)/2, the gate mixes
     |21⟩ and |33⟩ by [[ζ², ζ], [ζ, −ζ²]] and leaves the rest alone.
@@ -15,11 +15,8 @@ class Fibonacci(Model):
     (('1', '2', '3'), 13, 5, False)
     """
 
-    first_label = 1
-
     def design(self) -> Design:
-        meanings = ("right of an excited atom", "left of an excited atom", "between ground atoms")
-        return Design(fibonacci(), "Fibonacci", meanings)
+        return Design(fibonacci(), "Fibonacci", first_label=1)
 
     @property
     def state_presets(self) -> dict[str, str]:

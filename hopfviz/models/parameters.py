@@ -23,6 +23,25 @@ class TextOrData(param.Parameter):
         super().__init__(default=default, instantiate=True, **options)
 
 
+def group_parameter(default: str, *others: str) -> TextOrData:
+    """A finite group, with some names to suggest."""
+    return TextOrData(
+        default,
+        objects=[default, *others],
+        label="Group",
+        doc="Zn, Dn, Q8, Dicn, Sn, An, a product such as Z2xZ2, or a multiplication table.",
+    )
+
+
+def choice_parameter(name: str, kind: str) -> TextOrData:
+    """Which representation or corepresentation of an algebra a leg carries."""
+    return TextOrData(
+        label=f"{kind.capitalize()} {name}",
+        doc=f"The number of an irreducible {kind}, several for their sum, or 'regular'. "
+        "Empty picks a lively one.",
+    )
+
+
 def parameter_text(value: object) -> str:
     """The text which, given to a ``TextOrData`` parameter, means the same as ``value``.
 

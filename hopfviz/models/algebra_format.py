@@ -1,0 +1,204 @@
+"""An algebra as plain data, which is what its JSON file holds. docs/own-gate.md describes it."""
+
+import json
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hopfviz.algebra.axioms import require_axioms
+from hopfviz.algebra.constants import Constants
+from hopfviz.algebra.structure import Algebra, require_dimension
+from hopfviz.algebra.tensors import require_legs
+from hopfviz.core import limits
+from hopfviz.core.arguments import whole_number
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.files import plain_lines, require_size
+from hopfviz.notation.matrices_entries import Entries
+
+FORMAT = 1
+
+_REQUIRED = ("format", "basis", "mul", "co", "unit", "counit", "antipode", "star")
+_OPTIONAL = ("name", "comment", "rho", "v", "first_label")
+_LARGEST_VALUE = 1e12
+_LONGEST_NAME = 80
+
+
+@dataclass(frozen=True, eq=False)
+class Stored:
+    """The content of a file. ``rho`` and ``v`` are matrices, a choice by number, or None."""
+
+    algebra: Algebra
+    rho: Any = None
+    v: Any = None
+    first_label: int = 0
+
+
+def to_table(stored: Stored) -> dict[str, Any]:
+    """Each tensor as a list of its non-zero entries."""
+    algebra = stored.algebra
+    table: dict[str, Any] = {"format": FORMAT, "name": algebra.name, "basis": list(algebra.basis)}
+    for key, constants in [("mul", algebra.mul), ("co", algebra.co)]:
+        table[key] = _rows(constants.indices, constants.values)
+    for key in ("unit", "counit", "antipode", "star"):
+        table[key] = _nonzero_rows(getattr(algebra, key))
+    for key, matrices in [("rho", stored.rho), ("v", stored.v)]:
+        if matrices is not None:
+            table[key] = {"dimension": matrices.shape[1], "entries": _nonzero_rows(matrices)}
+    return table | ({"first_label": stored.first_label} if stored.first_label else {})
+
+
+def from_table(table: Mapping[str, Any]) -> Stored:
+    """Read an algebra, and refuse it unless it satisfies every axiom."""
+    _require_keys(table)
+    basis = _basis(table["basis"])
+    reader, size = _Reader(basis), len(basis)
+    algebra = Algebra(
+        name=" ".join(str(table.get("name", "Own algebra")).split())[:_LONGEST_NAME],
+        basis=basis,
+        mul=Constants.at(size, *reader.columns(table["mul"], "mul", [None] * 3)),
+        co=Constants.at(size, *reader.columns(table["co"], "co", [None] * 3)),
+        unit=reader.array(table["unit"], "unit", [None]),
+        counit=reader.array(table["counit"], "counit", [None]),
+        antipode=reader.array(table["antipode"], "antipode", [None] * 2),
+        star=reader.array(table["star"], "star", [None] * 2),
+    )
+    require_axioms(algebra)
+    first_label = whole_number(table.get("first_label", 0), "first_label", 0, 1)
+    rho, v = (reader.leg(table.get(key), key) for key in ("rho", "v"))
+    return Stored(algebra, rho, v, first_label)
+
+
+def json_table(text: str) -> dict[str, Any]:
+    """The object in a JSON text."""
+    require_size(text, "The algebra")
+    try:
+        table = json.loads(plain_lines(text).replace("\xa0", " "), object_pairs_hook=_once_each)
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The algebra is not valid JSON: {error.msg} at line {error.lineno}, column "
+            f"{error.colno}. JSON has straight quotes, no comments and no trailing commas."
+        ) from None
+    except (RecursionError, ValueError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError("The algebra has too long a number, or too many brackets.") from None
+    if not isinstance(table, dict):
+        raise InputError('An algebra is a JSON object that starts with {"format": 1, …}.')
+    return table
+
+
+def json_text(table: Mapping[str, Any]) -> str:
+    """JSON with one key to a line."""
+    lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in table.items())
+    return "{\n" + ",\n".join(lines) + "\n}\n"
+
+
+def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise InputError(f"The key {quoted(key)} appears twice; keep one.")
+        table[key] = value
+    return table
+
+
+def _nonzero_rows(array: Array) -> list[list[Any]]:
+    return _rows(np.array(np.nonzero(array)), array[array != 0])
+
+
+def _rows(indices: Array, values: Array) -> list[list[Any]]:
+    plain = [[z.real, z.imag] if z.imag else z.real for z in values.astype(complex).tolist()]
+    return [[*place, value] for place, value in zip(indices.T.tolist(), plain, strict=True)]
+
+
+def _require_keys(table: Mapping[str, Any]) -> None:
+    version = whole_number(table.get("format", FORMAT), "format", 1, 10**9)
+    if version > FORMAT:
+        raise InputError(
+            f"The algebra has format {version}, and this hopfviz reads format {FORMAT}; "
+            "upgrade hopfviz."
+        )
+    for key in table:
+        if key not in _REQUIRED + _OPTIONAL:
+            advice = suggestion(key, _REQUIRED + _OPTIONAL)
+            raise InputError(f"An algebra has no key {quoted(key)}. {advice}")
+    if missing := [key for key in _REQUIRED if key not in table]:
+        raise InputError(
+            f"The algebra lacks {', '.join(missing)}; it needs {', '.join(_REQUIRED)}."
+        )
+
+
+def _basis(names: object) -> tuple[str, ...]:
+    if not (isinstance(names, list | tuple) and names and all(isinstance(n, str) for n in names)):
+        raise InputError(f'basis must list names, such as ["e", "g"], not {quoted(names)}.')
+    require_dimension(len(names), "This basis", "Use a subalgebra or a quotient.")
+    if twice := [name for n, name in enumerate(names) if name in names[:n]]:
+        raise InputError(f"basis lists {quoted(twice[0])} twice; each element needs its own name.")
+    return tuple(names)
+
+
+class _Reader:
+    """Reads lists of entries. An axis is a length, or None where it runs over the basis."""
+
+    def __init__(self, basis: tuple[str, ...]) -> None:
+        self.numbers = {name: n for n, name in enumerate(basis)}
+        self.entries = Entries()
+
+    def columns(self, rows: object, key: str, axes: Sequence[int | None]) -> list[Array]:
+        """An array for each index, then one of the values."""
+        if not isinstance(rows, list | tuple):
+            raise InputError(f"{key} must be a list of entries, not {quoted(rows)}.")
+        values: dict[tuple[int, ...], complex] = {}
+        for n, row in enumerate(rows, 1):
+            where = f"Entry {n} of {key}"
+            if not isinstance(row, list | tuple) or len(row) != len(axes) + 1:
+                form = "index, " * len(axes)
+                raise InputError(f"{where} must be [{form}value], not {quoted(row)}.")
+            place = tuple(self._index(x, axis, where) for x, axis in zip(row, axes, strict=False))
+            if place in values:
+                raise InputError(f"{where} repeats the place {quoted(row[:-1])}; give it once.")
+            values[place] = self._value(row[-1], where)
+        places = np.array(list(values), dtype=np.intp).reshape(-1, len(axes))
+        return [*places.T, np.array(list(values.values()), dtype=complex)]
+
+    def array(self, rows: object, key: str, axes: Sequence[int | None]) -> Array:
+        *places, values = self.columns(rows, key, axes)
+        array = np.zeros([axis or len(self.numbers) for axis in axes], complex)
+        array[tuple(places)] = values
+        return cleaned(array)
+
+    def leg(self, given: object, key: str) -> Any:
+        """ρ or v as matrices. A choice by number is passed on as it is."""
+        if not isinstance(given, Mapping):
+            return given
+        if set(given) != {"dimension", "entries"}:
+            raise InputError(f"{key} must have the two keys 'dimension' and 'entries'.")
+        d = whole_number(given["dimension"], f"The dimension of {key}", 1, limits.SITE_DIMENSION)
+        require_legs(len(self.numbers), d, d)
+        return self.array(given["entries"], key, [None, d, d] if key == "rho" else [d, d, None])
+
+    def _index(self, index: object, axis: int | None, where: str) -> int:
+        if isinstance(index, str) and axis is None:
+            if index not in self.numbers:
+                advice = suggestion(index, self.numbers)[:200]
+                raise InputError(f"{where} names {quoted(index)}, which is not in basis. {advice}")
+            return self.numbers[index]
+        length = axis or len(self.numbers)
+        if type(index) is int and 0 <= index < length:
+            return index
+        return whole_number(index, f"Each index in e{where[1:]}", 0, length - 1)
+
+    def _value(self, value: object, where: str) -> complex:
+        if isinstance(value, str):
+            parts: Any = [self.entries.required(value, where)]
+        else:
+            parts = value if isinstance(value, list | tuple) and len(value) == 2 else [value]
+        if all(type(x) in (int, float, complex) and abs(x) < _LARGEST_VALUE for x in parts):
+            return complex(*parts)
+        raise InputError(
+            f"{where} has the value {quoted(value)}; a value is a finite number, "
+            'a pair [real, imaginary] or a formula such as "1/sqrt(2)".'
+        )

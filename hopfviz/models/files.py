@@ -1,0 +1,88 @@
+"""Gates and algebras in files."""
+
+import io
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+
+from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.files import read_bytes, require_size, unicode_text
+from hopfviz.models.algebra_format import Stored, json_table, json_text, to_table
+from hopfviz.models.base import Model, require_model
+from hopfviz.models.own_algebra import OwnAlgebra
+from hopfviz.models.own_gate import from_gate
+from hopfviz.models.parameters import parameter_text
+from hopfviz.notation.matrices import read_npy
+
+_UNREAD = {
+    b"PK\x03\x04": "an archive, such as .xlsx or .npz",
+    b"\xd0\xcf\x11\xe0": "an Excel workbook",
+    b"MATLAB 5": "a MATLAB .mat file",
+    b"MATLAB 7": "a MATLAB .mat file",
+    b"\x80": "a pickle, which could run code",
+    b"\x1f\x8b": "compressed",
+}
+_JSON_OBJECT = re.compile(r"\s*\{\s*[\"'“}]")
+
+
+def load_model(path: str | os.PathLike[str]) -> Model:
+    """Read a gate (.npy, or text) or an algebra (JSON). The content decides, not the suffix."""
+    file = _path(path)
+    return model_from_bytes(read_bytes(file), file.name)
+
+
+def save_model(model: Model, path: str | os.PathLike[str]) -> None:
+    """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt)."""
+    file = _path(path)
+    data = model_to_bytes(require_model(model), file.suffix)
+    try:
+        file.write_bytes(data)
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or "that is no file name"
+        raise InputError(f"Cannot write {quoted(str(file), 200)}: {cause}.", "path") from None
+
+
+def model_from_bytes(data: bytes, name: str) -> Model:
+    """The model in a file's content, or in pasted text. ``name`` is for messages."""
+    require_size(data, name)
+    if data.startswith(np.lib.format.MAGIC_PREFIX):
+        return from_gate(read_npy(data))
+    for start, kind in _UNREAD.items():
+        if data.startswith(start):
+            raise InputError(f"{name} is {kind}. Save the gate as .npy, CSV or plain text.")
+    text = unicode_text(data)
+    if not text.strip():
+        raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
+    return OwnAlgebra(structure=json_table(text)) if _JSON_OBJECT.match(text) else from_gate(text)
+
+
+def model_to_bytes(model: Model, suffix: str) -> bytes:
+    """The content of the file that ``save_model`` writes."""
+    match suffix.lower():
+        case ".json":
+            parts = model.ingredients
+            table = to_table(Stored(parts.algebra, parts.rho, parts.v, int(model.labels[0])))
+            data = json_text(table | {"name": model.title}).encode()
+            require_size(data, "The algebra's file, which could not be read back,")
+            return data
+        case ".npy":
+            stream = io.BytesIO()
+            np.save(stream, model.gate)
+            return stream.getvalue()
+        case ".csv" | ".txt":
+            separator = "," if suffix.lower() == ".csv" else " "
+            rows = (parameter_text(row)[1:-1].replace(", ", separator) for row in model.gate)
+            return "".join(f"{row}\n" for row in rows).replace("i", "j").encode()
+    raise InputError(
+        f"Cannot save a model as {quoted(suffix)}; use .json for its algebra, "
+        "or .npy, .csv or .txt for its gate.",
+        "path",
+    )
+
+
+def _path(path: object) -> Path:
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f"path must be a file's name, not {quoted(path)}.", "path")
+    return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser fails on "~nobody")

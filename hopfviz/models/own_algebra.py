@@ -1,0 +1,57 @@
+"""A circuit from an algebra that the user brings."""
+
+from collections.abc import Mapping
+
+from hopfviz.algebra.group_algebras import group_algebra
+from hopfviz.algebra.groups import dihedral
+from hopfviz.algebra.structure import Algebra, require_algebra
+from hopfviz.core.errors import InputError, blame, quoted
+from hopfviz.models.algebra_format import Stored, from_table, json_table, to_table
+from hopfviz.models.base import Design, Model
+from hopfviz.models.choices import chosen_design
+from hopfviz.models.parameters import TextOrData, choice_parameter
+
+
+class OwnAlgebra(Model):
+    """Your own algebra; paste or upload it in the Algebra tab.
+
+    ``structure`` is the content of an algebra file. ``rho`` and ``v`` override the file's own.
+    The default is the algebra of functions on D₃.
+    """
+
+    structure = TextOrData(
+        to_table(Stored(group_algebra(dihedral(3)).dual())),
+        precedence=-1,
+        label="Structure constants",
+        doc="The content of an algebra file, as JSON text or as a table.",
+    )
+    rho = choice_parameter("ρ", "representation")
+    v = choice_parameter("v", "corepresentation")
+
+    def design(self) -> Design:
+        with blame("structure"):
+            given = self.structure
+            table = json_table(given) if isinstance(given, str) else given
+            if not isinstance(table, Mapping):
+                raise InputError(
+                    f"structure must be an algebra file's content, not {quoted(given)}."
+                )
+            stored = from_table(table)
+        rho = stored.rho if self.rho is None else self.rho
+        v = stored.v if self.v is None else self.v
+        return chosen_design(stored.algebra, rho, v, stored.algebra.name, stored.first_label)
+
+
+def from_algebra(algebra: Algebra, rho: object = None, v: object = None) -> OwnAlgebra:
+    """The circuit of any algebra, such as ``model.algebra.dual()``.
+
+    ``rho`` is a number in the list of ``irreducible_representations``, several numbers for their
+    direct sum, "regular", or an array [x, a, b]. ``v`` is the same for the
+    ``unitary_corepresentations``, with axes [i, j, x]. None picks a lively one.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> from_algebra(Fibonacci().algebra.dual(), rho=1, v=1).exponent
+    5
+    """
+    require_algebra(algebra)
+    return OwnAlgebra(structure=to_table(Stored(algebra)), rho=rho, v=v)

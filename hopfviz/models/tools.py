@@ -1,0 +1,145 @@
+"""The tools of the paper's appendices."""
+
+from itertools import islice
+
+import numpy as np
+
+from hopfviz.algebra import allowed_space
+from hopfviz.algebra.canonical import canonical_powers
+from hopfviz.algebra.decomposition import components, generic_pair, restricted, tidy_basis
+from hopfviz.algebra.structure import DUST
+from hopfviz.core.arguments import flag, whole_number
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.models.base import Model, require_model
+from hopfviz.models.inputs import array_from
+from hopfviz.models.own_algebra import from_algebra
+from hopfviz.models.own_gate import from_gate
+
+_MOST_SITES = 2000
+
+
+def canonical_element(model: Model, power: int = 1) -> Array:
+    """A power of c = Σ_x x⊗δ_x, as the matrix of the coefficients of x⊗δ_y.
+
+    >>> from hopfviz.models import Dihedral
+    >>> canonical_element(Dihedral(), power=6)[0]  # the unit times the counit
+    array([1., 1., 1., 1., 1., 1.])
+    """
+    power = whole_number(power, "power", 1, 10**18)
+    if power > (period := require_model(model).exponent) + 4:
+        power = 4 + (power - 4) % period
+    return cleaned(next(islice(canonical_powers(model.algebra), power - 1, None)), DUST)
+
+
+def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
+    """A patch of gates as an MPO: 2·cells tensors [left, right, out, in], with the ends closed.
+
+    ``shape`` is "triangle" (ρ v ρ v …), "diamond" (ρ … ρ v … v) or "inverted triangle"
+    (v ρ v ρ …). Each output stays on the site where its line starts; in the inverted triangle
+    each input is on the site where its line ends.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> [tensor.shape for tensor in circuit_mpo(Fibonacci(), "diamond", cells=2)]
+    [(1, 13, 3, 3), (13, 13, 3, 3), (13, 13, 3, 3), (13, 1, 3, 3)]
+    """
+    t, cells = require_model(model).tensors, whole_number(cells, "cells", 1, 100_000)
+    rows = {
+        "triangle": (t.counit, [t.R, t.V] * cells, t.unit),
+        "diamond": (t.counit, [t.R] * cells + [t.V] * cells, t.unit),
+        "inverted triangle": (t.unit, [t.V_inverted, t.R_inverted] * cells, t.counit),
+    }
+    if not isinstance(shape, str) or shape not in rows:
+        raise InputError(f"There is no shape {quoted(shape)}. {suggestion(shape, rows)}", "shape")
+    left, row, right = rows[shape]
+    row[0] = np.tensordot(left, row[0], (0, 0))[None]
+    row[-1] = np.tensordot(right, row[-1], (0, 1))[:, None]
+    return row
+
+
+def allowed_dimension(model: Model, sites: int, periodic: bool = False) -> int:
+    """The number of states that the constraint allows on a chain, or on a ring.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> [allowed_dimension(Fibonacci(), sites) for sites in range(1, 7)]
+    [3, 5, 8, 13, 21, 34]
+    """
+    tensors, sites = require_model(model).tensors, whole_number(sites, "sites", 1, _MOST_SITES)
+    if flag(periodic, "periodic") and sites % 2:
+        raise InputError(f"A ring has an even number of sites; try {sites + 1}.", "sites")
+    is_exact = not tensors.is_weak or allowed_space.allowed_neighbours(tensors)
+    if not is_exact and sites * np.log10(model.growth_rate) > 22:
+        raise InputError(
+            "This count is too large to find exactly; use fewer sites, or model.growth_rate.",
+            "sites",
+        )
+    return allowed_space.allowed_dimension(tensors, sites, periodic)
+
+
+def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
+    """The smallest subspaces of a leg ("rho" or "v") that the gate keeps, as orthonormal columns.
+
+    >>> from hopfviz.models import RegularGroup
+    >>> [basis.shape[1] for basis in invariant_subspaces(RegularGroup(group="S3"))]
+    [1, 1, 2, 2]
+    """
+    if not isinstance(leg, str) or leg not in ("rho", "v"):
+        raise InputError(f"leg must be 'rho' or 'v', not {quoted(leg)}.", "leg")
+    operators = _operators_on(require_model(model), leg)
+    bases = [copy for part in components(*generic_pair(operators)) for copy in part.copies]
+    tidy = [cleaned(basis @ tidy_basis(restricted(operators, basis)), DUST) for basis in bases]
+    return sorted(tidy, key=lambda basis: basis.shape[1])
+
+
+def reduced(model: Model, rho: object = None, v: object = None) -> Model:
+    """The circuit on invariant subspaces of its legs. Each is orthonormal columns, or None for all.
+
+    >>> from hopfviz.models import RegularGroup
+    >>> regular = RegularGroup(group="S3")
+    >>> reduced(regular, rho=invariant_subspaces(regular)[-1]).dims
+    (2, 6)
+    """
+    on_rho, on_v = _subspace(require_model(model), "rho", rho), _subspace(model, "v", v)
+    parts = model.ingredients
+    by_element = parts.v.transpose(2, 0, 1)
+    if max(_leak(parts.rho, on_rho), _leak(by_element, on_v)) < 1e-10:
+        smaller_v = restricted(by_element, on_v).transpose(1, 2, 0)
+        return from_algebra(parts.algebra, restricted(parts.rho, on_rho), smaller_v)
+    # The gate keeps these subspaces though the algebra does not, so a smaller algebra is behind it.
+    gate = np.kron(on_v, on_rho).T.conj() @ model.gate @ np.kron(on_rho, on_v)
+    return from_gate(gate, legs=(on_rho.shape[1], on_v.shape[1]))
+
+
+def _operators_on(model: Model, leg: str) -> Array:
+    """What the gate does to one leg, for each way into and out of the other."""
+    W = (
+        model.tensors.W.transpose(0, 3, 1, 2)
+        if leg == "rho"
+        else model.tensors.W.transpose(1, 2, 0, 3)
+    )
+    return W[W.any(axis=(2, 3))]
+
+
+def _subspace(model: Model, leg: str, given: object) -> Array:
+    size = model.dims[leg == "v"]
+    if given is None:
+        return np.eye(size)
+    basis = array_from(given, leg)
+    is_shaped = basis.ndim == 2 and len(basis) == size and 0 < basis.shape[1] <= size
+    if not is_shaped or np.abs(basis.T.conj() @ basis - np.eye(basis.shape[1])).max() > 1e-10:
+        raise InputError(
+            f"{leg} must have orthonormal columns of length {size}, "
+            "such as those that invariant_subspaces gives.",
+            leg,
+        )
+    if (leak := _leak(_operators_on(model, leg), basis)) > 1e-10:
+        raise InputError(
+            f"The gate leads out of this subspace of {leg} (by {leak:.2g}); "
+            "invariant_subspaces lists those that it keeps.",
+            leg,
+        )
+    return basis
+
+
+def _leak(matrices: Array, basis: Array) -> float:
+    return float(np.abs(matrices @ basis - basis @ restricted(matrices, basis)).max())

@@ -1,0 +1,82 @@
+"""Matrices as physicists have them: in a .npy file, or as text from another program."""
+
+import io
+import math
+import re
+import warnings
+from tokenize import TokenError
+
+import numpy as np
+
+from hopfviz.core.arrays import Array, numeric
+from hopfviz.core.errors import InputError
+from hopfviz.core.files import plain_lines, require_size
+from hopfviz.notation.matrices_entries import Entries
+from hopfviz.notation.matrices_lists import has_lists, read_lists
+from hopfviz.notation.matrices_tables import read_table
+
+_MOST_SEPARATORS = 160_000
+_MOST_LINES = 20_000
+_COMMENTS = re.compile(r"\(\*[^*]*\*\)|(?:^|(?<=\s))[#%].*", re.MULTILINE)
+_SIGNS = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "\0": "?"}
+_SIGNS |= dict.fromkeys("\u2028\u2029\x85\x0b\x0c", "\n") | {"，": ",", "“": '"', "”": '"'}
+
+
+def read_array(text: str, labelled: bool = False) -> Array:
+    """The numbers in a text. A ``labelled`` table may have its rows and columns numbered.
+
+    >>> read_array("{{1, 1}, {1, -1}}/Sqrt[4]")
+    array([[ 0.5,  0.5],
+           [ 0.5, -0.5]])
+    >>> read_array("U = [1 0; 0 -1i];")
+    array([[1.+0.j, 0.+0.j],
+           [0.+0.j, 0.-1.j]])
+    """
+    require_size(text, "The text")
+    text = plain_lines(text)
+    for sign, plain in _SIGNS.items():
+        text = text.replace(sign, plain)
+    _require_short(text)
+    text = _COMMENTS.sub("", text)
+    entries = Entries()
+    rows = read_lists(text, entries) if has_lists(text) else read_table(text, entries, labelled)
+    lengths = [len(row) for row in rows if isinstance(row, list)]
+    for number, length in enumerate(lengths, 1):
+        if length != lengths[0]:
+            raise InputError(f"Row {number} has {length} entries but row 1 has {lengths[0]}.")
+    return numeric(rows, "The matrix") + 0.0  # without negative zeros
+
+
+def read_npy(data: bytes) -> Array:
+    """The array in a .npy file. Its header is checked first, and pickles are never opened."""
+    stream = io.BytesIO(data)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            is_old = np.lib.format.read_magic(stream) == (1, 0)
+            read_header = (
+                np.lib.format.read_array_header_1_0
+                if is_old
+                else np.lib.format.read_array_header_2_0
+            )
+            shape, by_columns, dtype = read_header(stream)
+    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError, MemoryError):
+        raise InputError("The .npy file is damaged; save it again with numpy.save.") from None
+    if dtype.kind not in "biufc":
+        raise InputError(
+            "The .npy file holds Python objects or text, which are never loaded; "
+            "save numpy.asarray(gate, dtype=complex) instead."
+        )
+    body, count = stream.read(), math.prod(shape)
+    if min(shape, default=1) < 1 or len(body) < count * dtype.itemsize or len(shape) > 8:
+        raise InputError("The .npy file is empty or cut short; save it again with numpy.save.")
+    array = np.frombuffer(body, dtype, count).reshape(shape, order="F" if by_columns else "C")
+    with np.errstate(all="ignore"):
+        return numeric(array, "The .npy file")
+
+
+def _require_short(text: str) -> None:
+    """Refuse at once what could only be a far larger matrix than any model takes."""
+    marks = sum(map(text.count, ",;\t|([{")) + len(text.split(None, 3 * _MOST_SEPARATORS)) // 3
+    lines = sum(map(text.count, "\n[{"))
+    if marks > _MOST_SEPARATORS or lines > _MOST_LINES or len(text) > 5_000_000:
+        raise InputError("The text is too long for a matrix of up to 256 rows and columns.")
