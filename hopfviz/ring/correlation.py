@@ -1,0 +1,91 @@
+"""Equal-time two-point functions on the ring."""
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.core.arguments import flag, layer_count, site_index
+from hopfviz.core.errors import InputError
+from hopfviz.core.results import labelled, times
+from hopfviz.models.base import Model
+from hopfviz.ring.expectation import expectations, ring_sites
+from hopfviz.ring.initial import about, initial_ring
+from hopfviz.ring.mps import ROUNDING
+from hopfviz.ring.products import product_values
+from hopfviz.states.operators import Operator, resolve_operator
+
+
+def ring_correlation(
+    model: Model,
+    state: object,
+    a: object,
+    b: object,
+    *,
+    cells: int,
+    t_max: float,
+    origin: int = 0,
+    sites: object = None,
+    connected: bool = True,
+) -> xr.DataArray:
+    """⟨a_origin(t) b_site(t)⟩ on a ring of ``cells`` cells, with dims (t, site).
+
+    ``connected`` subtracts ⟨a⟩⟨b⟩, and ``sites=None`` gives the whole ring. The operators act on
+    one site each and must keep the model's constraint. States are as in ``ring_expectation``.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> result = ring_correlation(Fibonacci(), "3", "|2><2|", "|2><2|", cells=4, t_max=20)
+    >>> bool(abs(result.sel(t=20)).max() < 1e-12)  # a product state again
+    True
+    """
+    layers, origin = layer_count(t_max), site_index(origin, "origin")
+    connected = flag(connected, "connected")
+    ring = initial_ring(model, state, cells)
+    where = ring_sites(ring, sites, layers)
+    first, second = _one_site(model, a, "a"), _one_site(model, b, "b")
+    circuit = model.tensors
+    values = product_values(circuit, ring, layers, second, where, (first, origin))
+    if np.isnan(values).all():
+        raise InputError(
+            "The sites change dimension with every layer, and at none of these times do both "
+            "operators fit theirs. Move one of them by a site.",
+            "sites",
+        )
+    if connected:
+        at_origin = expectations(circuit, ring, first, layers, np.array([origin]))
+        values = values - at_origin * expectations(circuit, ring, second, layers, where)
+    meet = ((where - origin) % (2 * ring.cells) == 0).any()
+    real = first.is_hermitian and second.is_hermitian and (not meet or _commute(first, second))
+    return labelled(
+        values.real if real else values,
+        {"t": times(layers), "site": where},
+        quantity="ring_correlation",
+        long_name=f"⟨{first.name} · {second.name}⟩" + (" connected" if connected else ""),
+        origin=origin,
+        noise_floor=ROUNDING * _size(first) * _size(second),
+        **about(model, state, ring),
+    )
+
+
+def _one_site(model: Model, op: object, field: str) -> Operator:
+    operator = resolve_operator(model, op, field)
+    if operator.width != 1:
+        raise InputError(
+            f"{field} acts on two sites, and a two-point function takes one-site operators. "
+            "For neighbouring sites use ring_expectation.",
+            field,
+        )
+    for leg in _legs(operator):
+        operator.require_constraint(leg)
+    return operator
+
+
+def _legs(operator: Operator) -> list[int]:
+    return [leg for leg in (0, 1) if operator.fits(leg)]
+
+
+def _size(operator: Operator) -> float:
+    return max(float(np.linalg.norm(operator.on(leg), 2)) for leg in _legs(operator))
+
+
+def _commute(a: Operator, b: Operator) -> bool:
+    pairs = [(a.on(leg), b.on(leg)) for leg in _legs(a) if b.fits(leg)]
+    return all(np.abs(x @ y - y @ x).max() <= 1e-14 * _size(a) * _size(b) for x, y in pairs)

@@ -1,0 +1,61 @@
+"""What a computation on the ring will cost.
+
+The cost depends on the ranks of the state, and no useful bound on them is known beforehand. But
+they level off within a few sites of the start of a sweep. So a computation announces how many
+steps it will take, and before each step the whole plan is priced as if every step were that one.
+"""
+
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+
+from hopfviz.core import work
+
+_STEP_SECONDS = 1.5e-4
+_FLOPS_PER_SECOND = 2e10
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A computation on a ring of ``cells`` cells that takes ``steps`` steps of one site each."""
+
+    cells: int
+    steps: float
+
+
+_plan: ContextVar[Plan] = ContextVar("plan")
+
+
+@contextmanager
+def following(plan: Plan) -> Iterator[None]:
+    """Price the steps taken inside by ``plan``; refuse at once if there are too many."""
+    token = _plan.set(plan)
+    try:
+        afford(0, 0)
+        yield
+    finally:
+        _plan.reset(token)
+
+
+def afford(size: float, flops: float) -> None:
+    """Refuse the plan if its steps would each take ``size`` bytes and ``flops`` operations."""
+    seconds, words = _priced(flops)
+    work.afford(size, seconds, **words)
+
+
+def step(size: float, flops: float) -> AbstractContextManager[None]:
+    """Hold the memory for one step, if the plan can afford such steps."""
+    work.checkpoint()
+    seconds, words = _priced(flops)
+    return work.reserve(size, seconds, **words)
+
+
+def _priced(flops: float) -> tuple[float, dict[str, str]]:
+    plan = _plan.get()
+    return plan.steps * (_STEP_SECONDS + flops / _FLOPS_PER_SECOND), {
+        "what": f"This computation on a ring of {plan.cells:,} cells",
+        "advice": "Try fewer cells, a shorter t_max, a state with a shorter unit cell "
+        "or a model with a smaller algebra.",
+        "field": "cells",
+    }

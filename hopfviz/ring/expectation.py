@@ -1,0 +1,88 @@
+"""One- and two-site observables on the ring."""
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arguments import check_result_size, layer_count, site_array
+from hopfviz.core.arrays import Array
+from hopfviz.core.results import labelled, times
+from hopfviz.models.base import Model
+from hopfviz.ring.gates import gate_values
+from hopfviz.ring.initial import InitialRing, about, initial_ring
+from hopfviz.ring.products import product_values
+from hopfviz.states.operators import Operator, resolve_operator
+
+_SMALL_ALGEBRA = 40
+"""Up to this dimension a one-site operator's cone is quick to build. That pays on a ring that is
+not uniform, which needs a sweep from every cell: the steps of a cone are the cheaper ones."""
+
+
+def ring_expectation(
+    model: Model, state: object, op: object, *, cells: int, t_max: float, sites: object = (0, 1)
+) -> xr.DataArray:
+    """⟨op⟩ on a ring of ``cells`` cells, with dims (t, site).
+
+    ``op`` acts on one site, or on (site, site + 1). Sites count round the ring, so site 2·cells is
+    site 0, and ``sites=None`` gives all of them. The state's unit cell must fit the ring; a cell
+    of 2·cells sites sets every site by itself. A domain wall or defect is laid with its junction
+    at site 0, and its two ends meet on the far side.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> result = ring_expectation(Fibonacci(), "3", "|2><2|", cells=5, t_max=10)
+    >>> result.sel(t=8.5).values.round(8)
+    array([0.27225614, 0.3956817 ])
+    """
+    layers = layer_count(t_max)
+    ring = initial_ring(model, state, cells)
+    where = ring_sites(ring, sites, layers)
+    operator = resolve_operator(model, op)
+    values = expectations(model.tensors, ring, operator, layers, where)
+    return labelled(
+        values.real if operator.is_hermitian else values,
+        {"t": times(layers), "site": where},
+        quantity="ring_expectation",
+        long_name=f"⟨{operator.name}⟩",
+        **about(model, state, ring),
+    )
+
+
+def ring_sites(ring: InitialRing, sites: object, layers: int) -> Array:
+    """The sites asked for, or all of them, if their table of results can be held."""
+    where = np.arange(2 * ring.cells) if sites is None else site_array(sites)
+    check_result_size(layers + 1, len(where))
+    return where
+
+
+def expectations(
+    circuit: CircuitTensors, ring: InitialRing, operator: Operator, layers: int, sites: Array
+) -> Array:
+    """Complex values [layer, site], with NaN where the operator does not fit."""
+    layer = np.arange(layers + 1)[:, None]
+    parity = (sites + layer) % 2  # 0 on a ρ-leg
+    used = [leg for leg in (0, 1) if (parity == leg).any()]
+    legs = [leg for leg in used if operator.fits(leg)] or used
+    observables = np.array([_on_outputs(circuit, operator, leg) for leg in legs])
+    if operator.width == 1 and ring.period > 1 and circuit.bond <= _SMALL_ALGEBRA:
+        return product_values(circuit, ring, layers, operator, sites)
+
+    # A v-leg is the left output of its layer's gate, and a ρ-leg the right one. But a pair of
+    # sites that starts on a ρ-leg is the input of a gate in the next layer.
+    if operator.width == 2:
+        layer, left_output = layer + (parity == 0), sites
+    else:
+        left_output = sites - (parity == 0)
+    wanted = np.isin(parity, legs)
+    gates = (np.broadcast_to(array, parity.shape)[wanted] for array in (layer, left_output))
+    found = gate_values(circuit, ring, observables, *gates)
+    values = np.full(parity.shape, np.nan, complex)
+    values[wanted] = found[np.arange(len(found)), np.searchsorted(legs, parity[wanted])]
+    return values
+
+
+def _on_outputs(circuit: CircuitTensors, operator: Operator, leg: int) -> Array:
+    """The operator whose first site is a ρ-leg (0) or a v-leg (1), as a matrix on (v, ρ)."""
+    matrix, (d_rho, d_v) = operator.on(leg), circuit.dims
+    if operator.width == 1:
+        return np.kron(matrix, np.eye(d_rho)) if leg else np.kron(np.eye(d_v), matrix)
+    return matrix if leg else circuit.gate @ matrix @ circuit.gate.conj().T

@@ -1,0 +1,110 @@
+r"""Observables on the two outputs of a gate, at any time.
+
+A gate in the n-th layer after a half lap is the apex of a triangle of n cells. Its ρ output is the
+first site of that triangle's MPO, and its v output the last:
+
+          v  ρ
+           \/
+          /  \        =     ρ             v
+         /____\             R V R V … R V
+
+One sweep closes all the triangles that start at one site. A gate that is nearer to the next half
+lap is reached backwards from there. So no triangle covers much over half the ring, and with the
+ring opened in two opposite places, each triangle misses one of the two seams.
+"""
+
+import numpy as np
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core import work
+from hopfviz.core.arrays import Array
+from hopfviz.core.cache import cached
+from hopfviz.ring import cost
+from hopfviz.ring.evolution import evolving
+from hopfviz.ring.initial import InitialRing
+from hopfviz.ring.laps import triangle
+from hopfviz.ring.mps import RingState, zip_up
+
+
+def gate_values(
+    circuit: CircuitTensors, ring: InitialRing, observables: Array, layer: Array, site: Array
+) -> Array:
+    """[gate, observable] on the outputs (site, site + 1) of the gates in the given layers.
+
+    ``observables`` are matrices on (v, ρ). Layer 0 stands for the initial state.
+    """
+    cells = ring.cells
+    lap = np.maximum(layer + cells // 2 - 1, 0) // cells
+    backwards = layer <= lap * cells
+    depth = np.abs(layer - lap * cells) + backwards
+    start = (site - depth + 1 - lap * cells) % len(ring.pattern)
+    opposite = cells + cells % 2 if cells > 1 else 1
+    opening = np.where(start + depth * 2 <= 2 * cells, 0, opposite)
+
+    # Gates that share all of these lie on one sweep.
+    code = 2 * (lap * len(ring.pattern) + start) + (opening > 0)
+    order = np.argsort(code, kind="stable")
+    firsts = np.flatnonzero(np.diff(code[order], prepend=-1))
+    deepest = np.maximum.reduceat(depth[order], firsts)
+
+    values = np.empty((len(layer), len(observables)), complex)
+    openings, steps = 1 + bool(opening.any()), 2 * int(deepest.sum())
+    with evolving(circuit, ring, int(lap.max()), openings, steps) as evolution:
+        for index, gates in enumerate(np.split(order, firsts[1:])):
+            work.checkpoint(index / len(firsts))
+            one = gates[0]
+            state = evolution.at(int(lap[one]), int(opening[one]))
+            first_site, back = int(start[one] - opening[one]), bool(backwards[one])
+            found = _apexes(circuit, state, observables, first_site, int(deepest[index]), back)
+            values[gates] = found[depth[gates] - 1]
+    return values
+
+
+@cached
+def _apexes(
+    circuit: CircuitTensors,
+    ring: RingState,
+    observables: Array,
+    start: int,
+    depth: int,
+    backwards: bool,
+) -> Array:
+    """[n − 1, observable] at the apexes of the triangles of 1 … ``depth`` cells from ``start``."""
+    left, even, odd, right = triangle(circuit, backwards)
+    if backwards:  # the gate at the apex is undone too
+        observables = circuit.gate.conj().T @ observables @ circuit.gate
+    on_first, on_last = _as_products(observables, even.shape[2], odd.shape[2])
+    carry = np.diag(ring.schmidt[start])[:, None, :] * left[:, None]
+    sweep = zip_up([even, odd] * depth, ring.tensors[start : start + 2 * depth], carry)
+    values = []
+    _, head = next(sweep)
+    # Each factor on the first site, as a matrix [bra, ket] on everything to the left.
+    acted = (on_first[:, None] @ head).reshape(len(on_first), -1, head.shape[2])
+    environment = head.reshape(-1, head.shape[2]).conj().T @ acted
+    for site, (block, isometry) in enumerate(sweep, start=1):
+        rank, _, new_rank = isometry.shape
+        size = len(on_first) * rank * isometry.shape[1] * max(new_rank, block.shape[3])
+        width = np.result_type(environment, isometry).itemsize
+        with cost.step(2 * size * width, size * rank * width**2 / 16):
+            if site % 2:
+                tail = np.tensordot(block, right, (2, 0))  # [rank, out, state bond]
+                density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))
+                values.append(np.einsum("ofqp,fpq->o", on_last, density))
+            moved = _acting(environment, isometry).reshape(len(on_first), -1, new_rank)
+            environment = isometry.reshape(-1, new_rank).conj().T @ moved
+    return np.array(values)
+
+
+def _acting(environment: Array, tensor: Array) -> Array:
+    """[factor, bra, physical, right] from environment [factor, bra, ket] and a ket tensor."""
+    product = environment.reshape(-1, len(tensor)) @ tensor.reshape(len(tensor), -1)
+    return product.reshape(len(environment), *tensor.shape)
+
+
+def _as_products(observables: Array, first: int, last: int) -> tuple[Array, Array]:
+    """The fewest factors with observables[o] = Σ_f on_last[o, f] ⊗ on_first[f]."""
+    by_leg = observables.reshape(-1, last, first, last, first).transpose(0, 1, 3, 2, 4)
+    u, weights, on_first = np.linalg.svd(by_leg.reshape(-1, first**2), full_matrices=False)
+    count = max(1, int(np.count_nonzero(weights > 1e-14 * weights[0])))
+    on_last = (u * weights)[:, :count].reshape(-1, last, last, count).transpose(0, 3, 1, 2)
+    return on_first[:count].reshape(count, first, first), on_last

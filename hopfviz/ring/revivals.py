@@ -1,0 +1,102 @@
+"""The return fidelity and the entanglement at the half laps, where the whole state is known."""
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.core import work
+from hopfviz.core.arguments import check_result_size, layer_count, whole_number
+from hopfviz.core.entropy import entropy, renyi_index
+from hopfviz.core.errors import InputError
+from hopfviz.core.results import labelled
+from hopfviz.models.base import Model
+from hopfviz.ring.evolution import evolving
+from hopfviz.ring.initial import about, initial_ring
+from hopfviz.ring.mps import overlap
+from hopfviz.core.arguments import listed
+
+_RETURNED = 1 - 1e-9
+"""The fidelity from which a state counts as back."""
+
+
+def ring_fidelity(model: Model, state: object, *, cells: int, t_max: float) -> xr.DataArray:
+    """|⟨ψ(0)|ψ(t)⟩|² on a ring of L = ``cells`` cells, at the half laps t = 0, L/2, L, … ≤ t_max.
+
+    The attribute ``revival_time`` is ηL, at which every state is back. ``first_return`` is the
+    first half lap at which this one is, and is absent if that does not happen by ``t_max``. Where
+    the two kinds of leg differ in dimension, half-integer times give NaN.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> result = ring_fidelity(Fibonacci(), "3", cells=10, t_max=50)
+    >>> result.attrs["revival_time"], result.attrs["first_return"]
+    (50, 25.0)
+    """
+    layers = layer_count(t_max)
+    ring = initial_ring(model, state, cells)
+    circuit, laps = model.tensors, layers // ring.cells
+    values = np.full(laps + 1, np.nan)
+    with evolving(circuit, ring, laps, openings=1) as evolution:
+        for lap in range(laps + 1):
+            work.checkpoint(lap / (laps + 1))
+            evolved = evolution.at(lap, 0)
+            turned = lap * ring.cells  # the site of the ring at which the MPS now starts
+            if turned % 2 == 0 or circuit.dims[0] == circuit.dims[1]:
+                values[lap] = min(abs(overlap(ring.opened(turned), evolved)) ** 2, 1)
+    times = np.arange(laps + 1) * ring.cells / 2
+    facts = about(model, state, ring)
+    if len(returns := times[1:][values[1:] > _RETURNED]):
+        facts["first_return"] = float(returns[0])
+    return labelled(
+        values,
+        {"t": times},
+        quantity="ring_fidelity",
+        long_name="return fidelity |⟨ψ(0)|ψ(t)⟩|²",
+        **facts,
+    )
+
+
+def ring_renyi(
+    model: Model,
+    state: object,
+    *,
+    cells: int,
+    t_max: float,
+    alpha: object = 2,
+    block: int | None = None,
+) -> xr.DataArray:
+    """Rényi entropies of ``block`` cells in a ring of ``cells``, at the half laps up to t_max.
+
+    Any α > 0 will do: 1 is von Neumann's entropy and ``inf`` the min-entropy. The dims are (t,), or
+    (alpha, t) for a list. As in ``renyi``, the block starts at site 0 at whole times and at site 1
+    between them. ``block=None`` is half the ring, rounded down.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> ring_renyi(Fibonacci(), "3", cells=10, t_max=25, alpha=1).values.round(3)
+    array([0.   , 2.786, 1.86 , 1.853, 2.797, 0.   ])
+    """
+    layers, (several, given) = layer_count(t_max), listed(alpha, "alpha")
+    alphas = [renyi_index(each) for each in given]
+    ring = initial_ring(model, state, cells)
+    if ring.cells == 1:
+        raise InputError("A ring of one cell has no smaller block; try cells = 2.", "cells")
+    size = ring.cells // 2 if block is None else whole_number(block, "block", 1, ring.cells - 1)
+    circuit, laps = model.tensors, layers // ring.cells
+    check_result_size(laps + 1, len(alphas))
+    values = np.empty((len(alphas), laps + 1))
+    with evolving(circuit, ring, laps, openings=min(ring.period, 2)) as evolution:
+        for lap in range(laps + 1):
+            work.checkpoint(lap / (laps + 1))
+            # Open the ring at the site that will have moved to the start of the block.
+            evolved = evolution.at(lap, -2 * (lap * ring.cells // 2))
+            values[:, lap] = [entropy(evolved.schmidt[2 * size] ** 2, each) for each in alphas]
+    values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
+    named = "" if several else f" (α = {alphas[0]:g})".replace("inf", "∞")
+    coords = {"t": np.arange(laps + 1) * ring.cells / 2}
+    return labelled(
+        values if several else values[0],
+        {"alpha": alphas, **coords} if several else coords,
+        quantity="ring_renyi",
+        long_name="Rényi entropy" + named,
+        units="nats",
+        block=size,
+        **about(model, state, ring),
+    )
