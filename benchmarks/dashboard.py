@@ -77,17 +77,29 @@ def run() -> Iterator[Row]:
                 work, f"{seconds:.1f} s", f"bare DynamicMap {floor:.1f} s", "3 s", seconds <= 3
             )
 
-        # The two pages take turns, so that any other load on the machine slows both alike.
-        pages = [open_page(browser, f"{s.url}?t_max={100 - STEPS}") for s in (ours, bare)]
-        steps = [[time_step(page) for page in pages] for _ in range(STEPS)]
-        floor = statistics.median(step[1][0] for step in steps)
-        for work, pick in {
-            "Slider step to the redrawn 400 × 200 map, computed afresh": lambda times: times[0],
-            "The same step until the curves beside it are redrawn too": max,
-        }.items():
-            taken = statistics.median(pick(step[0]) for step in steps)
-            measured = f"{taken:.0f} ms, {taken / floor:.2f}×"
-            yield Row(
-                work, measured, f"bare DynamicMap {floor:.0f} ms", "1.3×", taken <= 1.3 * floor
-            )
+        # The pages take turns, so that any other load on the machine slows all alike.
+        query = f"?t_max={100 - STEPS}"
+        urls = (ours.url + query, bare.url + query, bare.url + query + "&curves=1")
+        pages = [open_page(browser, url) for url in urls]
+        own, one, two = zip(
+            *([time_step(page) for page in pages] for _ in range(STEPS)), strict=True
+        )
+        yield _redraw_row(
+            "Slider step to the redrawn 400 × 200 map, computed afresh",
+            [times[0] for times in own],
+            "bare DynamicMap",
+            [times[0] for times in one],
+        )
+        yield _redraw_row(
+            "The same step until the three curves beside it are redrawn too",
+            map(max, own),
+            "two bare DynamicMaps",
+            map(max, two),
+        )
         browser.close()
+
+
+def _redraw_row(work, times, baseline, baseline_times):
+    taken, floor = statistics.median(times), statistics.median(baseline_times)
+    measured = f"{taken:.0f} ms, {taken / floor:.2f}×"
+    return Row(work, measured, f"{baseline} {floor:.0f} ms", "1.3×", taken <= 1.3 * floor)

@@ -70,10 +70,22 @@ class Visitor:
 
     async def slide(self, t_max):
         """Move the time slider; the seconds until every figure has its new picture."""
-        slider = next(key for key, m in self.models.items() if m.get("label") == "Time span")
+        return await self._set("Time span", t_max)
+
+    async def type_time(self, t_max):
+        """The same with the box, which takes longer spans."""
+        return await self._set("Periods", str(t_max))
+
+    async def catch_up(self):
+        """Read everything that the server has sent so far."""
+        await self._send("SERVER-INFO-REQ", {})
+        await self._until(lambda: self._last == "SERVER-INFO-REPLY")
+
+    async def _set(self, label, value):
+        widget = next(key for key, model in self.models.items() if model.get("label") == label)
         before = [(figure, figure["revision"]) for figure in self.figures]
         started = time.perf_counter()
-        await self._patch(kind="ModelChanged", model={"id": slider}, attr="value", new=t_max)
+        await self._patch(kind="ModelChanged", model={"id": widget}, attr="value", new=value)
         await self._until(lambda: all(figure["revision"] > old for figure, old in before))
         return time.perf_counter() - started
 

@@ -1,6 +1,7 @@
 """A HoloViews picture on the page, redrawn in place whenever that is possible."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from typing import Any
 
 import holoviews as hv
@@ -69,6 +70,23 @@ def _dress(figure: Plot, dark: bool, large: bool) -> None:
             part.update(**lettering(""))
 
 
+@contextmanager
+def _no_census(document: Any) -> Iterator[None]:
+    """Spare a redraw the walk over all the page's models with which Bokeh's ``freeze`` ends.
+
+    HoloViews freezes the document to batch changes of the models' graph, but new data make none.
+    Unfrozen, Bokeh walks the graph only when it does change.
+    """
+    if document is None:
+        yield
+        return
+    document.models.freeze = nullcontext
+    try:
+        yield
+    finally:
+        del document.models.freeze
+
+
 class Canvas:
     """Sends new data into the Bokeh figure on show, which is far quicker than a new figure."""
 
@@ -84,7 +102,8 @@ class Canvas:
         self.picture = picture
         structure = (dark, large, _structure(picture))
         if structure == self._structure:
-            self._frames.event()
+            with _no_census(self._plot.state.document):
+                self._frames.event()
             return
         self.release()
         self._frames = hv.streams.Counter()

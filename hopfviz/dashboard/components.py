@@ -16,6 +16,14 @@ WEB = Path(__file__).parent / "web"
 class Component(JSComponent):
     """A component in plain JavaScript, which loads nothing from outside."""
 
+    _debounce = 0
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
+        """Tag the models once. Panel would walk through a whole plot at each change of a word."""
+        if f"__ref:{ref}" not in props.tags:
+            super()._patch_datamodel_ref(props, ref)
+
 
 class Upload(Component):
     """A button that picks a file and calls ``on_file(content, name)``.

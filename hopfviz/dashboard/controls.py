@@ -81,8 +81,18 @@ class Control(pn.Column):
             self.widget.error_state = bool(self.message)
 
 
+def prompt(widget: Any) -> Any:
+    """Have a widget's changes acted on at once. Panel waits 50 ms in case more are coming."""
+    widget._debounce = 0
+    return widget
+
+
 def make_widget(parameter: param.Parameter, value: Any, **options: Any) -> Any:
     """The widget that suits a parameter's type, bounds and choices."""
+    return prompt(_plain_widget(parameter, value, options))
+
+
+def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any]) -> Any:
     common = FIELD | {"label": parameter.label, "value": value}
     if "width" in options:
         common["sizing_mode"] = None

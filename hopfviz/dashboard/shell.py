@@ -4,37 +4,21 @@ from collections.abc import Mapping
 from typing import Any
 
 import panel as pn
-import panel_material_ui as pmui
 
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.address import read_fragment, write_address
 from hopfviz.dashboard.background import as_refusal
-from hopfviz.dashboard.canvas import DRESSED
-from hopfviz.dashboard.components import WEB, Navigation
+from hopfviz.dashboard.components import Navigation
 from hopfviz.dashboard.controls import Text
 from hopfviz.dashboard.links import Link, link_fields
+from hopfviz.dashboard.page import Page
 from hopfviz.dashboard.sidebar import Sidebar
 from hopfviz.dashboard.store import Store
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 
-_FIELDS = {
-    "MuiOutlinedInput": {"styleOverrides": {"root": {"height": 38}}},
-    "MuiToggleButton": {"styleOverrides": {"root": {"textTransform": "none", "fontSize": 15}}},
-    "MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}},
-    "MuiFormControlLabel": {"styleOverrides": {"label": {"whiteSpace": "nowrap"}}},
-}
-_THEME = {
-    mode: {"palette": {"primary": {"main": colour}}, "components": _FIELDS}
-    for mode, colour in {"light": "#3b4a9c", "dark": "#9fb0ff"}.items()
-}
-_STYLE = {
-    "& .header": {"backgroundColor": "#23264d", "backgroundImage": "none", "boxShadow": "none"},
-    "& .MuiToolbar-root": {"minHeight": "46px", "color": "#fff"},
-    "& .title": {"fontSize": "1.3rem", "fontWeight": 700},
-}
 _FIRST_PICTURE_SECONDS = 0.25
 _IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loading"]
 
@@ -53,20 +37,12 @@ class Dashboard:
         self.sidebar = Sidebar(store)
         if fields:
             Link(fields, store, self.view).apply()
-        self.page = pmui.Page(
-            title="hopfviz",
-            site_url="",
-            favicon=WEB / "icon.svg",
+        self.page = Page(
             header=[self.navigation],
             sidebar=[self.sidebar],
             main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
-            sidebar_width=260,
             sidebar_open=not store.presenting,
             dark_theme=store.dark,
-            busy_indicator=None,
-            theme_config=_THEME,
-            sx=_STYLE,
-            _custom_theme=list(DRESSED),
         )
         for name in ("tab", "presenting", "notice"):
             _tie(store, name, self.navigation, name)
@@ -161,7 +137,7 @@ def _tie(first: Any, name: str, second: Any, other_name: str) -> None:
     second.param.watch(lambda _: setattr(first, name, getattr(second, other_name)), other_name)
 
 
-def create_app() -> pmui.Page:
+def create_app() -> Page:
     """The dashboard for the current visitor, set up from the URL that they opened."""
     pn.extension("mathjax")
     arguments = pn.state.session_args or {}

@@ -8,7 +8,16 @@ import panel_material_ui as pmui
 
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.controls import FIELD, Control, Text, heading, hint, make_widget, set_value
+from hopfviz.dashboard.controls import (
+    FIELD,
+    Control,
+    Text,
+    heading,
+    hint,
+    make_widget,
+    prompt,
+    set_value,
+)
 from hopfviz.dashboard.lists import read_number
 from hopfviz.dashboard.state_editor import StateEditor
 from hopfviz.dashboard.store import Store
@@ -124,7 +133,7 @@ class TimeEditor(pn.viewable.Viewer):
         self.control = Control(pn.Row(self.slider, self.box, sizing_mode="stretch_width"))
         self._follow()
         for widget in (self.slider, self.box):
-            widget.param.watch(self._edit, "value")
+            prompt(widget).param.watch(self._edit, "value")
         store.param.watch(self._follow, "t_max")
         store.param.watch(self._show_refusal, ["refusals", "tab"])
 

@@ -1,6 +1,9 @@
 """One page's stay on the server: its threads, and their way back to the event loop."""
 
+import functools
+import gc
 import logging
+import sys
 import threading
 import time
 from collections import deque
@@ -10,7 +13,17 @@ from typing import Any
 import panel as pn
 from panel.io.state import set_curdoc
 
+_TURN_SECONDS = 0.2
 _log = logging.getLogger("hopfviz")
+
+
+@functools.cache
+def _tune_process() -> None:
+    """Prepare the interpreter, once, for serving many pages."""
+    # The event loop gives up the interpreter at every read and write, and then waits this long.
+    sys.setswitchinterval(0.001)
+    # The libraries' million objects live for ever; the collector need not stop the server for them.
+    gc.freeze()
 
 
 class Visit:
@@ -26,10 +39,13 @@ class Visit:
         server = document and document.session_context and document.session_context.server_context
         self._document = document if server else None
         self._queue: deque[Callable[[], None]] = deque()
-        self._threads: set[threading.Thread] = set()
+        self._threads: list[threading.Thread] = []
+        self._delivered = threading.Event()
+        self._delivered.set()
         self._endings: list[Callable[[], None]] = []
         self._loaded = self._ended = self._scheduled = False
         if server:
+            _tune_process()
             self._loop = server.application_context.io_loop
             document.on_session_destroyed(lambda _: self.end())
             pn.state.onload(self._on_load)
@@ -47,19 +63,31 @@ class Visit:
         return session is None or not session.connection_count
 
     def spawn(self, job: Callable[[], None]) -> None:
-        """Run a job in a thread of its own."""
+        """Run a job in a thread of its own, after giving the one before it a moment to finish.
+
+        Short jobs would only fight over the interpreter. In turn, the first picture comes sooner.
+        """
         if self._document is None:
             job()
             return
-        thread = threading.Thread(target=job, name="hopfviz-request", daemon=True)
-        self._threads = {thread, *(old for old in self._threads if old.is_alive())}
-        thread.start()
+        self._threads = [old for old in self._threads if old.is_alive()]
+        ahead = self._threads[-1:]
+
+        def take_turn() -> None:
+            while ahead:
+                ahead.pop().join(_TURN_SECONDS)
+                self._delivered.wait(_TURN_SECONDS * self._loaded)
+            job()
+
+        self._threads.append(threading.Thread(target=take_turn, name="hopfviz", daemon=True))
+        self._threads[-1].start()
 
     def soon(self, callback: Callable[[], None]) -> None:
         """Run a callback on the event loop. Any thread may call this."""
         if self._document is None:
             callback()
         elif not self._ended:
+            self._delivered.clear()
             self._queue.append(callback)
             self._loop.add_callback(self._schedule)
 
@@ -96,6 +124,7 @@ class Visit:
         self._scheduled = False
         with set_curdoc(self._document), pn.io.hold():
             self._run_queue()
+        self._delivered.set()
 
     def _run_queue(self) -> None:
         for _ in range(len(self._queue)):

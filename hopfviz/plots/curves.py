@@ -8,7 +8,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import HoverTool
+from bokeh.models import HoverTool, Legend
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
@@ -96,6 +96,14 @@ def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     return found
 
 
+def _lift_legend(plot: Any, _: Any) -> None:
+    """Move the legend above the axes, once. HoloViews would move it again at every redraw."""
+    figure = plot.state
+    for legend in [part for part in figure.center if isinstance(part, Legend)]:
+        figure.center.remove(legend)
+        figure.add_layout(legend, "above")
+
+
 def curves(
     result: xr.DataArray, *, dark: bool = False, extras: Sequence[Any] = (), **options: Any
 ) -> hv.Overlay:
@@ -120,7 +128,8 @@ def curves(
     defaults = {
         "show_grid": True,
         "padding": (0.01, 0.06),
-        "legend_position": "top",
+        "legend_position": "top_left",
+        "hooks": [_lift_legend],
         "legend_opts": {"ncols": max(1, _LEGEND_LETTERS // widest)},
     }
     return hv.Overlay(layers).opts(**style.frame(**(defaults | options)))

@@ -1,5 +1,6 @@
 """The growth of Rényi entropies, and a block's spectrum."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import holoviews as hv
@@ -24,12 +25,12 @@ def entropy_growth(
     *,
     dark: bool = False,
     half_chain: xr.DataArray | None = None,
-    **blocks: xr.DataArray,
+    corners: Sequence[tuple[float, float]] = (),
 ) -> hv.Overlay:
     """Draw entropies against time, with the half chain's beside them.
 
-    Each of the ``blocks`` is a result for one block, whose attributes give its thermal ceiling
-    and the time t* at which it equilibrates.
+    Each of the ``corners`` marks the time t* at which a block equilibrates, and its thermal
+    ceiling.
     """
     axes = [style.dimension(result["t"]), style.dimension(result, "value")]
     guide = {"color": style.ink(dark), "framewise": True, "backend": "bokeh"}
@@ -39,8 +40,7 @@ def entropy_growth(
         pieces = [(line.x, line.y) for line in lines(half_chain)]
         extras.append(_paths(pieces, axes, "half chain").opts(line_width=1.5, **guide))
     top = float(result.max())
-    if blocks:
-        corners = [(block.attrs["t_star"], block.attrs["ceiling"]) for block in blocks.values()]
+    if corners:
         ceilings = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
         times = [((t, t), (0, ceiling)) for t, ceiling in corners]
         extras += [

@@ -132,13 +132,15 @@ def _label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None
     handles = plot.handles
     if "colorbar" not in handles:
         return
+    bar = handles["colorbar"]
     if "scale_label" not in handles:
         handles["scale_label"] = Title(align="center", text_font_style="normal", standoff=0)
         plot.state.add_layout(handles["scale_label"], "right")
-    handles["scale_label"].text, handles["colorbar"].title = label, None
+        if ticks:
+            bar.ticker = FixedTicker()
+    handles["scale_label"].text, bar.title = label, None
     if ticks:
-        ticker = FixedTicker(ticks=sorted(ticks))
-        handles["colorbar"].update(ticker=ticker, major_label_overrides=ticks)
+        bar.ticker.ticks, bar.major_label_overrides = sorted(ticks), ticks
 
 
 def _edges(centres: Array) -> tuple[float, float]:
@@ -159,7 +161,7 @@ def heat_map(
     shaded = shading(result, dark=dark, symlog=symlog, sublattice=sublattice, part=part)
     x, y = shaded.x.values, shaded.y.values
     axes = [style.dimension(shaded.x), style.dimension(shaded.y)]
-    layers = {"shade": shaded.shades} if shaded.ticks else {}
+    layers = {"shade": shaded.shades.astype(np.float32)} if shaded.ticks else {}
     layers["value"] = shaded.values
     data = (x, y, *layers.values())
     if all(np.allclose(np.diff(centres, 2), 0) for centres in (x, y)):

@@ -56,12 +56,11 @@ def dimension(array: xr.DataArray, name: str | None = None) -> hv.Dimension:
 
 
 def frame(**options: Any) -> dict[str, Any]:
-    """Options for a whole plot: it fills its space, and its axes follow its own data alone."""
+    """Options for a whole plot: it fills its space, and its axes follow its data."""
     return {
         "responsive": True,
         "min_height": 280,
         "framewise": True,
-        "shared_axes": False,
         "title": "",
         "toolbar": "above",
         "default_tools": ["box_zoom", "reset"],

@@ -4,12 +4,15 @@ from typing import Any
 
 import param
 
+from hopfviz.core import limits
+from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.lists import read_numbers, write_numbers
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots.entanglement import block_spectrum, entropy_growth
+from hopfviz.solver.entanglement import thermal_ceiling
 
 _LEVELS = 64
 
@@ -65,19 +68,16 @@ class Entanglement(View):
         if not self.cells.strip():
             self.growth.show(half_chain, entropy_growth, title=f"Half-chain {title}")
             return
-        cells = read_numbers(self.cells, "cells")
+        typed = read_numbers(self.cells, "cells")
+        cells = [whole_number(size, "cells", 1, limits.CELLS) for size in typed]
+        corners = [(size / 2, thermal_ceiling(store.model, size, self.per_cell)) for size in cells]
         blocks = store.quench("renyi", alpha=alpha, cells=cells, per_cell=self.per_cell)
-        # Only a result for one block knows its ceiling and t*, and it does so from t = 0.
-        marks = {
-            f"block_{size}": blocks.replace({"cells": size, "alpha": alpha[0], "t_max": 0})
-            for size in cells
-        }
         self.growth.show(
             blocks,
             entropy_growth,
             title=title,
-            extras=marks,
             optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
+            corners=corners,
         )
 
     def _show_spectrum(self) -> None:

@@ -81,13 +81,7 @@ class Observables(MapView):
     def refresh(self) -> None:
         store = self.store
         has_cone = isinstance(store.state, dict) and store.state.get("kind") in _WITH_A_JUNCTION
-        wide = store.quench(
-            "expectation",
-            op=self.op,
-            sites=list(range(-int(2 * store.t_max) - 2, int(2 * store.t_max) + 3))
-            if has_cone
-            else _UNIFORM_SITES,
-        )
+        wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
         opening = self.op == _GRADIENT and store.state == OPENING_STATE
         self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
         self.map.show(

@@ -1,0 +1,142 @@
+"""One server and a room full of visitors: response, isolation, shared work and memory."""
+
+import asyncio
+import random
+import time
+from collections.abc import Iterator
+
+import numpy as np
+import psutil
+
+from benchmarks.dashboard_visitor import Visitor
+from benchmarks.report import Row
+from tests.browser.driver import serving
+
+VISITORS = 30
+STEPS = 10
+PAUSE = (2, 6)  # seconds between one visitor's slider steps
+TABS = ("observables", "correlations", "entanglement", "scrambling")
+# The highest Rényi index in reach, for minutes: close to the limits of both memory and time.
+HEAVIEST = "tab=entanglement&state=3&entanglement.alpha=6&entanglement.cells=&t_max=3000"
+SHARED = "tab=entanglement&state=3&entanglement.alpha=5&entanglement.cells=&t_max={}"
+SESSIONS_EXPIRE = 45  # Bokeh keeps a closed session for up to 32 s, and Panel collects 5 s later
+
+
+def cpu_seconds(server):
+    return sum(psutil.Process(server.pid).cpu_times()[:2])
+
+
+def megabytes(server):
+    return psutil.Process(server.pid).memory_info().rss / 2**20
+
+
+async def settled(server, query):
+    visitor = await Visitor(server.url).arrive(query)
+    await visitor.settle()
+    return visitor
+
+
+async def student(visitor, seat, pause):
+    """Move the slider now and then; the response times, and how often the page was not ours."""
+    chance, times, strange = random.Random(seat), [], 0
+    for t_max in chance.sample([t for t in range(10, 51) if t != 20], STEPS):
+        await asyncio.sleep(chance.uniform(*pause))
+        times.append(await visitor.slide(t_max))
+        own = {"tab": TABS[seat % len(TABS)], "t_max": str(t_max), "scrambling.origin": str(seat)}
+        seen = {"scrambling.origin": "0", **visitor.settings}
+        strange += any(seen[name] != value for name, value in own.items())
+    return times, strange
+
+
+def seat_query(seat):
+    return f"tab={TABS[seat % len(TABS)]}&scrambling.origin={seat}"
+
+
+async def busy_share(server, seconds=3):
+    """The share of one core that the server uses over the next few seconds."""
+    before = cpu_seconds(server)
+    await asyncio.sleep(seconds)
+    return (cpu_seconds(server) - before) / seconds
+
+
+async def lecture(server):
+    alone = []
+    for seat in range(len(TABS)):
+        visitor = await settled(server, seat_query(seat))
+        alone += (await student(visitor, seat, (0, 0)))[0][:3]
+        visitor.leave()
+
+    seats = range(len(TABS), len(TABS) + VISITORS - 1)
+    started = time.perf_counter()
+    room = await asyncio.gather(*(settled(server, seat_query(seat)) for seat in seats))
+    seated = time.perf_counter() - started
+    heavy = await Visitor(server.url).arrive(HEAVIEST)
+    outcomes = await asyncio.gather(*map(student, room, seats, [PAUSE] * len(room)))
+    await heavy.catch_up()
+    still_running = any(figure["status"] == "busy" for figure in heavy.figures)
+    working = await busy_share(server)
+    heavy.leave()
+    await asyncio.sleep(2)
+    resting = await busy_share(server)
+    for visitor in room:
+        visitor.leave()
+
+    slowest = np.percentile([taken for times, _ in outcomes for taken in times], 95)
+    strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
+    return [
+        Row(
+            f"{VISITORS} visitors, one with the heaviest job: the others' 95th-percentile response",
+            f"{slowest:.2f} s (all arriving at once: {seated:.0f} s until the last has a plot)",
+            f"one visitor alone {np.percentile(alone, 95):.2f} s",
+            "2 s",
+            slowest < 2 and still_running,
+        ),
+        Row(
+            "The same: server errors, and answers with another visitor's settings",
+            f"{errors} and {strange}",
+            f"{len(room) * STEPS} requests",
+            "none",
+            errors == strange == 0,
+        ),
+        Row(
+            "Server's CPU 2 s after the heavy job's visitor has left",
+            f"{resting:.0%} of a core",
+            f"{working:.0%} before",
+            "idle",
+            resting < 0.25 * working,
+        ),
+    ]
+
+
+async def equal_requests(server):
+    async def cost(count, t_max):
+        room = [await settled(server, SHARED.format(1)) for _ in range(count)]
+        before = cpu_seconds(server)
+        await asyncio.gather(*(visitor.type_time(t_max) for visitor in room))
+        spent = cpu_seconds(server) - before
+        for visitor in room:
+            visitor.leave()
+        return spent
+
+    one, ten = await cost(1, 1000), await cost(10, 1001)
+    work = "Server's CPU for ten equal requests at once"
+    return [Row(work, f"{ten:.1f} s", f"one request {one:.1f} s", "computed once", ten < 3 * one)]
+
+
+async def hundred_visits(server):
+    async def come_and_go(count):
+        for seat in range(count):
+            (await settled(server, f"tab={TABS[seat % len(TABS)]}")).leave()
+            await asyncio.sleep(0.3)
+        await asyncio.sleep(SESSIONS_EXPIRE)
+        return megabytes(server)
+
+    before, after = await come_and_go(8), await come_and_go(100)
+    work = "Server's memory after 100 visits have opened and closed"
+    return [Row(work, f"{after:.0f} MB", f"{before:.0f} MB before", "1.2×", after < 1.2 * before)]
+
+
+def run() -> Iterator[Row]:
+    for scene in (lecture, equal_requests, hundred_visits):
+        with serving() as server:
+            yield from asyncio.run(scene(server))
