@@ -31,7 +31,7 @@ def allowed_dimension(tensors: CircuitTensors, sites: int, periodic: bool = Fals
 
 
 def allowed_neighbours(tensors: CircuitTensors) -> tuple[Array, Array] | None:
-    """Which pairs of basis states P and Q allow, as [left, right]; None unless both are diagonal."""
+    """The pairs [left, right] of basis states that P and Q allow; None unless both are diagonal."""
     p, q = (np.diag(projector).real for projector in (tensors.P, tensors.Q))
     if max(np.abs(p - p.round()).max(), np.abs(q - q.round()).max()) > 1e-12:
         return None

@@ -81,7 +81,7 @@ def algebra_axioms(algebra: Algebra) -> list[Axiom]:
         Axiom("unit", 1, lambda a: (a, times(one, a), times(a, one))),
         Axiom("coassociativity", 1, coassociativity),
         Axiom("counit", 1, lambda a: (a, counit @ split(a), split(a) @ counit)),
-        Axiom("coproduct is multiplicative", 2, multiplicativity),
+        Axiom("coproduct of a product", 2, multiplicativity),
         Axiom("weak unit", 0, weak_unit),
         Axiom("weak counit", 3, weak_counit),
         Axiom("antipode", 1, antipode),
@@ -92,7 +92,7 @@ def algebra_axioms(algebra: Algebra) -> list[Axiom]:
             lambda a, b: (adjoint(times(a, b)), times(adjoint(b), adjoint(a))),
         ),
         Axiom(
-            "star commutes with the coproduct",
+            "coproduct respects star",
             1,
             lambda a: (split(adjoint(a)), star.T @ split(a).conj() @ star),
         ),
@@ -148,7 +148,7 @@ def _axioms(subject: Algebra | Ingredients) -> list[tuple[Algebra, Axiom]]:
     if isinstance(subject, Ingredients):
         # A unitary corepresentation is a *-representation of the dual algebra.
         for acting, matrices, names in [
-            (algebra, subject.rho, ("ρ is a representation", "ρ respects the star")),
+            (algebra, subject.rho, ("ρ is a representation", "ρ respects star")),
             (
                 algebra.dual(),
                 subject.v.transpose(2, 0, 1),

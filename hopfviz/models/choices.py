@@ -69,15 +69,14 @@ def _options(
         sums = [tuple(integers_from(choice, name).ravel())]
         if not sums[0] or not all(0 <= number < len(irreps) for number in sums[0]):
             raise InputError(
-                f"{name} must be 'regular', or numbers from 0 to {len(irreps) - 1}, "
-                f"not {quoted(choice)}. {listing}"
+                f"{name} must be 'regular' or numbers from {listing}, not {quoted(choice)}."
             )
         require_legs(algebra.dimension, sum(irreps[number].shape[1] for number in sums[0]), 1)
     options = [
         (", ".join(map(str, numbers)), representations.direct_sum([irreps[n] for n in numbers]))
         for numbers in sums
     ]
-    return options, f"{name.replace('rho', 'ρ')} = {{}}. {listing}"
+    return options, f"{name.replace('rho', 'ρ')} is {{}}, from {listing}."
 
 
 def _given(matrices: Array, name: str, algebra: Algebra) -> Array:
@@ -97,14 +96,14 @@ def _listing(sizes: Sequence[int]) -> str:
     """Which numbers have which dimension.
 
     >>> _listing([1, 1, 1, 1, 2])
-    'Dimensions: 1 for 0–3, 2 for 4.'
+    '0–3 (1×1), 4 (2×2)'
     """
     starts = [n for n, size in enumerate(sizes) if n == 0 or size != sizes[n - 1]]
     runs = (
-        f"{sizes[start]} for {start}" + (f"–{end - 1}" if end - start > 1 else "")
+        f"{start}{f'–{end - 1}' * (end - start > 1)} ({sizes[start]}×{sizes[start]})"
         for start, end in zip(starts, [*starts[1:], len(sizes)], strict=True)
     )
-    return f"Dimensions: {', '.join(runs)}."
+    return ", ".join(runs)
 
 
 def _small_sums(irreps: list[Array]) -> Iterator[tuple[int, ...]]:

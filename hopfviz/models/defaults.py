@@ -32,8 +32,6 @@ def operators(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, ...]:
     shared = min(labels, key=len)
     if tensors.is_weak and not allowed_neighbours(tensors):
         return ("I", "-I")
-    if tensors.dims == (2, 2) and not tensors.is_weak:
-        return ("X", "Z", "Y")
     projectors = [f"|{label}><{label}|" for label in shared]
     if len(shared) == 1:
         return (projectors[0], "I")
@@ -41,7 +39,10 @@ def operators(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, ...]:
         visited = dict.fromkeys(next(iter(_ranked_cells(tensors)), ()))
         first = [projectors[k] for k in visited if k < len(shared)]
         return tuple(dict.fromkeys(first + projectors))[:3]
-    return (f"|{shared[0]}><{shared[1]}| + h.c.", projectors[0], projectors[1])
+    hop = f"|{shared[0]}><{shared[1]}| + h.c."
+    simple = ("X", "Z", "Y") if tensors.dims == (2, 2) else (hop, projectors[0], projectors[1])
+    # Where one gate wipes the first out, its correlations would be an empty picture.
+    return simple if _hop_survives(tensors) else (f"{simple[0]} + {simple[1]}", *simple)
 
 
 def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
@@ -62,6 +63,12 @@ def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
     return first, second
 
 
+def _hop_survives(tensors: CircuitTensors) -> bool:
+    """Whether |0⟩⟨1| + h.c. on a ρ-leg keeps some overlap with itself through one gate."""
+    corner = tensors.W[:, :2, :2]
+    return abs(np.vdot(corner, corner[:, ::-1, ::-1])) > 1e-9
+
+
 def _amplitudes(size: int, leg: int) -> str:
     """Small whole numbers with no symmetry, and with most of the weight on two basis states."""
     if size == 1:
@@ -71,11 +78,16 @@ def _amplitudes(size: int, leg: int) -> str:
 
 
 def _constrained_states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
-    words = (
-        " ".join(labels[site % 2][k] for site, k in enumerate(cell))
-        for cell in _ranked_cells(tensors)[:_MOST_PRESETS]
-    )
-    return {f"repeated {word}": word for word in words}
+    def word(cell: tuple[int, ...]) -> str:
+        return " ".join(labels[site % 2][k] for site, k in enumerate(cell))
+
+    cells = _ranked_cells(tensors)
+    presets = {f"repeated {word(cell)}": word(cell) for cell in cells[:_MOST_PRESETS]}
+    # Where two pairs may follow each other in any order, so may their superposition.
+    for cell in cells:
+        if len(cell) == 4 and cell[:2] in cells and cell[2:] in cells:
+            return {"tilted": f"3|{word(cell[:2])}> + |{word(cell[2:])}>", **presets}
+    return presets
 
 
 def _ranked_cells(tensors: CircuitTensors) -> list[tuple[int, ...]]:

@@ -37,6 +37,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt)."""
     file = _path(path)
     data = model_to_bytes(require_model(model), file.suffix)
+    require_size(data, f"{file.name}, which could then not be read back,")
     try:
         file.write_bytes(data)
     except (OSError, ValueError) as error:
@@ -64,9 +65,7 @@ def model_to_bytes(model: Model, suffix: str) -> bytes:
         case ".json":
             parts = model.ingredients
             table = to_table(Stored(parts.algebra, parts.rho, parts.v, int(model.labels[0])))
-            data = json_text(table | {"name": model.title}).encode()
-            require_size(data, "The algebra's file, which could not be read back,")
-            return data
+            return json_text(table | {"name": model.title}).encode()
         case ".npy":
             stream = io.BytesIO()
             np.save(stream, model.gate)

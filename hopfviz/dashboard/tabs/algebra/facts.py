@@ -1,0 +1,89 @@
+"""A model's numbers, and the residual of each axiom."""
+
+from html import escape
+
+import panel as pn
+
+from hopfviz.algebra.structure import TOLERANCE
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.background import Runner
+from hopfviz.models.base import Model
+
+_SUMMARY_STYLE = """
+dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 2px 20px; margin: 0; }
+dt { font-size: calc(var(--hopfviz-type) - 1px); color: var(--mui-palette-text-secondary); }
+dd {
+  margin: 0; font-size: calc(var(--hopfviz-type) + 4px); font-weight: 500; line-height: 1.2;
+  max-width: 17em; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
+}
+:host > div { width: 100%; }
+"""
+_RESIDUAL_STYLE = """
+h4 { margin: 0 0 2px; font-size: calc(var(--hopfviz-type) + 1px); font-weight: 500; }
+dl { columns: 14em; column-gap: 22px; margin: 0; font-size: calc(var(--hopfviz-type) - 1px); }
+dl div { display: flex; justify-content: space-between; gap: 6px; line-height: 1.35; }
+dt { color: var(--mui-palette-text-secondary); white-space: nowrap; }
+dd { margin: 0; font-variant-numeric: tabular-nums; white-space: nowrap; }
+.fails dt, .fails dd { color: var(--mui-palette-error-main); font-weight: 700; }
+:host > div { width: 100%; }
+"""
+
+
+class Facts:
+    """Two panes, filled in the background: a large algebra's checks take a second."""
+
+    def __init__(self, runner: Runner) -> None:
+        self._runner = runner
+        self._shown: Model | None = None
+        self.summary, self.residuals = (
+            pn.pane.HTML(
+                disable_math=True,
+                sizing_mode="stretch_width",
+                margin=(4, 14),
+                stylesheets=[style],
+                css_classes=[name],
+            )
+            for name, style in [("facts", _SUMMARY_STYLE), ("residuals", _RESIDUAL_STYLE)]
+        )
+
+    def show(self, model: Model) -> None:
+        """Describe this model, unless it is already on show."""
+        if model is not self._shown:
+            self._shown = model
+            self._runner.start(
+                lambda: (_summary(model), _residuals(model)), self._write, self._refuse
+            )
+
+    def _write(self, pages: tuple[str, str]) -> None:
+        self.summary.object, self.residuals.object = pages
+
+    def _refuse(self, error: InputError) -> None:
+        self._write((escape(str(error)), ""))
+
+
+def _summary(model: Model) -> str:
+    facts = {
+        "Model": model.title,
+        "Algebra": "C*-weak Hopf" if model.tensors.is_weak else "C*-Hopf",
+        "Dimension": model.bond_dimension,
+        "Legs ρ, v": "{}, {}".format(*model.dims),
+        "States per cell": f"{model.growth_rate:.4g}",
+        "Exponent η": model.exponent,
+        "Dual-unitary": "yes" if model.is_dual_unitary else "no",
+    }
+    return f"<dl>{''.join(_entry(name, str(fact)) for name, fact in facts.items())}</dl>"
+
+
+def _residuals(model: Model) -> str:
+    residuals = model.check()
+    failing = [name for name, residual in residuals.items() if not residual <= TOLERANCE]
+    verdict = f"{len(failing)} fail" if failing else f"all {len(residuals)} hold to rounding"
+    entries = (
+        _entry(name, f"{residual:.0e}" if residual else "0", "fails" if name in failing else "")
+        for name, residual in residuals.items()
+    )
+    return f"<h4>Residuals of the axioms and equations: {verdict}</h4><dl>{''.join(entries)}</dl>"
+
+
+def _entry(name: str, value: str, style: str = "") -> str:
+    return f'<div class="{style}"><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>'

@@ -1,0 +1,93 @@
+"""The box in which a visitor pastes or uploads a gate or an algebra."""
+
+import io
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+
+from hopfviz.dashboard.components import Upload
+from hopfviz.dashboard.controls import FIELD, Control, hint
+from hopfviz.dashboard.store import Store
+from hopfviz.models.files import model_from_bytes, model_to_bytes
+
+_LONGEST_PASTE = 2_000_000
+"""Characters in the box. Much more would not pass through the websocket."""
+
+EXAMPLES = {
+    "iSWAP (Mathematica)": "{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}",
+    "Hadamard (MATLAB)": "[1 0 0 0; 0 0 1 0; 0 0.7071 0 0.7071; 0 0.7071 0 -0.7071]",
+    "D5 (formulas)": "[[0,0,1,0], [1,0,0,0], [0,exp(2*pi*i/5),0,0], [0,0,0,exp(-2*pi*i/5)]]",
+    "CNOT (refused)": "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]",
+}
+
+
+class OwnModel(pn.viewable.Viewer):
+    """What is accepted here becomes the model of every tab. What is refused changes nothing."""
+
+    def __init__(self, store: Store) -> None:
+        super().__init__()
+        self._store = store
+        self.box = pmui.TextAreaInput(
+            label="Paste your own gate or algebra",
+            placeholder="A matrix from NumPy, MATLAB, Mathematica or a spreadsheet, or JSON",
+            rows=2,
+            resizable=False,
+            max_length=_LONGEST_PASTE,
+            **FIELD,
+        )
+        button: dict[str, Any] = {"size": "small", "margin": (6, 4, 0, 4), "width": 130}
+        self.solve = pmui.Button(label="Find its algebra", on_click=self._use_text, **button)
+        self.examples = pmui.MenuButton(
+            label="Examples", items=list(EXAMPLES), variant="outlined", **button
+        )
+        self.examples.on_click(lambda event: self.use_example(event.new))
+        self.save = pmui.FileDownload(
+            label="Save algebra",
+            filename="algebra.json",
+            callback=self._saved,
+            variant="outlined",
+            **button,
+        )
+        self.upload = Upload(
+            self.use_file, width=130, sizing_mode=None, margin=button["margin"], label="Upload"
+        )
+        self.control = Control(self.box)
+        self.outcome = hint()
+        store.param.watch(lambda _: self._tell(), "model")
+
+    def __panel__(self) -> pn.Column:
+        buttons = pn.Column(pn.Row(self.solve, self.upload), pn.Row(self.examples, self.save))
+        row = pn.Row(self.control, buttons, sizing_mode="stretch_width", margin=(2, 0, 0, 0))
+        return pn.Column(row, self.outcome, sizing_mode="stretch_width")
+
+    def use_example(self, name: str) -> None:
+        """Put an example in the box, and solve it."""
+        self.box.param.update(value=EXAMPLES[name], value_input=EXAMPLES[name])
+        self._use_text()
+
+    def use_file(self, content: bytes, name: str) -> None:
+        """Find the model in a file's content, in the background."""
+        self._tell("Looking for the algebra…")
+        self._store.choose_model(
+            lambda: model_from_bytes(content, name),
+            then=self._accepted,
+            refused=lambda error: self._tell(refusal=str(error)),
+        )
+
+    def _use_text(self, *_: Any) -> None:
+        text = self.box.value_input or self.box.value
+        if len(text) >= _LONGEST_PASTE:
+            self._tell(refusal="The text is too long for this box; upload it as a file.")
+        else:
+            self.use_file(text.encode(errors="replace"), "The box")
+
+    def _accepted(self) -> None:
+        model = self._store.model
+        self._tell(" ".join([f"Certified: every tab now shows {model.title}.", *model.notes]))
+
+    def _saved(self) -> io.BytesIO:
+        return io.BytesIO(model_to_bytes(self._store.model, ".json"))
+
+    def _tell(self, news: str = "", refusal: str = "") -> None:
+        self.outcome.text, self.control.message = news, refusal
