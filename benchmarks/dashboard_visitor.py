@@ -9,7 +9,7 @@ import re
 import time
 from urllib.parse import parse_qs
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 PATIENCE = 120
@@ -36,11 +36,15 @@ class Visitor:
 
     async def arrive(self, query=""):
         page = await AsyncHTTPClient(max_clients=100).fetch(
-            f"{self.url}?{query}", request_timeout=PATIENCE
+            f"{self.url}?{query}", connect_timeout=PATIENCE, request_timeout=PATIENCE
         )
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         self._socket = await websocket_connect(
-            self.url.replace("http", "ws", 1) + "/ws",
+            HTTPRequest(
+                self.url.replace("http", "ws", 1) + "/ws",
+                connect_timeout=PATIENCE,
+                request_timeout=PATIENCE,
+            ),
             subprotocols=["bokeh", token],
             max_message_size=2**30,
         )

@@ -71,7 +71,8 @@ class Store(param.Parameterized):
             self.refusals = {**self.refusals, source: error}
         elif source in self.refusals:
             self.refusals = {key: old for key, old in self.refusals.items() if key != source}
-        self.blocked = next(filter(None, map(self.refusals.get, _SIDEBAR)), None)
+        if source in _SIDEBAR:
+            self.blocked = next(filter(None, map(self.refusals.get, _SIDEBAR)), None)
 
     def refusal_of(self, *fields: str) -> str:
         """The message for a control: why one of its ``fields`` is refused on the visible tab."""

@@ -30,7 +30,7 @@ class View(param.Parameterized):
         self.store = store
         self.tab = type(self).__module__.partition(".tabs.")[2].partition(".")[0]
         self.figures: dict[str, LiveFigure] = {}
-        self._controls: list[tuple[Control, set[str]]] = []
+        self.controls: list[tuple[Control, set[str]]] = []
         self._layout: Any = None
         self._kind, self._defaults = kind_of(store.model), self.defaults()
         self.param.update(self._defaults | params)
@@ -94,7 +94,7 @@ class View(param.Parameterized):
         Without a ``widget`` one is made from the parameter, with the ``options``.
         """
         control = Control(widget or widget_for(self, name, **options))
-        self._controls.append((control, {name, *fields}))
+        self.controls.append((control, {name, *fields}))
         return control
 
     def figure(self, name: str, **options: Any) -> LiveFigure:
@@ -141,5 +141,5 @@ class View(param.Parameterized):
                     figure.refuse(refusal)
 
     def _show_refusals(self, *_: Any) -> None:
-        for control, fields in self._controls:
+        for control, fields in self.controls:
             control.message = self.store.refusal_of(*fields)

@@ -1,0 +1,29 @@
+"""A dashboard without a browser. With no server, every request is answered at once."""
+
+from urllib.parse import parse_qsl
+
+from hopfviz.dashboard.address import read_fragment
+from hopfviz.dashboard.shell import Dashboard
+
+
+def opened(address=""):
+    """The dashboard that a link opens; ``address`` is what follows the path."""
+    query, _, fragment = address.lstrip("?").partition("#")
+    return Dashboard(read_fragment(fragment) or dict(parse_qsl(query, keep_blank_values=True)))
+
+
+def shown(dashboard):
+    """The visible tab's view."""
+    return dashboard.view(dashboard.store.tab)
+
+
+def problems(dashboard):
+    """Why each figure of the visible tab is not up to date, for those that are not."""
+    frames = {name: figure.frame for name, figure in shown(dashboard).figures.items()}
+    return {name: frame.problem for name, frame in frames.items() if frame.status != "ready"}
+
+
+def messages(dashboard):
+    """The refusals on show in the visible tab, by the label of the control that they are under."""
+    controls = (control for control, _ in shown(dashboard).controls)
+    return {control.widget.label: control.message for control in controls if control.message}
