@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from itertools import islice
 from numbers import Integral, Real
+from typing import Any
 
 import numpy as np
 
@@ -67,16 +68,20 @@ def site_index(value: object, name: str) -> int:
     return whole_number(value, name, -limits.CELLS, limits.CELLS)
 
 
+def listed(value: object, name: str, most: int = 200) -> tuple[bool, list[Any]]:
+    """For an argument that takes one value or several: whether it is a list, and the values."""
+    plain = np.asarray(value).tolist() if hasattr(value, "__array__") else value
+    if not isinstance(plain, Iterable) or isinstance(plain, str | bytes):
+        return False, [plain]
+    values = list(islice(plain, most + 1))
+    if not 0 < len(values) <= most:
+        raise InputError(f"{name} must list from 1 to {most:,} values.", name)
+    return True, values
+
+
 def site_array(sites: object, name: str = "sites") -> Array:
     """One site or several different ones, in the order given."""
-    several = isinstance(sites, Iterable) and not isinstance(sites, str | bytes)
-    if several and getattr(sites, "ndim", 1) > 0:
-        listed = getattr(sites, "values", sites) if hasattr(sites, "dims") else sites
-        values = list(islice(listed, _MOST_SITES + 1))  # type: ignore[arg-type]
-    else:
-        values = [sites.item() if hasattr(sites, "item") else sites]
-    if not 0 < len(values) <= _MOST_SITES:
-        raise InputError(f"{name} must list from 1 to {_MOST_SITES:,} sites.", name)
+    _, values = listed(sites, name, _MOST_SITES)
     array = np.array([site_index(value, name) for value in values], dtype=np.int64)
     distinct, counts = np.unique(array, return_counts=True)
     if counts.max() > 1:

@@ -75,7 +75,7 @@ def correlation(
         values = values - here * expectation_values(model.tensors, initial, second, layers, chosen)
     real = first.is_hermitian and second.is_hermitian
     real = real and (origin not in chosen or _commute(first, second))
-    floor = noise_floor(first, second)
+    floor = noise_floor(layers, first, second)
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
@@ -113,7 +113,7 @@ def n_point(model: Model, state: object, ops: Mapping[int, Any], *, t_max: float
         quantity="n_point",
         long_name="⟨" + " ".join(f"({o.name})[{site}]" for site, o in placed.items()) + "⟩",
         method=_METHOD,
-        noise_floor=noise_floor(*placed.values()),
+        noise_floor=noise_floor(layers, *placed.values()),
         **setting(model, state),
     )
 
@@ -140,4 +140,4 @@ def _product(tensors: CircuitTensors, state: State, ops: dict[int, Operator], la
 
 def _commute(a: Operator, b: Operator) -> bool:
     pairs = [(a.on(leg), b.on(leg)) for leg in (0, 1) if a.fits(leg) and b.fits(leg)]
-    return all(np.abs(x @ y - y @ x).max() <= noise_floor(a, b) for x, y in pairs)
+    return all(np.abs(x @ y - y @ x).max() <= noise_floor(0, a, b) for x, y in pairs)

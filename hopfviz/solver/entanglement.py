@@ -2,15 +2,13 @@
 
 import math
 from collections.abc import Iterable, Sequence
-from itertools import islice
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
 from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.core import limits, work
-from hopfviz.core.arguments import check_result_size, flag, layer_count, whole_number
+from hopfviz.core.arguments import check_result_size, flag, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.entropy import entropy, renyi_index
 from hopfviz.core.errors import InputError
@@ -21,7 +19,6 @@ from hopfviz.solver.engine import Job
 from hopfviz.solver.inputs import quench, setting
 from hopfviz.states.state import State
 
-_MOST_LISTED = 200
 _ROUNDING = 1e-13
 
 
@@ -45,8 +42,8 @@ def renyi(
     35.376065622
     """
     initial, layers = quench(model, state), layer_count(t_max)
-    many_alphas, alphas = _listed(alpha, "alpha")
-    many_sizes, sizes = _listed(cells, "cells")
+    many_alphas, alphas = listed(alpha, "alpha")
+    many_sizes, sizes = listed(cells, "cells")
     alphas = [renyi_index(each) for each in alphas]
     if many_sizes or cells is not None:
         sizes = [whole_number(each, "cells", 1, limits.CELLS) for each in sizes]
@@ -73,7 +70,7 @@ def renyi(
     if not many_alphas:
         facts["alpha"] = alphas[0]
     if cells is not None and len(sizes) == 1:
-        facts["ceiling"] = _ceiling(model, sizes[0]) / (sizes[0] if per_cell else 1)
+        facts["ceiling"] = thermal_ceiling(model, sizes[0], per_cell)
         facts["t_star"] = sizes[0] / 2
     elif per_cell:  # the limit of long blocks
         facts["ceiling"] = math.log(model.growth_rate)
@@ -197,21 +194,12 @@ def _by_replicas(
 _METHODS = {"spectrum": _by_spectrum, "replicas": _by_replicas}
 
 
-def _ceiling(model: Model, cells: int) -> float:
+def thermal_ceiling(model: Model, cells: int, per_cell: bool = False) -> float:
     """ln of the number of allowed states of a block, which no entropy can pass."""
     counted = min(cells, 50)  # from here on each cell multiplies it by the growth rate
     states = allowed_dimension(model.tensors, 2 * counted)
-    return math.log(states) + (cells - counted) * math.log(model.growth_rate)
-
-
-def _listed(value: object, name: str) -> tuple[bool, list[Any]]:
-    """Whether several values were given, and the values."""
-    if not isinstance(value, Iterable) or isinstance(value, str) or getattr(value, "ndim", 1) == 0:
-        return False, [value.item() if isinstance(value, np.ndarray) else value]
-    values = list(islice(value, _MOST_LISTED + 1))
-    if not 0 < len(values) <= _MOST_LISTED:
-        raise InputError(f"{name} must list from 1 to {_MOST_LISTED} values.", name)
-    return True, values
+    total = math.log(states) + (cells - counted) * math.log(model.growth_rate)
+    return total / cells if per_cell else total
 
 
 def _suits_replicas(alpha: float) -> bool:

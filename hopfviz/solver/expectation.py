@@ -7,7 +7,7 @@ import xarray as xr
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core import work
-from hopfviz.core.arguments import check_result_size, layer_count, site_array
+from hopfviz.core.arguments import check_result_size, layer_count
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
@@ -18,7 +18,7 @@ from hopfviz.solver.chain import Pattern
 from hopfviz.solver.engine import Job
 from hopfviz.solver.grouping import distinct
 from hopfviz.solver.inputs import quench, setting
-from hopfviz.solver.products import Local, averages, noise_floor
+from hopfviz.solver.products import Local, averages, map_sites, noise_floor
 from hopfviz.states.operators import Operator, resolve_operator
 from hopfviz.states.state import State
 
@@ -31,12 +31,12 @@ _JOB = Job(
 
 
 def expectation(
-    model: Model, state: object, op: object, *, t_max: float, sites: Iterable[int] = (0, 1)
+    model: Model, state: object, op: object, *, t_max: float, sites: Iterable[int] | None = (0, 1)
 ) -> xr.DataArray:
     """⟨ψ(t)| O_site |ψ(t)⟩ on the infinite chain, with dimensions (t, site).
 
     ``op`` acts on one site, or on (site, site + 1). A list of operators written as text adds a
-    first dimension ``operator``.
+    first dimension ``operator``. ``sites=None`` covers the light cone of the state's junction.
 
     >>> import hopfviz as hz
     >>> curve = hz.expectation(hz.Fibonacci(), "3", "|3><3|", t_max=1000)
@@ -44,9 +44,10 @@ def expectation(
     0.447213595
     """
     initial = quench(model, state)
-    layers, chosen = layer_count(t_max), site_array(sites)
-    listed = _texts(op)
-    operators = [resolve_operator(model, each) for each in listed or [op]]
+    layers = layer_count(t_max)
+    chosen = map_sites(sites, 0, layers + len(initial.middle), layers)
+    texts = _texts(op)
+    operators = [resolve_operator(model, each) for each in texts or [op]]
     check_result_size(layers + 1, len(chosen) * len(operators))
     curves = []
     for index, operator in enumerate(operators):
@@ -57,12 +58,12 @@ def expectation(
     if len(set(names)) < len(names):  # long texts can be shortened to the same name
         names = [f"{index}: {name}" for index, name in enumerate(names, start=1)]
     return labelled(
-        np.array(curves) if listed else curves[0],
-        {"operator": names, **coords} if listed else coords,
+        np.array(curves) if texts else curves[0],
+        {"operator": names, **coords} if texts else coords,
         quantity="expectation",
-        long_name="⟨O⟩" if listed else f"⟨{names[0]}⟩",
+        long_name="⟨O⟩" if texts else f"⟨{names[0]}⟩",
         method="exact: Heisenberg MPO on the infinite chain",
-        noise_floor=max(map(noise_floor, operators)),
+        noise_floor=max(noise_floor(layers, operator) for operator in operators),
         **setting(model, state),
     )
 

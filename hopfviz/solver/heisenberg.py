@@ -9,6 +9,7 @@ After n layers the gates that matter form a triangle on n cells, and the triangl
                 ε ─R──V──R──V── 1
 """
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -22,8 +23,9 @@ from hopfviz.solver.mpo import Entries, Mpo, doubled, minimal, trimmed
 Term = tuple[Array, Array]
 """The matrices on the first site of the window and on the last."""
 
-_MOST_PAIRS = 3e6
-_MOST_MINIMISING = 3e9
+_MOST_PAIRS = 3e6  # entries of a tensor times its conjugate
+_MOST_MINIMISING = 3e9  # multiplications, and
+_MOST_CANDIDATES = 1e7  # stored numbers, that the search for a smaller bond may take
 
 
 class Placed(NamedTuple):
@@ -91,10 +93,10 @@ def _evolved(
         top = Mpo.of(tensors.counit.conj(), adjoint, tensors.unit.conj())
         bottom = Mpo.of(tensors.counit, (tensors.R, tensors.V), tensors.unit)
         rows = (bottom, _middle_row(terms), top)
-    if small:
-        size = np.prod([row.bond for row in rows]) * max(tensors.dims) ** 2
-        if smallest := minimal(rows, most=int((_MOST_MINIMISING / size) ** 0.5)):
-            return (smallest,)
+    size = math.prod(row.bond for row in rows) * max(tensors.dims) ** 2
+    most = int(min((_MOST_MINIMISING / size) ** 0.5, _MOST_CANDIDATES / size))
+    if small and rows[0].bond <= most and (smallest := minimal(rows, most)):
+        return (smallest,)
     return rows
 
 

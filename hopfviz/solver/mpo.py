@@ -102,8 +102,7 @@ def _reached(edge: Array, links: Sequence[tuple[Array, Array]]) -> tuple[Array, 
 def minimal(layers: Sequence[Mpo], most: int) -> Mpo | None:
     """The product of MPOs, first applied first, with the smallest possible bond.
 
-    It keeps only what the left edge reaches and the right edge sees. That change of basis fills
-    in the zeros. None means that the bond would pass ``most`` on the way.
+    It keeps only what the left edge reaches and the right edge sees. None means that the bond would pass ``most`` on the way.
     """
     mpo = _reachable_part([_reflected(layer) for layer in layers], most)
     return mpo and _reachable_part([_reflected(mpo)], most)
@@ -140,11 +139,9 @@ def _reachable_part(layers: Sequence[Mpo], most: int) -> Mpo | None:
             return None
     if not bases[1].shape[1]:  # the zero operator
         bases[1] = np.eye(inner, 1)
-    sites = [
-        Factor.of(np.tensordot(bases[1 - p].conj(), across[p](bases[p]), axes=(0, 0)), (0, 1))
-        for p in (0, 1)
-    ]
-    return Mpo(left @ bases[0].conj(), tuple(sites), right @ bases[0])
+    tensors = (np.tensordot(bases[1 - p].conj(), across[p](bases[p]), (0, 0)) for p in (0, 1))
+    sites = tuple(Factor.of(cleaned(tensor, 1e-15), (0, 1)) for tensor in tensors)
+    return Mpo(cleaned(left @ bases[0].conj(), 1e-15), sites, cleaned(right @ bases[0], 1e-15))
 
 
 def _across(sites: Sequence[Factor]) -> Callable[[Array], Array]:
@@ -162,13 +159,22 @@ def _across(sites: Sequence[Factor]) -> Callable[[Array], Array]:
 
 
 def _new_directions(vectors: Array, basis: Array) -> Array:
-    """Orthonormal columns that extend ``basis`` to the span of ``vectors``."""
-    scale = np.linalg.norm(vectors, axis=0).max()
-    rest = vectors - basis @ (basis.conj().T @ vectors)
-    rest = rest[:, np.linalg.norm(rest, axis=0) > _RANK_TOLERANCE * scale]
-    if not rest.size:
-        return rest
+    """Orthonormal columns that extend ``basis`` to the span of ``vectors``.
+
+    Gram-Schmidt, longest vector first, never mixes vectors that share no entry, as an SVD would.
+    The sectors of a weak algebra therefore stay apart, and the tensors keep many of their zeros.
+    """
+    floor = _RANK_TOLERANCE * np.linalg.norm(vectors, axis=0).max()
+    rest = vectors[:, vectors.any(axis=0)]
     rest = rest - basis @ (basis.conj().T @ rest)
-    columns, values, _ = np.linalg.svd(rest, full_matrices=False)
-    columns = columns[:, values > _RANK_TOLERANCE * scale]
-    return np.linalg.qr(columns - basis @ (basis.conj().T @ columns))[0]
+    known = basis.shape[1]
+    while True:
+        lengths = np.linalg.norm(rest, axis=0)
+        rest, lengths = rest[:, lengths > floor], lengths[lengths > floor]
+        if not len(lengths):
+            return basis[:, known:]
+        work.checkpoint()
+        vector = rest[:, lengths.argmax(), None]
+        vector = vector - basis @ (basis.conj().T @ vector)
+        vector = cleaned(vector / np.linalg.norm(vector), 1e-15)
+        basis, rest = np.hstack([basis, vector]), rest - vector @ (vector.conj().T @ rest)

@@ -20,7 +20,7 @@ from hopfviz.states.operators import Operator, resolve_operator
 
 _QUERIES_AT_ONCE = 1_000_000
 _BYTES_PER_QUERY = 200
-_ROUNDING = 2e-13
+_ROUNDING = 2e-15  # what each layer can add, next to the operators' norms
 
 
 class Local(NamedTuple):
@@ -98,13 +98,13 @@ def map_sites(sites: object, origin: int, reach: int, layers: int) -> Array:
     return chosen
 
 
-def noise_floor(*operators: Operator) -> float:
+def noise_floor(layers: int, *operators: Operator) -> float:
     """The size below which the average of this product cannot be told from rounding."""
     norms = [
         max(np.linalg.norm(operator.on(leg), np.inf) for leg in (0, 1) if operator.fits(leg))
         for operator in operators
     ]
-    return float(_ROUNDING * np.prod(norms))
+    return float(_ROUNDING * max(layers, 100) * np.prod(norms))
 
 
 def without_noise(values: Array, floor: float) -> Array:

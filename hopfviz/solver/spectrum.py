@@ -67,7 +67,7 @@ def estimate(
     half = widest * row.bond**2  # the entries of one half
     steps = 2 * last * (last + 2) + min(count, KRYLOV_STEPS)
     products = 2 * count * widest**3 + 8 * steps * half * row.bond * max(tensors.dims)
-    size = 16 * (4 * widest**2 + half * max(3 * max(tensors.dims) ** 2, min(count, KRYLOV_STEPS)))
+    size = 16 * (4 * widest**2 + half * max(4 * max(tensors.dims), min(count, KRYLOV_STEPS)))
     return Estimate(size, products * SECONDS_PER_PRODUCT + 2e-4 * (steps + count))
 
 

@@ -85,6 +85,8 @@ def compiled(word: Word, room: int) -> list[tuple[list[SparseMap], Array | None]
             last = target if index == len(run.steps) else None
             linear, codes = _compiled_step(step, codes, last, radix, room)
             maps.append(linear)
+        if not len(codes):  # nothing gets this far, so the whole network is zero
+            return [([SparseMap([np.zeros((1, 1))])], None)]
         runs.append((maps, run.times))
     return runs
 
@@ -128,8 +130,6 @@ def _compiled_step(
         reached, values, starts = _follow(factor, codes, radix, room)
         room -= len(reached)
         codes = target if target is not None and index == len(step) else _sorted_once(reached)
-        if not len(codes):  # the network is zero; keep one entry so that no matrix is empty
-            codes = np.zeros(1, dtype=np.int64)
         matrices.append(_matrix(values, reached, codes, starts))
     return SparseMap(matrices), codes
 

@@ -13,10 +13,10 @@ from hopfviz.core.arguments import flag, layer_count, site_index
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.results import labelled, times
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, require_model
 from hopfviz.solver.background import thermal
 from hopfviz.solver.engine import Job
-from hopfviz.solver.inputs import require_model, setting
+from hopfviz.solver.inputs import setting
 from hopfviz.solver.products import (
     Local,
     averages,
@@ -57,7 +57,7 @@ def spatiotemporal(
     connected = flag(connected, "connected")
     values = _spatiotemporal(model.tensors, moving, still, layers, origin, chosen, connected)
     real = moving.is_hermitian and still.is_hermitian
-    floor = noise_floor(moving, still)
+    floor = noise_floor(layers, moving, still)
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
@@ -94,7 +94,7 @@ def otoc(
     moving, still = factor_operator(model, v, "v"), factor_operator(model, w, "w")
     values = _otoc(model.tensors, moving, still, layers, origin, chosen)
     real = moving.is_hermitian or still.is_hermitian
-    floor = noise_floor(moving, still, moving, still)
+    floor = noise_floor(layers, moving, still, moving, still)
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},

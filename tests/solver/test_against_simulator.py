@@ -7,7 +7,7 @@ import hopfviz as hz
 from hopfviz.core import cache
 from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
-from hopfviz.solver import engine, replicas
+from hopfviz.solver import engine, replicas, sweep
 from tests import randoms
 from tests.zoo import MODELS
 
@@ -37,6 +37,7 @@ def _either_road(request, monkeypatch):
     cache.clear()
     if request.param == "sparse road":
         monkeypatch.setattr(engine, "_SMALL_STEP", 0)
+        monkeypatch.setattr(sweep, "_FEW_STEPS", 0)
         monkeypatch.setattr(engine, "_room", lambda cost: 10**7)
 
 
