@@ -4,8 +4,8 @@ import inspect
 import textwrap
 from pathlib import Path
 
-from hopfviz.experiment.files import read_bytes
 from hopfviz.experiment.progress import progress_bar
+from hopfviz.models.files import load_model
 from hopfviz.models.parameters import parameter_text
 from hopfviz.models.registry import families
 
@@ -17,10 +17,8 @@ def check(file: Path, /) -> None:
         file: A two-site gate (.npy, or text from NumPy, MATLAB, Mathematica or a spreadsheet), or
             an algebra (.json).
     """
-    from hopfviz.models.files import model_from_bytes
-
     with progress_bar(f"Checking {file.name}"):
-        model = model_from_bytes(read_bytes(file), file.name)
+        model = load_model(file)
         residuals = model.check()
     facts = {
         "algebra": "C*-weak Hopf" if model.tensors.is_weak else "C*-Hopf",
@@ -47,7 +45,7 @@ def models() -> None:
         print(_wrapped(f"{name}: {summary}", ""))
         for key in family.parameter_names():
             parameter = family.param[key]
-            default = textwrap.shorten(parameter_text(parameter.default), 30, placeholder="…")
+            default = "" if (parameter.precedence or 0) < 0 else parameter_text(parameter.default)
             setting = f"{key} ({default})" if default else key
             print(_wrapped(f"{setting}: {' '.join((parameter.doc or '').split())}", "    "))
         print()

@@ -15,7 +15,13 @@ from hopfviz.core.errors import InputError, quoted
 from hopfviz.experiment import fields
 from hopfviz.experiment.files import read_table
 from hopfviz.experiment.grid import point_at
-from hopfviz.experiment.quantities import as_passed, parameters, quantities, quantity_name
+from hopfviz.experiment.quantities import (
+    as_passed,
+    parameters,
+    quantities,
+    quantity_name,
+    with_defaults,
+)
 from hopfviz.experiment.reductions import reduced, reduction_name
 from hopfviz.experiment.running import run_scan
 from hopfviz.experiment.snippet import write_snippet
@@ -35,7 +41,8 @@ class Experiment:
         quantity: The name of a function of the library, such as ``"renyi"``.
         model: A model or its table, such as ``{"family": "Dihedral", "n": 3}``. The Rydberg
             functions take None.
-        arguments: The function's other arguments, by name.
+        arguments: The function's other arguments, by name. A state or operator may be
+            ``"default"``, which means the model's own.
         scan: The values of each parameter to run over; see ``scan``.
         reduce: The one number to keep from each curve against time; see ``scan``.
 
@@ -85,7 +92,8 @@ class Experiment:
             return run_scan(self)
         arguments = {name: as_passed(value) for name, value in self.arguments.items()}
         if self.model is not None:
-            arguments["model"] = from_spec(self.model)
+            model = from_spec(self.model)
+            arguments = with_defaults(arguments, model) | {"model": model}
         return reduced(quantities()[self.quantity](**arguments), self.reduce)
 
     def replace(self, changes: Mapping[str, Any]) -> "Experiment":

@@ -3,34 +3,20 @@
 from pathlib import Path
 from typing import Any
 
-from hopfviz.core import limits
-from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.errors import InputError
+from hopfviz.core.files import read_bytes
 from hopfviz.experiment.fields import FORMAT, require_format, table
 from hopfviz.experiment.text import decoded, toml_table
+from hopfviz.models.files import load_model
 from hopfviz.states.files import mps_from_bytes
-
-
-def read_bytes(path: Path) -> bytes:
-    """A user's file. One that is too large is not read to its end."""
-    try:
-        with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "that is no file name"
-        raise InputError(f"Cannot read {quoted(str(path), 200)}: {cause}.") from None
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"{path.name} is past the limit of {limits.FILE_BYTES // 2**20} MB.")
-    return data
 
 
 def read_table(path: Path) -> dict[str, Any]:
     """The content of an experiment file, with the model's and the state's own files put in."""
-    from hopfviz.models.files import model_from_bytes
-
     content = table(toml_table(decoded(read_bytes(path), path.name)), path.name)
     require_format(content.get("format", FORMAT), path.name)
     if named := _named_file(content, "model", path.parent):
-        content["model"] = model_from_bytes(read_bytes(named), named.name)
+        content["model"] = load_model(named)
     if named := _named_file(content, "state", path.parent):
         content["state"] = mps_from_bytes(read_bytes(named))
     return content

@@ -2,6 +2,7 @@
 
 import functools
 import math
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -142,11 +143,11 @@ def _shared_attributes(results: list[xr.DataArray]) -> dict[str, Any]:
 def _common_words(names: list[str]) -> str:
     """The words with which all the names begin.
 
-    >>> _common_words(["Rényi entropy, α = 2", "Rényi entropy, α = 3"])
+    >>> _common_words(["Rényi entropy (α = 2)", "Rényi entropy (α = 3)"])
     'Rényi entropy'
     """
     words = []
-    for column in zip(*(name.split(",")[0].split() for name in set(names)), strict=False):
+    for column in zip(*(re.split("[,(]", name)[0].split() for name in set(names)), strict=False):
         if len(set(column)) > 1:
             break
         words.append(column[0])

@@ -1,6 +1,6 @@
 """The quantities that an experiment can name: every public function that returns a result."""
 
-import importlib
+import functools
 import inspect
 import re
 from collections.abc import Callable, Mapping
@@ -8,23 +8,35 @@ from typing import Any
 
 import xarray as xr
 
+from hopfviz import direct, ring, rydberg, solver
 from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.models.base import Model
+
+DEFAULT = "default"
+
+_DEFAULTS: dict[str, Callable[[Model], str]] = {
+    "state": lambda model: model.default_state,
+    "op": lambda model: model.default_operators[0],
+    "a": lambda model: model.default_operators[0],
+    "b": lambda model: model.default_operators[1],
+    "v": lambda model: model.default_unitaries[0],
+    "w": lambda model: model.default_unitaries[1],
+}
 
 
+@functools.cache
 def quantities() -> dict[str, Callable[..., xr.DataArray]]:
     """The functions by name. A new one appears here as soon as its package exports it."""
-    found = {}
-    for layer in ("solver", "direct", "ring", "rydberg"):
-        try:
-            package = importlib.import_module(f"hopfviz.{layer}")
-        except ImportError:
-            continue
-        for name in getattr(package, "__all__", ()):
-            function = getattr(package, name)
-            returns = getattr(function, "__annotations__", {}).get("return")
-            if returns is xr.DataArray or returns in ("xr.DataArray", "DataArray"):
-                found[name] = function
-    return found
+    exported = [
+        getattr(package, name)
+        for package in (solver, direct, ring, rydberg)
+        for name in package.__all__
+    ]
+    return {
+        function.__name__: function
+        for function in exported
+        if inspect.signature(function).return_annotation in (xr.DataArray, "xr.DataArray")
+    }
 
 
 def quantity_name(name: object) -> str:
@@ -35,6 +47,7 @@ def quantity_name(name: object) -> str:
     raise InputError(f"There is no quantity {quoted(name)}. {suggestion(name, known)}", "quantity")
 
 
+@functools.cache
 def parameters(quantity: str) -> Mapping[str, inspect.Parameter]:
     """The arguments of a quantity in the order of its signature, ``model`` among them."""
     return inspect.signature(quantities()[quantity]).parameters
@@ -49,3 +62,12 @@ def as_passed(value: Any) -> Any:
     if isinstance(value, dict) and all(re.fullmatch(r"0|-?[1-9][0-9]{0,17}", key) for key in value):
         return {int(key): item for key, item in value.items()}
     return value
+
+
+def with_defaults(arguments: Mapping[str, Any], model: Model) -> dict[str, Any]:
+    """The arguments, with the model's own state or operator for each that is "default".
+
+    A scan over models needs this word, since no one state or operator fits them all.
+    """
+    asked = [name for name in _DEFAULTS if arguments.get(name) == DEFAULT]
+    return {**arguments, **{name: _DEFAULTS[name](model) for name in asked}}

@@ -11,6 +11,7 @@ from hopfviz.core.errors import InputError, quoted, suggestion
 
 _ROUNDING = 1e-11
 """Changes smaller than this, relative to the curve (or to 1 if it is smaller), are no signal."""
+_WINDOW = 1000
 
 
 def late_value(t: Array, y: Array) -> complex:
@@ -47,12 +48,12 @@ def growth_rate(t: Array, y: Array) -> float:
 def relaxation_time(t: Array, y: Array) -> float:
     """The τ of the curve's tail, y(t) − y(∞) ~ exp(−t/τ).
 
-    The change over one period decays at the same rate and needs no y(∞), so its envelope is what
-    is fitted. The answer is 0 for a curve that stops changing at once, and NaN for one that has
+    The change over one period decays at the same rate and needs no y(∞), so that is what is
+    fitted. The answer is 0 for a curve that stops changing at once, and NaN for one that has
     not begun to settle.
 
     >>> t = np.arange(81) / 2
-    >>> round(relaxation_time(t, 5 + np.exp(-t / 2) * np.cos(np.pi * t)), 3)
+    >>> round(relaxation_time(t, 5 + np.exp(-t / 2) * np.cos(np.pi * t)), 2)
     2.0
     """
     if len(t) < 6:
@@ -61,15 +62,14 @@ def relaxation_time(t: Array, y: Array) -> float:
     t, change = t[:-lag], np.abs(y[lag:] - y[:-lag])
     envelope = np.maximum.accumulate(change[::-1])[::-1]
     signal = envelope > _ROUNDING * max(1.0, np.abs(y).max())
-    settled = not signal[-1]
-    # Near the end of the span the envelope lacks the peaks that would have followed.
-    trusted = signal if settled else t <= t[0] + 0.85 * (t[-1] - t[0])
-    tail = np.flatnonzero(trusted & (change == envelope) & (envelope < envelope[0] / np.e))
-    if len(tail) < 2:
-        return 0.0 if settled else np.nan
-    tail = tail[len(tail) // 3 :]
-    slope = np.polyfit(t[tail], np.log(envelope[tail]), 1)[0]
-    return float(-1 / slope) if -slope * (t[-1] - t[0]) > 1 else np.nan
+    tail = np.flatnonzero(signal & (envelope < envelope[0] / np.e))
+    if len(tail) < 4:
+        return np.nan if signal[-1] else 0.0
+    # A sum over a sliding window smooths out oscillations, and leaves the rate as it is.
+    power = np.convolve(change[tail] ** 2, np.ones(min(len(tail) // 2, _WINDOW)), mode="valid")
+    slope = np.polyfit(t[tail[: len(power)]], np.log(power + 1e-300) / 2, 1)[0]
+    decays = -slope * (t[-1] - t[0]) > 1 and (len(tail) > len(t) / 4 or not signal[-1])
+    return float(-1 / slope) if decays else np.nan
 
 
 class Reduction(NamedTuple):

@@ -16,6 +16,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 from hopfviz.experiment.fields import require_known
 from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_at, point_count
+from hopfviz.experiment.guests import packed_families, unpack_families
 from hopfviz.experiment.journal import open_journal
 from hopfviz.experiment.workers import Workers, cluster, local_pool
 from hopfviz.models.registry import families
@@ -74,13 +75,11 @@ def points(
     waiting = iter([index for index in range(total) if index not in skip])
     done, values, counted = len(skip), 0, 0
     running: dict[Future[Outcome], tuple[int, int]] = {}
-    # A family defined outside hopfviz travels with each job, and registers itself on arrival.
-    guests = [kind for kind in families().values() if not kind.__module__.startswith("hopfviz.")]
-    named = [kind for kind in guests if kind.__name__ in repr([experiment.model, experiment.scan])]
+    luggage = packed_families(experiment)
     base = experiment.replace({"scan": {name: axis[:1] for name, axis in experiment.scan.items()}})
 
     def start(index: int, attempt: int) -> None:
-        job = functools.partial(_compute, base, point_at(experiment.scan, index), named)
+        job = functools.partial(_compute, base, point_at(experiment.scan, index), luggage)
         running[workers.submit(job)] = (index, attempt)
 
     try:
@@ -112,7 +111,8 @@ def points(
             future.cancel()
 
 
-def _compute(experiment: "Experiment", point: dict[str, object], _families: object) -> Outcome:
+def _compute(experiment: "Experiment", point: dict[str, object], luggage: bytes) -> Outcome:
+    unpack_families(luggage)
     try:
         result = experiment.replace({"scan": {}} | point).run()
     except InputError as error:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from hopfviz import models
 from hopfviz.core.errors import InputError
 from hopfviz.core.plain import to_array
-from hopfviz.experiment.quantities import as_passed
+from hopfviz.experiment.quantities import DEFAULT, as_passed
 
 if TYPE_CHECKING:
     from hopfviz.experiment.description import Experiment
@@ -26,7 +26,7 @@ def write_snippet(experiment: "Experiment") -> str:
         lines.insert(1, "from hopfviz.models.registry import from_spec")
         lines.append(_call("model = from_spec", [_literal(model)]))
     first = [] if model is None else ["model"]
-    if not experiment.scan and not experiment.reduce:
+    if not (experiment.scan or experiment.reduce or DEFAULT in experiment.arguments.values()):
         arguments = {name: as_passed(value) for name, value in experiment.arguments.items()}
         lines.append(_call(f"result = hz.{experiment.quantity}", first + _keywords(arguments)))
     else:

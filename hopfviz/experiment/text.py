@@ -1,6 +1,5 @@
 """The text of experiment and scan files, whichever system or editor saved it."""
 
-import codecs
 import re
 import tomllib
 from collections.abc import Mapping
@@ -8,18 +7,11 @@ from typing import Any
 
 import tomli_w
 
-from hopfviz.core import limits
 from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.files import plain_lines, require_size, unicode_text
 
 _NONE = "none"
 """TOML has no None, so a file spells it as this word."""
-
-_MARKS = {
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-}
 
 
 def decoded(data: bytes, name: str) -> str:
@@ -28,25 +20,17 @@ def decoded(data: bytes, name: str) -> str:
     The bytes of an old code page could mean several things. They pass in a comment, where that
     does not matter, and are refused elsewhere.
     """
-    encoding = next((codec for mark, codec in _MARKS.items() if data.startswith(mark)), "utf-8")
-    if encoding == "utf-8" and b"\0" in data[:2] and any(data[:2]):
-        encoding = "utf-16-le" if data[0] else "utf-16-be"
-    text = _tidied(data.decode(encoding, errors="replace"))
+    text = unicode_text(data)
     for number, line in enumerate(text.split("\n") if "\ufffd" in text else [], 1):
         if "\ufffd" in line.partition("#")[0]:
             raise InputError(f"Line {number} of {name} is not UTF-8 text; save the file as UTF-8.")
     return text
 
 
-def _tidied(text: str) -> str:
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
-
-
 def toml_table(text: str) -> dict[str, Any]:
     """Read TOML. A refusal quotes the line at fault."""
-    if len(text) > limits.FILE_BYTES:
-        raise InputError(f"The experiment is past the limit of {limits.FILE_BYTES // 2**20} MB.")
-    text = _tidied(text).replace("\xa0", " ")
+    require_size(text, "The experiment")
+    text = plain_lines(text).replace("\xa0", " ")
     try:
         return _swapped(tomllib.loads(text), _NONE, None)
     except tomllib.TOMLDecodeError as error:

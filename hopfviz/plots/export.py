@@ -107,7 +107,7 @@ def _page(experiment: Experiment, result: xr.DataArray, look: dict[str, Any]) ->
     }
     return file_html(
         figure,
-        Resources(mode="inline", components=["bokeh"]),
+        Resources(mode="inline"),
         title=f"hopfviz: {experiment.quantity}",
         template=_PAGE,
         template_variables={name: html.escape(text) for name, text in words.items()},

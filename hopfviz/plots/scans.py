@@ -28,6 +28,8 @@ def drawable(result: xr.DataArray) -> xr.DataArray:
 
     Infinity has no place on an axis, so an axis that reaches it becomes a row of labels.
     """
+    if "sites" in result.dims and "site" not in result.coords:
+        result = result.rename(sites="site")
     idle = [dim for dim in result.dims if result.sizes[dim] == 1]
     result = result.squeeze(idle[1:] if len(idle) == result.ndim else idle)
     along = result[abscissa(result)]

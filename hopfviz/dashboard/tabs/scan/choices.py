@@ -8,6 +8,7 @@ import param
 from hopfviz.dashboard.tabs.scan.typed import read_number, read_placed, read_texts, read_values
 from hopfviz.experiment.quantities import parameters, quantities
 from hopfviz.models.base import Model
+from hopfviz.models.parameters import parameter_text
 
 _TITLES = {
     "renyi": "Rényi entropy",
@@ -39,8 +40,11 @@ class Argument(NamedTuple):
 
 
 def quantity_titles() -> dict[str, str]:
-    """Every quantity of the library, by its name in the menu."""
-    names = [*_TITLES, *(name for name in quantities() if name not in _TITLES)]
+    """The library's quantities by their names in the menu. Random snapshots make no curve."""
+    names = [
+        *_TITLES,
+        *(name for name in quantities() if name not in (*_TITLES, "rydberg_snapshots")),
+    ]
     return {_TITLES.get(name) or _spoken(name): name for name in names}
 
 
@@ -51,6 +55,8 @@ def _spoken(name: str) -> str:
 def arguments(quantity: str, model: Model) -> dict[str, Argument]:
     """The arguments that get a text box: all but the sidebar's, and switches."""
     known = _known_arguments(quantity, model)
+    if quantity == "rydberg_staggered_order":  # its window is what it averages over
+        return {name: known[name] for name in ("pattern", "atoms", "theta")}
     return {
         name: known.get(name) or Argument(name.replace("_", " "), _text(entry.default), "1 to 4")
         for name, entry in parameters(quantity).items()
@@ -71,7 +77,7 @@ def _text(default: object) -> str:
 def _known_arguments(quantity: str, model: Model) -> dict[str, Argument]:
     first, second = model.default_operators[:2]
     operators, unitaries = "; ".join(model.default_operators), "; ".join(model.default_unitaries)
-    cells = Argument("Block (cells)", "", "2 to 16 in 8")
+    cells = Argument("Block (cells)", "half chain", "2 to 16 in 8")
     if quantity.startswith("ring"):
         cells = Argument("Ring (cells)", "4", "2 to 6")
     elif quantity == "entanglement_spectrum":
@@ -86,10 +92,11 @@ def _known_arguments(quantity: str, model: Model) -> dict[str, Argument]:
         "sites": Argument("Site", "0" if "op" in parameters(quantity) else "3", "1 to 7"),
         "alpha": Argument("Rényi index α", "2", "2 to 4"),
         "cells": cells,
-        "block": Argument("Block (cells)", "", "1 to 3"),
+        "block": Argument("Block (cells)", "half ring", "1 to 3"),
         "pattern": Argument("Pattern", "t", "t; It; Itt", str),
         "atoms": Argument("Atoms", "12", "6 to 18 in 3"),
-        "theta": Argument("Angle θ", "", "0 to pi/2 in 9"),
+        "window": Argument("Atom", "0" if quantity == "rydberg_density" else "3", ""),
+        "theta": Argument("Angle θ", "solvable", "0 to pi/2 in 9"),
     }
 
 
@@ -111,7 +118,8 @@ def axes(quantity: str, model: Model) -> dict[str, Axis]:
 def _model_axes(model: Model) -> dict[str, Axis]:
     found = {}
     for name in model.parameter_names():
-        entry, label = model.param[name], f"Model: {name.replace('_', ' ')}"
+        entry = model.param[name]
+        label = f"Model: {entry.label[0].lower()}{entry.label[1:]}"
         if isinstance(entry, param.Number):
             low, high = entry.get_soft_bounds()
             low = getattr(model, name) or 0 if low is None else low
@@ -121,8 +129,9 @@ def _model_axes(model: Model) -> dict[str, Axis]:
                 suggestion = f"{low} to {low + 1 if high is None else high} in 9"
             found[f"model.{name}"] = Axis(label, suggestion)
         elif (entry.precedence or 0) >= 0:
-            texts = [str(text) for text in getattr(entry, "objects", [])[:4]]
-            suggestion = "; ".join(text or "none" for text in texts)
+            offered = getattr(entry, "objects", [])[:4] or [getattr(model, name)]
+            texts = [parameter_text(value) for value in offered]
+            suggestion = "".join(f"{text or 'none'}; " for text in texts).strip()
             found[f"model.{name}"] = Axis(label, suggestion, _read_texts_or_none)
     return found
 

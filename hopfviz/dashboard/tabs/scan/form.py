@@ -9,7 +9,7 @@ from hopfviz.dashboard.tabs.scan import choices
 from hopfviz.dashboard.tabs.scan.typed import require_few
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import point_at, point_count
-from hopfviz.experiment.quantities import parameters
+from hopfviz.experiment.quantities import DEFAULT, parameters
 from hopfviz.states.resolve import KINDS
 
 SLOTS = ("first", "second")
@@ -35,8 +35,11 @@ class Form:
             self.scanned[slot], self.values[slot] = name, values or self.axes[name].suggestion
 
         typed = settings["arguments"] or {}
+        # Along a model's parameter the sites may change size, and each model must bring its own.
+        self.varies_model = any(name.startswith("model.") for name in self.scanned.values())
+        own = dict.fromkeys(["op", "a", "b", "v", "w"] if self.varies_model else [], DEFAULT)
         self.boxes = {
-            name: box._replace(default=str(typed.get(name, box.default)))
+            name: box._replace(default=str((own | typed).get(name, box.default)))
             for name, box in choices.arguments(quantity, store.model).items()
             if name not in self.scanned.values()
         }
@@ -56,8 +59,7 @@ class Form:
         for name, box in self.boxes.items():
             with blame(name):
                 given[name] = box.read(box.default)
-        if "sites" in given:
-            given["sites"] = [given["sites"]]
+        given |= {name: [given[name]] for name in ("sites", "window") if name in given}
         if "t_max" in takes:
             given["t_max"] = store.t_max
         if "state" in takes:
@@ -72,7 +74,8 @@ class Form:
         state = self._store.state
         names = [name for name in self.scanned.values() if name.partition(".")[0] == "state"]
         if not names or names == ["state"]:
-            return state
+            is_default = self.varies_model and state == self._store.model.default_state
+            return DEFAULT if is_default else state
         keys = {name.partition(".")[2] for name in names}
         kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)
         if kind is None:
@@ -83,6 +86,8 @@ class Form:
     def sentence_on_state(self) -> str:
         """Own up to a state that is not the sidebar's."""
         used, state = self._state(), self._store.state
+        if used == DEFAULT:
+            return "Each model starts from its own default state."
         if used is state or (isinstance(state, dict) and state.get("kind") == used["kind"]):
             return ""
         name = "a Bloch product state" if used["kind"] == "bloch" else "a random MPS"

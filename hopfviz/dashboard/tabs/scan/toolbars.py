@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 _LOOK: dict[str, Any] = {"size": "small", "margin": (8, 4, 4, 8)}
 _NOTHING = "Nothing else"
 _WIDE = {"op": 140, "a": 130, "b": 130, "v": 170, "w": 170, "ops": 240}
-_BLANKS = {"cells": "half chain", "block": "half ring", "theta": "solvable", "atoms": "infinite"}
 
 
 class Toolbars:
@@ -58,7 +57,6 @@ class Toolbars:
         for name, box in form.boxes.items():
             if name not in self._boxes:
                 widget = pmui.TextInput(width=_WIDE.get(name, 115), **_LOOK)
-                widget.placeholder = _BLANKS.get(name, "")
                 self._watched(widget, partial(self._type, name))
                 self._boxes[name] = self._view.control(f"arguments.{name}", widget, fields=(name,))
             self._boxes[name].widget.param.update(label=box.label, value=box.default)

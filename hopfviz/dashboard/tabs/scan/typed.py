@@ -15,13 +15,14 @@ MOST_POINTS = 2500
 """Points in one scan of the dashboard, whose server is shared. ``hz.scan`` takes more."""
 
 _HOW = "Type values such as 2, 3, inf, or a range such as 1 to 8, or 0 to pi in 13."
-_WORDS = {"inf": math.inf, "∞": math.inf, "none": None, "": None}
+_NONES = ("", "none", "half chain", "half ring", "solvable", "infinite chain")
+_WORDS = {"inf": math.inf, "∞": math.inf} | dict.fromkeys(_NONES)
 
 
 def read_number(text: str) -> float | None:
-    """A real number or an expression for one. Empty text and "none" mean None.
+    """A real number or an expression for one. Words such as "half chain" mean None.
 
-    >>> read_number("3"), read_number("pi/2"), read_number("inf"), read_number("none")
+    >>> read_number("3"), read_number("pi/2"), read_number("inf"), read_number("half chain")
     (3, 1.5707963267948966, inf, None)
     """
     if text.strip().lower() in _WORDS:

@@ -12,9 +12,11 @@ from hopfviz.dashboard.tabs.scan.form import Form
 from hopfviz.dashboard.tabs.scan.job import Job, Snapshot
 from hopfviz.dashboard.tabs.scan.toolbars import Toolbars
 from hopfviz.dashboard.view import View
+from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import label, point_at
-from hopfviz.experiment.quantities import parameters
+from hopfviz.experiment.quantities import parameters, with_defaults
 from hopfviz.experiment.reductions import reduced
+from hopfviz.models.registry import from_spec
 from hopfviz.plots.scans import drawable, fits, point_near, scan_plot
 
 _UNDIMMED = "figure:has(progress[value]) .stage > :first-child { opacity: 1 !important; }"
@@ -64,7 +66,7 @@ class Scan(View):
         self.plot.frame.param.watch(self._after_drawing, "revision")
         self.toolbars = Toolbars(self)
         self.toolbars.button.on_click(lambda _: self.cancel() if self.running else self.resume())
-        self._runner = self.runner()
+        self._runner, self._opener = self.runner(), self.runner()
         self._job: Job | None = None
         self._snapshot: Snapshot | None = None
         self._wanted: Any = None
@@ -145,7 +147,7 @@ class Scan(View):
             remarks.append("That is too many curves to draw, so each shows its late-time value.")
         for name, axis in self._form.axes.items():
             if name in experiment.scan:
-                result[name].attrs["long_name"] = axis.label
+                result[name].attrs["long_name"] = axis.label.rpartition(": ")[2]
         formula, caption = _WORDS[experiment.reduce or "curves"]
         self.plot.describe(formula=formula, caption=caption)
         self._note, self._pictures = " ".join(filter(None, remarks)), self._pictures + 1
@@ -180,14 +182,25 @@ class Scan(View):
         name = next(title for title, key in quantity_titles().items() if key == self.quantity)
         if "model" not in parameters(self.quantity):
             return name
-        varied = any(name.startswith("model.") for name in self._form.scanned.values())
+        varied = self._form.varies_model
         return f"{name} · {self.store.model_spec['family'] if varied else self.store.model.title}"
 
     def open_point(self, x: float, y: float) -> None:
         """Open the experiment of the point that is nearest to a click, in its own tab."""
         if self._drawn is not None:
             experiment = self._drawn.experiment.replace({"reduce": None})
-            self.store.open_experiment(experiment.point(point_near(self.plot.result, x, y)))
+            point = experiment.point(point_near(self.plot.result, x, y))
+            self._opener.start(lambda: _spelt_out(point), self.store.open_experiment, self._tell)
+
+    def _tell(self, error: InputError) -> None:
+        self.store.notice = str(error)
+
+
+def _spelt_out(point: Experiment) -> Experiment:
+    """The other tabs show states and operators as text, and so need those that "default" means."""
+    if point.model is None:
+        return point
+    return point.replace(with_defaults(point.arguments, from_spec(point.model)))
 
 
 def _tally(snapshot: Snapshot, running: bool) -> str:
