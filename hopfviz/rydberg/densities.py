@@ -114,7 +114,7 @@ def rydberg_correlation(
         values,
         {"t": times(run.layers), "atom": shown},
         quantity="rydberg_correlation",
-        long_name="connected density correlation" if connected else "density correlation",
+        long_name="connected correlation" if connected else "density correlation",
         origin=origin,
         noise_floor=_NOISE_FLOOR,
     )

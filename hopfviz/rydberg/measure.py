@@ -73,6 +73,8 @@ class _Halves:
     def entropy(self, amplitudes: Array, alpha: float) -> float:
         matrix = np.zeros((len(self._excited),) * 2)
         matrix[self._second, self._first] = amplitudes
+        if alpha == 2:  # Tr ρ² needs no eigenvalues
+            return -2 * float(np.log(np.linalg.norm(matrix @ matrix.T) / (amplitudes @ amplitudes)))
         if alpha < 1:  # tiny weights count here, and squaring the matrix would blur them
             weights, zero = np.linalg.svd(matrix, compute_uv=False) ** 2, 1e-27
         else:

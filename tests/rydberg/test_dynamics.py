@@ -165,3 +165,9 @@ def test_refusals_name_the_cause(function, arguments, cause, field):
     with pytest.raises(hz.InputError, match=cause) as refusal:
         function(**({"pattern": "t", "t_max": 2} | arguments))
     assert refusal.value.field == field
+
+
+def test_a_ring_returns_at_the_solvable_angle_alone():
+    fidelity = [hz.rydberg_fidelity(ROW, t_max=25, atoms=10, theta=theta) for theta in (None, 0.6)]
+    assert_allclose(fidelity[0][-1], 1, **EXACT)
+    assert fidelity[1][-1] < 0.9

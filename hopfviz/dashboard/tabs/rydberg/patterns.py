@@ -1,0 +1,46 @@
+"""The initial patterns on offer, and what a click on an atom makes of one."""
+
+from hopfviz.core.errors import InputError
+from hopfviz.rydberg.pattern import Pattern, check_blockade, read_pattern
+
+PRESETS = ("All ground", "Néel", "Period 3", "Domain wall", "Defect")
+
+
+def centre(atoms: int) -> int:
+    """An even atom in the middle of the row."""
+    return atoms // 4 * 2
+
+
+def chosen(setting: str, atoms: int, ring: bool) -> Pattern:
+    """The pattern that a preset's name, or a pattern's own text, means for a row of atoms."""
+    texts = (
+        "t",
+        "It",
+        "Itt",
+        f"It|{('It' * atoms)[: centre(atoms)].ljust(atoms, 't')}|t",
+        f"t|{('t' * centre(atoms) + 'I').ljust(atoms, 't')}|t",
+    )
+    pattern = read_pattern(dict(zip(PRESETS, texts, strict=True)).get(setting, setting))
+    if ring and len(pattern.middle) > atoms:
+        return _with_ring(pattern, pattern.middle[:atoms])
+    return pattern
+
+
+def flipped(pattern: Pattern, atom: int, atoms: int, ring: bool) -> Pattern:
+    """The pattern with one atom flipped, or an ``InputError`` if the blockade forbids that."""
+    row = pattern.on_ring(atoms) if ring else pattern.row(0, max(atoms, len(pattern.middle)))
+    row = row[:atom] + ("t" if row[atom] == "I" else "I") + row[atom + 1 :]
+    check_blockade(row, ring=ring)
+    return _with_ring(pattern, row) if ring else _with_middle(pattern, row)
+
+
+def _with_middle(pattern: Pattern, row: str) -> Pattern:
+    return read_pattern(f"{pattern.left}|{row}|{pattern.right}")
+
+
+def _with_ring(pattern: Pattern, row: str) -> Pattern:
+    """A ring has no use for the two sides, but keep them for the infinite chain if they fit."""
+    try:
+        return _with_middle(pattern, row)
+    except InputError:
+        return Pattern("t", row, "t")
