@@ -50,7 +50,7 @@ def _average(
 
 def _allowed_states(dims: Sequence[int], projectors: Sequence[Array], window: range) -> Array:
     """An orthonormal basis of the window's allowed space, with axes [sites…, basis state]."""
-    basis = np.eye(dims[window.start % 2])
+    basis: Array = np.eye(dims[window.start % 2])
     for site in window[1:]:
         size, projector = dims[site % 2], projectors[(site - 1) % 2]
         with affordable(basis.size * size**2, 1):
