@@ -43,7 +43,7 @@ def _dress(figure: Plot, dark: bool, large: bool) -> None:
         background_fill_color=None,
         border_fill_color=None,
         outline_line_color=None,
-        min_height=None,
+        stylesheets=[":host { min-height: 0 !important; }"],
         min_border=6,
         min_border_right=size,
         toolbar_location="right",

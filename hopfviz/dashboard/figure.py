@@ -17,6 +17,7 @@ from hopfviz.dashboard.background import Runner, as_refusal, result_of
 from hopfviz.dashboard.canvas import Canvas
 from hopfviz.dashboard.components import WEB, Component
 from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import plot
 from hopfviz.plots.export import FORMATS, export
@@ -216,7 +217,7 @@ class LiveFigure(pn.viewable.Viewer):
         options: dict[str, Any],
         outcome: _Outcome,
     ) -> None:
-        with pn.io.hold():
+        with batched():
             try:
                 picture = draw(outcome.result, **outcome.extras, **options)
                 self.canvas.draw(picture, dark=options["dark"], large=self._store.presenting)

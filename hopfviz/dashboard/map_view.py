@@ -7,7 +7,7 @@ import param
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 
-_SPANS = (500, 100, 20, 5, 2)
+_SPANS = (500, 100, 20, 10, 5, 2)
 
 
 class MapView(View):

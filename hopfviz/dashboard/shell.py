@@ -17,6 +17,7 @@ from hopfviz.dashboard.page import Page
 from hopfviz.dashboard.sidebar import Sidebar
 from hopfviz.dashboard.store import Store
 from hopfviz.dashboard.view import View
+from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 
 _FIRST_PICTURE_SECONDS = 0.25
@@ -74,7 +75,7 @@ class Dashboard:
 
     def _show_tab(self, *_: Any) -> None:
         shown = self.store.tab
-        with pn.io.hold():
+        with batched():
             self.navigation.tabs = tabs.names() + [tabs.RESULT] * (shown == tabs.RESULT)
             for name, slot in self._slots.items():
                 slot.visible = name == shown

@@ -2,7 +2,6 @@
 
 from typing import Any, ClassVar
 
-import panel as pn
 import param
 
 from hopfviz.core.errors import InputError
@@ -10,6 +9,7 @@ from hopfviz.dashboard.background import Runner, as_refusal
 from hopfviz.dashboard.controls import Control, widget_for
 from hopfviz.dashboard.figure import LiveFigure
 from hopfviz.dashboard.store import Store, kind_of
+from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 
 _REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]
@@ -130,7 +130,7 @@ class View(param.Parameterized):
             for figure in self.figures.values():
                 figure.pause()
             return
-        with pn.io.hold():
+        with batched():
             try:
                 if refused := self.store.blocked:
                     raise InputError(str(refused), refused.field)

@@ -7,7 +7,8 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import panel as pn
@@ -24,6 +25,20 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.001)
     # The libraries' million objects live for ever; the collector need not stop the server for them.
     gc.freeze()
+
+
+@contextmanager
+def batched() -> Iterator[None]:
+    """Send the page all the changes made inside as one message.
+
+    Changes to a part that has left the page again are dropped: the browser never heard of it.
+    """
+    document = pn.state.curdoc
+    with pn.io.hold():
+        yield
+        if document is not None:
+            held = document.callbacks._held_events
+            held[:] = [e for e in held if not hasattr(e, "model") or e.model.document is not None]
 
 
 class Visit:
@@ -122,7 +137,7 @@ class Visit:
 
     def _deliver(self) -> None:
         self._scheduled = False
-        with set_curdoc(self._document), pn.io.hold():
+        with set_curdoc(self._document), batched():
             self._run_queue()
         self._delivered.set()
 

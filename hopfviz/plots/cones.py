@@ -31,7 +31,7 @@ def cut_curve(result: xr.DataArray, *, dark: bool = False, **where: Any) -> hv.O
     line = cut(result, **where)
     fixed = "t" if where["along"] == "site" else "site"
     label = f"at {describe(fixed, line[fixed].item())}"
-    return curves(line, dark=dark, ylabel=label, min_height=100, yticks=4)
+    return curves(line, dark=dark, ylabel=label, yticks=4)
 
 
 def marked_map(

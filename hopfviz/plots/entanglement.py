@@ -1,6 +1,6 @@
 """The growth of Rényi entropies, and a block's spectrum."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
@@ -25,12 +25,12 @@ def entropy_growth(
     *,
     dark: bool = False,
     half_chain: xr.DataArray | None = None,
-    corners: Sequence[tuple[float, float]] = (),
+    ceilings: Mapping[int, float] | None = None,
 ) -> hv.Overlay:
     """Draw entropies against time, with the half chain's beside them.
 
-    Each of the ``corners`` marks the time t* at which a block equilibrates, and its thermal
-    ceiling.
+    ``ceilings`` gives the thermal entropy for each size of block. It is marked with the time
+    t* = cells / 2, when the light cones from the block's two ends meet.
     """
     axes = [style.dimension(result["t"]), style.dimension(result, "value")]
     guide = {"color": style.ink(dark), "framewise": True, "backend": "bokeh"}
@@ -40,11 +40,12 @@ def entropy_growth(
         pieces = [(line.x, line.y) for line in lines(half_chain)]
         extras.append(_paths(pieces, axes, "half chain").opts(line_width=1.5, **guide))
     top = float(result.max())
-    if corners:
-        ceilings = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
+    if ceilings:
+        corners = [(cells / 2, ceilings[cells]) for cells in result["cells"].values.tolist()]
+        levels = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
         times = [((t, t), (0, ceiling)) for t, ceiling in corners]
         extras += [
-            _paths(ceilings, axes, "ceiling").opts(line_width=1.2, line_dash="dashed", **guide),
+            _paths(levels, axes, "ceiling").opts(line_width=1.2, line_dash="dashed", **guide),
             _paths(times, axes, "t*").opts(line_width=1.5, line_dash="dotted", **guide),
         ]
         # A ceiling far above the curves, as for a long block at early times, would flatten them.

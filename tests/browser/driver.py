@@ -121,8 +121,7 @@ class App:
         tab = self.page.locator("[role=tab][data-tab][aria-selected=true]").get_attribute(
             "data-tab"
         )
-        self.page.locator(f".tab-{tab}:visible > *:not(style, link)").first.wait_for()
-        expect(self.page.locator("figure[data-figure]:visible").first).to_be_visible()
+        self.page.locator(f".tab-{tab} figure[data-figure]:visible").first.wait_for()
         expect(self.page.locator("figure[data-status=busy]:visible")).to_have_count(0)
         for figure in self.page.locator("figure[data-status=ready]:visible").all():
             figure.locator("canvas").first.wait_for(state="attached")
@@ -158,7 +157,9 @@ class App:
     def choose(self, label, option):
         field = self.page.locator(f'.MuiFormControl-root:visible:has(> label:text-is("{label}"))')
         field.get_by_role("combobox").click()
-        self.page.get_by_role("option", name=option, exact=True).click()
+        menu = self.page.locator("[role=listbox]")
+        menu.get_by_text(option, exact=True).click()
+        expect(menu).to_have_count(0)
 
     def switch(self, label):
         self.page.locator("label:visible", has_text=label).first.click()

@@ -9,6 +9,7 @@ from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.lists import read_numbers, write_numbers
+from hopfviz.dashboard.map_view import shorter_spans
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots.entanglement import block_spectrum, entropy_growth
@@ -26,7 +27,9 @@ class Entanglement(View):
     cells = param.String("4, 8, 16", label="Blocks (cells)", doc="Empty for the half chain alone.")
     half_chain = param.Boolean(True, label="Half chain")
     per_cell = param.Boolean(False, label="Per cell")
-    spectrum_cells = param.Integer(2, bounds=(1, None), softbounds=(1, 5), label="Spectrum's cells")
+    spectrum_cells = param.Integer(
+        2, bounds=(1, None), softbounds=(1, 5), label="Cells of the small block"
+    )
 
     def build(self) -> Any:
         self.growth = self.figure(
@@ -38,6 +41,7 @@ class Entanglement(View):
         )
         self.spectrum = self.figure(
             "spectrum",
+            title="Spectrum of a small block",
             formula=r"\rho_A(t)=\textstyle\sum_k p_k(t)\,|k\rangle\langle k|",
             caption="The largest eigenvalues of a small block. They gather into a few flat "
             "levels as it equilibrates.",
@@ -48,7 +52,7 @@ class Entanglement(View):
             self.control("cells", width=150, placeholder="half chain"),
             self.control("half_chain"),
             self.control("per_cell"),
-            self.control("spectrum_cells"),
+            self.control("spectrum_cells", margin=(0, 20, 0, 40)),
         )
         return page(controls, side_by_side(self.growth, self.spectrum))
 
@@ -70,22 +74,24 @@ class Entanglement(View):
             return
         typed = read_numbers(self.cells, "cells")
         cells = [whole_number(size, "cells", 1, limits.CELLS) for size in typed]
-        corners = [(size / 2, thermal_ceiling(store.model, size, self.per_cell)) for size in cells]
         blocks = store.quench("renyi", alpha=alpha, cells=cells, per_cell=self.per_cell)
         self.growth.show(
             blocks,
             entropy_growth,
             title=title,
             optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
-            corners=corners,
+            fallbacks=_smaller(blocks, [1]) if self.is_default("alpha", "cells") else (),
+            ceilings={n: thermal_ceiling(store.model, n, self.per_cell) for n in {1, *cells}},
         )
 
     def _show_spectrum(self) -> None:
-        cells = self.spectrum_cells
+        block = self.store.quench(
+            "entanglement_spectrum", cells=self.spectrum_cells, levels=_LEVELS
+        )
         self.spectrum.show(
-            self.store.quench("entanglement_spectrum", cells=cells, levels=_LEVELS),
+            block,
             block_spectrum,
-            title=f"Spectrum of {cells} cell{'s' * (cells > 1)}",
+            fallbacks=_smaller(block, 1) if self.is_default("spectrum_cells") else (),
         )
 
     def adopt(self, experiment: Experiment) -> bool:
@@ -101,3 +107,10 @@ class Entanglement(View):
             half_chain=cells is None,
         )
         return True
+
+
+def _smaller(experiment: Experiment, one_cell: object) -> list[tuple[Experiment, str]]:
+    """What to show of a model too large for the default blocks."""
+    small = experiment.replace({"cells": one_cell})
+    excuse = "One cell is shown, as the usual size is out of reach here."
+    return [(small, excuse), *((short, f"{excuse} {why}") for short, why in shorter_spans(small))]
