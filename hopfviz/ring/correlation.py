@@ -8,9 +8,10 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.ring.expectation import expectations, ring_sites
-from hopfviz.ring.initial import about, initial_ring
+from hopfviz.ring.initial import about, initial_ring, is_small
 from hopfviz.ring.mps import ROUNDING
 from hopfviz.ring.products import product_values
+from hopfviz.ring.small import simulated_values
 from hopfviz.states.operators import Operator, resolve_operator
 
 
@@ -42,7 +43,8 @@ def ring_correlation(
     where = ring_sites(ring, sites, layers)
     first, second = _one_site(model, a, "a"), _one_site(model, b, "b")
     circuit = model.tensors
-    values = product_values(circuit, ring, layers, second, where, (first, origin))
+    find = simulated_values if is_small(circuit, ring) else product_values
+    values = find(circuit, ring, layers, second, where, (first, origin))
     if np.isnan(values).all():
         raise InputError(
             "The sites change dimension with every layer, and at none of these times do both "

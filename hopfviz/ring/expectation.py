@@ -9,8 +9,9 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.ring.gates import gate_values
-from hopfviz.ring.initial import InitialRing, about, initial_ring
+from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
 from hopfviz.ring.products import product_values
+from hopfviz.ring.small import simulated_values
 from hopfviz.states.operators import Operator, resolve_operator
 
 _SMALL_ALGEBRA = 40
@@ -63,6 +64,8 @@ def expectations(
     used = [leg for leg in (0, 1) if (parity == leg).any()]
     legs = [leg for leg in used if operator.fits(leg)] or used
     observables = np.array([_on_outputs(circuit, operator, leg) for leg in legs])
+    if is_small(circuit, ring):
+        return simulated_values(circuit, ring, layers, operator, sites)
     if operator.width == 1 and ring.period > 1 and circuit.bond <= _SMALL_ALGEBRA:
         return product_values(circuit, ring, layers, operator, sites)
 

@@ -22,7 +22,7 @@ from hopfviz.core.cache import cached
 from hopfviz.ring import cost
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing
-from hopfviz.ring.laps import triangle
+from hopfviz.ring.laps import bulk, triangle
 from hopfviz.ring.mps import RingState, zip_up
 
 
@@ -75,7 +75,7 @@ def _apexes(
         observables = circuit.gate.conj().T @ observables @ circuit.gate
     on_first, on_last = _as_products(observables, even.shape[2], odd.shape[2])
     carry = np.diag(ring.schmidt[start])[:, None, :] * left[:, None]
-    sweep = zip_up([even, odd] * depth, ring.tensors[start : start + 2 * depth], carry)
+    sweep = zip_up(bulk(circuit, backwards) * depth, ring.tensors[start : start + 2 * depth], carry)
     values = []
     _, head = next(sweep)
     # Each factor on the first site, as a matrix [bra, ket] on everything to the left.

@@ -1,21 +1,25 @@
 """An initial state of the infinite chain, closed into a ring."""
 
+import math
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
 from hopfviz.ring import cost
-from hopfviz.ring.mps import RingState, applied
+from hopfviz.ring.mps import MpoSite, RingState, applied
 from hopfviz.solver.inputs import quench, setting
 from hopfviz.states.state import State
 
 _MOST_CELLS = 100_000
+_WIDE_ROW = 100
+"""The algebra's dimension times a site's, past which half laps can be the slower way."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,10 +61,16 @@ def initial_ring(model: Model, state: object, cells: object) -> InitialRing:
     return InitialRing(tuple(pattern), count, digest(pattern, count))
 
 
+def is_small(circuit: CircuitTensors, ring: InitialRing) -> bool:
+    """Whether the state vector beats half laps. A constraint keeps their ranks low, and helps."""
+    bits = ring.cells * math.log2(len(circuit.gate))
+    return circuit.bond * max(circuit.dims) > _WIDE_ROW and bits <= (18 if circuit.is_weak else 21)
+
+
 def about(model: Model, state: object, ring: InitialRing) -> dict[str, Any]:
     """The attributes that every result on the ring has."""
     return {
-        "method": "exact: half laps",
+        "method": "exact: " + ("state vector" if is_small(model.tensors, ring) else "half laps"),
         "cells": ring.cells,
         "revival_time": model.exponent * ring.cells,
         **setting(model, state),
@@ -129,5 +139,5 @@ def _opened(ring: InitialRing, site: int) -> RingState:
     tensors *= repeats
     tensors[0] = np.tensordot(seam.ravel(), tensors[0], 1)[None]
     tensors[-1] = (tensors[-1] @ seam.ravel())[:, :, None]
-    identities = [np.eye(tensor.shape[1])[None, None] for tensor in tensors[:2]] * ring.cells
+    identities = [MpoSite.identity(tensor.shape[1]) for tensor in tensors[:2]] * ring.cells
     return applied(identities, tensors, digest(ring, site))

@@ -9,7 +9,6 @@ We move along with the lines and skip the last step. After k half laps, site s o
 s + kL of the ring, and its even sites are still the ρ-legs.
 """
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +16,7 @@ import numpy as np
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
-from hopfviz.ring.mps import RingState, applied
+from hopfviz.ring.mps import MpoSite, RingState, applied
 
 
 class Triangle(NamedTuple):
@@ -36,27 +35,40 @@ def triangle(circuit: CircuitTensors, backwards: bool) -> Triangle:
     """
     if not backwards:
         return Triangle(circuit.counit, circuit.R, circuit.V, circuit.unit)
-    even, odd = (t.swapaxes(2, 3).conj() for t in (circuit.V_inverted, circuit.R_inverted))
+    even, odd = (t.conj().swapaxes(2, 3) for t in (circuit.V_inverted, circuit.R_inverted))
     return Triangle(circuit.unit.conj(), even, odd, circuit.counit.conj())
 
 
-def _with_edges(left: Array, row: Sequence[Array], right: Array) -> list[Array]:
-    """A row of MPO tensors with its edge vectors taken into the first and the last."""
-    row = list(row)
-    row[0] = np.tensordot(left, row[0], (0, 0))[None]
-    row[-1] = np.tensordot(row[-1], right, (1, 0))[:, None]
-    return row
+@cached
+def bulk(circuit: CircuitTensors, backwards: bool) -> tuple[MpoSite, MpoSite]:
+    """A triangle's even and odd tensors, ready to apply."""
+    _, even, odd, _ = triangle(circuit, backwards)
+    return MpoSite.of(even), MpoSite.of(odd)
 
 
 @cached
 def half_lap(circuit: CircuitTensors, ring: RingState) -> RingState:
     """Advance a ring of L cells by L layers."""
-    key = digest("half lap", circuit, ring)
-    upright = _with_edges(circuit.counit, [circuit.R, circuit.V] * ring.cells, circuit.unit)
-    ring = applied(upright, ring.tensors, key)
+    key, (upright, inverted) = digest("half lap", circuit, ring), _rows(circuit)
+    ring = applied(_repeated(upright, ring.cells), ring.tensors, key)
     if ring.cells == 1:
         return ring
-    row = [circuit.V_inverted, circuit.R_inverted] * (ring.cells - 1)
-    first, last = (np.eye(dimension)[None, None] for dimension in circuit.dims)
-    inverted = [first, *_with_edges(circuit.unit, row, circuit.counit), last]
-    return applied(inverted, ring.tensors, key)
+    first, last = map(MpoSite.identity, circuit.dims)
+    return applied([first, *_repeated(inverted, ring.cells - 1), last], ring.tensors, key)
+
+
+@cached
+def _rows(circuit: CircuitTensors) -> list[list[MpoSite]]:
+    """The two triangles on two cells each, with their edges taken into the end tensors."""
+    upright = triangle(circuit, backwards=False)
+    inverted = Triangle(circuit.unit, circuit.V_inverted, circuit.R_inverted, circuit.counit)
+    rows = []
+    for left, even, odd, right in (upright, inverted):
+        head, tail = np.tensordot(left, even, (0, 0)), np.tensordot(odd, right, (1, 0))
+        rows.append([MpoSite.of(tensor) for tensor in (head[None], odd, even, tail[:, None])])
+    return rows
+
+
+def _repeated(row: list[MpoSite], cells: int) -> list[MpoSite]:
+    head, odd, even, tail = row
+    return [head, *[odd, even] * (cells - 1), tail]

@@ -10,6 +10,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import scipy.linalg
+from scipy import sparse
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
@@ -41,8 +42,33 @@ class RingState:
         return max(map(len, self.tensors))
 
 
+@dataclass(frozen=True, eq=False)
+class MpoSite:
+    """An MPO tensor as the matrix [(out, right), (left, in)], sparse if it is large and empty."""
+
+    matrix: Array | sparse.csr_array
+    out: int
+
+    @classmethod
+    def of(cls, tensor: Array) -> "MpoSite":
+        matrix = tensor.transpose(2, 1, 0, 3).reshape(tensor.shape[1] * tensor.shape[2], -1)
+        is_sparse = matrix.size > 10_000 and np.count_nonzero(matrix) < matrix.size / 30
+        return cls(sparse.csr_array(matrix) if is_sparse else matrix, tensor.shape[2])
+
+    @classmethod
+    def identity(cls, dimension: int) -> "MpoSite":
+        return cls(np.eye(dimension), dimension)
+
+    def on(self, ket: Array) -> Array:
+        """Act on the middle axis of [rank, (left, in), state bond]."""
+        if isinstance(self.matrix, np.ndarray):
+            return self.matrix @ ket
+        product = self.matrix @ ket.swapaxes(0, 1).reshape(ket.shape[1], -1)
+        return product.reshape(-1, len(ket), ket.shape[2]).swapaxes(0, 1)
+
+
 def zip_up(
-    mpo: Sequence[Array], tensors: Sequence[Array], carry: Array
+    mpo: Sequence[MpoSite], tensors: Sequence[Array], carry: Array
 ) -> Iterator[tuple[Array, Array]]:
     """Apply an MPO from the left, site by site, keeping only the rank that is really there.
 
@@ -54,29 +80,38 @@ def zip_up(
     is split off that block before the next site.
     """
     for operator, tensor in zip(mpo, tensors, strict=True):
-        rank, bond, out = len(carry), operator.shape[1], operator.shape[2]
+        rank, out, bond = len(carry), operator.out, operator.matrix.shape[0] // operator.out
         rows, columns = rank * out, bond * tensor.shape[2]
-        width = np.result_type(carry, operator, tensor).itemsize
-        flops = rows * columns * min(rows, columns) * width**2 / 8
-        with cost.step(5 * rows * columns * width, flops):
+        width = np.result_type(carry, operator.matrix.dtype, tensor).itemsize
+        with cost.step(5 * width * rows * max(columns, carry[0].size), 20 * width * rows * columns):
             ket = carry.reshape(-1, len(tensor)) @ tensor.reshape(len(tensor), -1)
-            ket = ket.reshape(rank, -1, tensor.shape[2])  # [rank, (MPO bond, in), state bond]
-            block = operator.transpose(2, 1, 0, 3).reshape(out * bond, -1) @ ket
-            isometry, carry = _split(block.reshape(rows, columns))
+            block = operator.on(ket.reshape(rank, -1, tensor.shape[2])).reshape(rows, columns)
+            isometry, carry = _split(block)
         carry = carry.reshape(len(carry), bond, -1)
         yield block.reshape(rank, out, bond, -1), isometry.reshape(rank, out, -1)
 
 
 def _split(matrix: Array) -> tuple[Array, Array]:
-    """matrix = isometry @ rest, with as few columns as its rank. Pivoted QR beats an SVD."""
-    q, r, order = scipy.linalg.qr(matrix, mode="economic", pivoting=True, check_finite=False)
-    rank = max(1, np.count_nonzero(np.abs(r.diagonal()) > ROUNDING / 10 * abs(r[0, 0])))
-    rest = np.empty_like(r[:rank])
-    rest[:, order] = r[:rank]
-    return q[:, :rank], rest
+    """matrix = isometry @ rest, with as few columns as its rank. Pivoted QR beats an SVD.
+
+    Under a constraint most rows and columns are empty, and those are left out of it.
+    """
+    sizes = np.abs(matrix)
+    rows, columns = (
+        np.flatnonzero(largest >= ROUNDING / 1000 * largest.max())
+        for largest in (sizes.max(axis=1), sizes.max(axis=0))
+    )
+    cost.afford(0, len(rows) * len(columns) * min(len(rows), len(columns)) * matrix.itemsize**2 / 8)
+    core = matrix[rows][:, columns]
+    q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
+    rank = max(1, int(np.count_nonzero(np.abs(r.diagonal()) > ROUNDING / 10 * abs(r[0, 0]))))
+    isometry = np.zeros((len(matrix), rank), matrix.dtype)
+    rest = np.zeros((rank, matrix.shape[1]), matrix.dtype)
+    isometry[rows], rest[:, columns[order]] = q[:, :rank], r[:rank]
+    return isometry, rest
 
 
-def applied(mpo: Sequence[Array], tensors: Sequence[Array], key: str) -> RingState:
+def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> RingState:
     """The state that an MPO with bonds of 1 at both ends makes of right-canonical ``tensors``."""
     swept = []
     for site, (block, isometry) in enumerate(zip_up(mpo, tensors, np.ones((1, 1, 1)))):

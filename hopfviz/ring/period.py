@@ -10,8 +10,7 @@ from hopfviz.core.arguments import layer_count, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.results import labelled
-from hopfviz.models.base import Model
-from hopfviz.solver.inputs import require_model
+from hopfviz.models.base import Model, require_model
 
 _MOST_CELLS = 12
 

@@ -1,18 +1,23 @@
 """The return fidelity and the entanglement at the half laps, where the whole state is known."""
 
+from itertools import islice
+
 import numpy as np
 import xarray as xr
 
+from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core import work
-from hopfviz.core.arguments import check_result_size, layer_count, whole_number
+from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
+from hopfviz.core.arrays import Array
+from hopfviz.core.cache import cached
 from hopfviz.core.entropy import entropy, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
 from hopfviz.ring.evolution import evolving
-from hopfviz.ring.initial import about, initial_ring
-from hopfviz.ring.mps import overlap
-from hopfviz.core.arguments import listed
+from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
+from hopfviz.ring.mps import ROUNDING, overlap
+from hopfviz.ring.small import simulating
 
 _RETURNED = 1 - 1e-9
 """The fidelity from which a state counts as back."""
@@ -32,15 +37,8 @@ def ring_fidelity(model: Model, state: object, *, cells: int, t_max: float) -> x
     """
     layers = layer_count(t_max)
     ring = initial_ring(model, state, cells)
-    circuit, laps = model.tensors, layers // ring.cells
-    values = np.full(laps + 1, np.nan)
-    with evolving(circuit, ring, laps, openings=1) as evolution:
-        for lap in range(laps + 1):
-            work.checkpoint(lap / (laps + 1))
-            evolved = evolution.at(lap, 0)
-            turned = lap * ring.cells  # the site of the ring at which the MPS now starts
-            if turned % 2 == 0 or circuit.dims[0] == circuit.dims[1]:
-                values[lap] = min(abs(overlap(ring.opened(turned), evolved)) ** 2, 1)
+    laps = layers // ring.cells
+    values = np.minimum(np.abs(_overlaps(model.tensors, ring, laps)) ** 2, 1)
     times = np.arange(laps + 1) * ring.cells / 2
     facts = about(model, state, ring)
     if len(returns := times[1:][values[1:] > _RETURNED]):
@@ -49,7 +47,7 @@ def ring_fidelity(model: Model, state: object, *, cells: int, t_max: float) -> x
         values,
         {"t": times},
         quantity="ring_fidelity",
-        long_name="return fidelity |⟨ψ(0)|ψ(t)⟩|²",
+        long_name="return fidelity",
         **facts,
     )
 
@@ -79,15 +77,10 @@ def ring_renyi(
     if ring.cells == 1:
         raise InputError("A ring of one cell has no smaller block; try cells = 2.", "cells")
     size = ring.cells // 2 if block is None else whole_number(block, "block", 1, ring.cells - 1)
-    circuit, laps = model.tensors, layers // ring.cells
+    laps = layers // ring.cells
     check_result_size(laps + 1, len(alphas))
-    values = np.empty((len(alphas), laps + 1))
-    with evolving(circuit, ring, laps, openings=min(ring.period, 2)) as evolution:
-        for lap in range(laps + 1):
-            work.checkpoint(lap / (laps + 1))
-            # Open the ring at the site that will have moved to the start of the block.
-            evolved = evolution.at(lap, -2 * (lap * ring.cells // 2))
-            values[:, lap] = [entropy(evolved.schmidt[2 * size] ** 2, each) for each in alphas]
+    spectra = _spectra(model.tensors, ring, laps, size)
+    values = np.array([[entropy(weights, each) for each in alphas] for weights in spectra]).T
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
     named = "" if several else f" (α = {alphas[0]:g})".replace("inf", "∞")
     coords = {"t": np.arange(laps + 1) * ring.cells / 2}
@@ -100,3 +93,43 @@ def ring_renyi(
         block=size,
         **about(model, state, ring),
     )
+
+
+@cached
+def _overlaps(circuit: CircuitTensors, ring: InitialRing, laps: int) -> Array:
+    """⟨ψ(0)|ψ(t)⟩ at each half lap."""
+    values = np.full(laps + 1, np.nan, complex)
+    turned = np.arange(laps + 1) * ring.cells  # the site of the ring at which the MPS now starts
+    comparable = (turned % 2 == 0) | (circuit.dims[0] == circuit.dims[1])
+    if is_small(circuit, ring):
+        with simulating(circuit, ring, laps * ring.cells) as vectors:
+            for lap, vector in enumerate(islice(vectors, 0, None, ring.cells)):
+                if lap == 0:
+                    start = vector
+                values[lap] = np.vdot(start, vector)
+        return np.where(comparable, values, np.nan)
+    with evolving(circuit, ring, laps, openings=1) as evolution:
+        for lap in np.flatnonzero(comparable).tolist():
+            work.checkpoint(lap / (laps + 1))
+            values[lap] = overlap(ring.opened(int(turned[lap])), evolution.at(lap, 0))
+    return values
+
+
+@cached
+def _spectra(circuit: CircuitTensors, ring: InitialRing, laps: int, block: int) -> list[Array]:
+    """The eigenvalues of the block's density matrix at each half lap."""
+    found = []
+    if is_small(circuit, ring):
+        with simulating(circuit, ring, laps * ring.cells) as vectors:
+            for lap, vector in enumerate(islice(vectors, 0, None, ring.cells)):
+                from_rho_leg = np.moveaxis(vector, 0, -(lap * ring.cells % 2))
+                schmidt = np.linalg.svdvals(from_rho_leg.reshape(len(circuit.gate) ** block, -1))
+                found.append(schmidt[schmidt > ROUNDING] ** 2)
+        return found
+    with evolving(circuit, ring, laps, openings=min(ring.period, 2)) as evolution:
+        for lap in range(laps + 1):
+            work.checkpoint(lap / (laps + 1))
+            # Open the ring at the site that will have moved to the start of the block.
+            evolved = evolution.at(lap, -2 * (lap * ring.cells // 2))
+            found.append(evolved.schmidt[2 * block] ** 2)
+    return found

@@ -4,7 +4,9 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.core import cache
 from hopfviz.direct.circuit import apply
+from hopfviz.ring import initial
 from hopfviz.states.resolve import resolve_state
 from tests.randoms import gaussian, random_vectors
 from tests.ring.oracle import history, mean
@@ -147,12 +149,30 @@ def test_two_point_functions_also_when_the_cones_wrap_the_ring(name, cells, cell
 
 
 @pytest.mark.parametrize("name", MODELS)
-def test_every_model(name):
-    model = MODELS[name]()
+def test_every_model_by_half_laps(name, monkeypatch):
+    monkeypatch.setattr(initial, "_WIDE_ROW", np.inf)
+    check_everything(MODELS[name](), "half laps")
+
+
+@pytest.mark.parametrize("name", ["d4-unequal-legs", "fibonacci"])
+def test_small_rings_by_their_state_vector(name, monkeypatch):
+    monkeypatch.setattr(initial, "_WIDE_ROW", 0)
+    check_everything(MODELS[name](), "state vector")
+
+
+def test_a_large_algebra_goes_through_its_whole_period():
+    model = hz.Deterministic(group="S3")
+    fidelity = hz.ring_fidelity(model, model.default_state, cells=3, t_max=3 * model.exponent)
+    assert abs(fidelity[-1] - 1) < 1e-10 < 1 - fidelity[2]
+
+
+def check_everything(model, method):
+    cache.clear()
     cells = 3 if np.prod(model.dims) <= 16 else 2
     state, states = random_ring(model, cells, 2 * cells + 2)
     check_expectations(model, state, states, cells)
     check_correlations(model, state, states, cells, origin=1)
+    assert method in hz.ring_fidelity(model, state, cells=cells, t_max=0).attrs["method"]
     check_half_laps(model, state, states, cells)
 
 

@@ -1,0 +1,5 @@
+"""The Learn tab: guided lessons, and the figures of the paper."""
+
+from hopfviz.dashboard.tabs.learn.view import Learn
+
+__all__ = ["Learn"]

@@ -1,0 +1,136 @@
+"""The kinds of figure that a lesson can ask for."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import xarray as xr
+
+from hopfviz.core.arguments import flag, real_number, whole_number
+from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.dashboard.background import result_of
+from hopfviz.dashboard.figure import LiveFigure
+from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
+from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.fields import require_known
+from hopfviz.models.registry import from_spec
+from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
+from hopfviz.plots.pentagon import pentagon_diagram
+from hopfviz.plots.ring import ring_curves
+from hopfviz.plots.rydberg import density_map
+
+Look = dict[str, Any]
+_LEVELS = 256
+
+
+def _plot(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    figure.show(experiment, **look)
+
+
+def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    figure.show(experiment, bricks)
+
+
+def _atoms(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    figure.show(experiment, density_map, note=_method)
+
+
+def _entropy(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    figure.show(experiment, entropy_with_ceiling)
+
+
+def _ring(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    on_chain = {name: value for name, value in experiment.arguments.items() if name != "cells"}
+    chain = Experiment("expectation", experiment.model, on_chain)
+    figure.show(experiment, ring_curves, extras={"infinite_chain": chain})
+
+
+def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    def compute() -> xr.DataArray:
+        entropy, model = result_of(experiment), from_spec(experiment.model)
+        # The rank can grow by the larger leg's share of the growth rate in every layer.
+        growth = max(model.dims) if not model.tensors.is_weak else model.growth_rate**0.5
+        layers = max(n for n in range(entropy.sizes["t"]) if n < 12 and growth**n <= _LEVELS)
+        arguments = {"state": experiment.arguments["state"], "cells": None, "levels": 4 * _LEVELS}
+        spectrum = Experiment(
+            "entanglement_spectrum", experiment.model, arguments | {"t_max": layers / 2}
+        )
+        rank = (result_of(spectrum) > 0).sum("level").reindex(t=entropy["t"])
+        return entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
+
+    figure.run(("wall", experiment), compute, schmidt_wall, experiment=experiment)
+
+
+def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Look) -> None:
+    """The one figure that follows the sidebar's model."""
+    cells, nudge = look.get("cells", 3), look.get("nudge", 0)
+    figure.run(
+        ("pentagon", store.model.tensors, cells, nudge),
+        partial(absorb_triangle, store.model.tensors, cells, nudge),
+        pentagon_diagram,
+        title=f"{store.model.title}, bond {store.model.bond_dimension}",
+        move=look.get("move", 0),
+    )
+
+
+def _method(result: xr.DataArray) -> str:
+    return result.attrs["method"][0].upper() + result.attrs["method"][1:]
+
+
+def _word(*choices: str) -> Callable[[object, str], str]:
+    def check(value: object, name: str) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{name} cannot be {quoted(value)}. {suggestion(value, choices)}")
+        return value
+
+    return check
+
+
+@dataclass(frozen=True)
+class Kind:
+    """How to show a figure, the quantity that it needs, and a check for each key of its look."""
+
+    show: Callable[[LiveFigure, Store, Experiment, Look], None]
+    quantity: str | None = None
+    look: dict[str, Callable[[object, str], Any]] = field(default_factory=dict)
+
+
+KINDS = {
+    "plot": Kind(
+        _plot,
+        look={
+            "symlog": flag,
+            "sublattice": _word("all", "even", "odd"),
+            "part": _word("real", "imag", "abs"),
+        },
+    ),
+    "bricks": Kind(_bricks, "expectation"),
+    "wall": Kind(_wall, "renyi"),
+    "pentagon": Kind(
+        _pentagon,
+        look={
+            "cells": partial(whole_number, low=1, high=4),
+            "move": partial(whole_number, low=0, high=10),
+            "nudge": real_number,
+        },
+    ),
+    "entropy": Kind(_entropy, "renyi"),
+    "atoms": Kind(_atoms, "rydberg_density"),
+    "ring": Kind(_ring, "ring_expectation"),
+}
+
+
+def checked_look(figure: str, quantity: str, look: Look) -> Look:
+    """The options of a kind of figure, if it knows them and can show that quantity."""
+    if figure not in KINDS:
+        raise InputError(f"There is no figure {quoted(figure)}. {suggestion(figure, KINDS)}")
+    kind = KINDS[figure]
+    if kind.quantity not in (None, quantity):
+        raise InputError(f'The {figure} figure shows {kind.quantity}; try figure = "plot".')
+    if look and not kind.look:
+        raise InputError(f"The {figure} figure takes no [look].")
+    for key in look:
+        require_known(key, kind.look, f"The look of the {figure} figure")
+    return {key: kind.look[key](value, key) for key, value in look.items()}

@@ -1,0 +1,145 @@
+"""The lesson's text on the left, its figure and controls on the right."""
+
+from collections.abc import Callable
+from io import BytesIO
+from pathlib import Path
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.dashboard.controls import FIELD, Text, page, side_by_side, toolbar
+from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.tabs.learn.course import load_course
+from hopfviz.dashboard.tabs.learn.figures import KINDS
+from hopfviz.dashboard.tabs.learn.lesson import Lesson, Menu, Slider
+from hopfviz.dashboard.view import View
+
+_STYLE = (Path(__file__).parent / "lesson.css").read_text(encoding="utf-8")
+_PROBLEM_STYLE = "p { margin: 0; white-space: pre-line; color: var(--mui-palette-error-main); }"
+
+
+class Learn(View):
+    """Lessons and the paper's figures, one page at a time."""
+
+    lesson = param.String(label="Page", doc="A lesson's file name without .md, or a figure's name.")
+    tried = param.Dict({}, doc="The values of the lesson's controls, by label.")
+
+    def __init__(self, store: Store, **params: Any) -> None:
+        self.course = load_course()
+        self._on_show: Lesson | None = None
+        self._widgets: dict[str, Any] = {}
+        super().__init__(store, **params)
+
+    def defaults(self) -> dict[str, Any]:
+        return {"lesson": next(iter(self.course.pages))}
+
+    def build(self) -> Any:
+        pages = self.course.pages
+        names = {
+            f"{number}. {lesson.title}" if lesson.source else f"Paper · {lesson.title}": name
+            for number, (name, lesson) in enumerate(pages.items(), start=1)
+        }
+        self._menu = pmui.Select(label="Page", options=names, **FIELD)
+        self._menu.param.watch(lambda event: self._turn_to(event.new), "value")
+        self._copy = pmui.FileDownload(
+            callback=lambda: BytesIO(self._current().source.encode()),
+            filename="lesson.md",
+            label="Lesson file",
+            variant="text",
+            margin=(9, 4),
+        )
+        self.plot = self.figure("figure")
+        self.plot.excerpt = lambda result: result.drop_vars("rank", errors="ignore")  # the wall's
+        self.text = pn.pane.HTML(
+            stylesheets=[_STYLE], disable_math=False, sizing_mode="stretch_both", margin=(4, 10)
+        )
+        self._tries = toolbar()
+        navigation = toolbar(
+            _button("Back", lambda: self.on_arrow(-1)),
+            self.control("lesson", self._menu),
+            _button("Next", lambda: self.on_arrow(1), variant="contained"),
+            pn.HSpacer(),
+            self._copy,
+            _button("Open in its tab", self._open, variant="text"),
+        )
+        problems = Text("\n".join(self.course.problems), stylesheets=[_PROBLEM_STYLE])
+        right = pn.Column(self._tries, self.plot, sizing_mode="stretch_both")
+        self.text.styles, right.styles = {"flex": "9 1 0"}, {"flex": "11 1 0"}
+        return page(navigation, problems, side_by_side(self.text, right))
+
+    def refresh(self) -> None:
+        lesson = self._current()
+        if lesson is not self._on_show:
+            self._lay_out(lesson)
+        for control in lesson.controls:
+            self._widgets[control.label].value = control.value(self.tried.get(control.label))
+        KINDS[lesson.figure].show(self.plot, self.store, *lesson.tried(self.tried))
+
+    def on_arrow(self, step: int) -> bool:
+        """Move the lesson's stepping slider if it has one, and past its end turn the page."""
+        names = list(self.course.pages)
+        if self.lesson not in names:
+            self._turn_to(names[0])
+            return True
+        for control in self._current().controls:
+            if isinstance(control, Slider) and control.arrows:
+                value = round(control.value(self.tried.get(control.label)) + step * control.step, 9)
+                if control.low <= value <= control.high:
+                    self.tried = self.tried | {control.label: value}
+                    return True
+        index = names.index(self.lesson) + step
+        if 0 <= index < len(names):
+            self._turn_to(names[index])
+        return True
+
+    def _current(self) -> Lesson:
+        if self.lesson not in self.course.pages:
+            advice = suggestion(self.lesson, self.course.pages)
+            raise InputError(f"There is no lesson {quoted(self.lesson)}. {advice}", "lesson")
+        return self.course.pages[self.lesson]
+
+    def _turn_to(self, name: str) -> None:
+        if name != self.lesson:
+            self.param.update(lesson=name, tried={})
+
+    def _lay_out(self, lesson: Lesson) -> None:
+        self._on_show = lesson
+        self._menu.value = self.lesson
+        self.text.object = lesson.html
+        self.plot.describe(title=lesson.heading or lesson.title, caption=lesson.caption)
+        self._copy.param.update(filename=f"{self.lesson}.md", visible=bool(lesson.source))
+        self._widgets = {control.label: self._widget(control) for control in lesson.controls}
+        self._tries.param.update(objects=[*self._widgets.values()], visible=bool(self._widgets))
+
+    def _widget(self, control: Slider | Menu) -> Any:
+        common = FIELD | {"label": control.label, "value": control.value(None)}
+        if isinstance(control, Menu):
+            widget = pmui.Select(options=list(control.choices), **common)
+        else:
+            span = {"start": control.low, "end": control.high, "step": control.step}
+            whole = all(isinstance(number, int) for number in (*span.values(), control.default))
+            widget = (pmui.IntSlider if whole else pmui.FloatSlider)(
+                **(common | span | {"margin": (0, 16)})
+            )
+
+        def take(event: Any) -> None:
+            if event.new != control.value(self.tried.get(control.label)):
+                self.tried = self.tried | {control.label: event.new}
+
+        widget.param.watch(take, "value")
+        return widget
+
+    def _open(self) -> None:
+        """Go on with the lesson's experiment in the tab that has all its controls."""
+        if self.lesson in self.course.pages:
+            experiment, look = self._current().tried(self.tried)
+            self.store.open_experiment(
+                experiment, **(look if self._current().figure == "plot" else {})
+            )
+
+
+def _button(label: str, action: Callable[[], object], variant: str = "outlined") -> pmui.Button:
+    return pmui.Button(label=label, variant=variant, margin=(9, 4), on_click=lambda _: action())

@@ -1,0 +1,149 @@
+"""The Ring tab: a finite ring departs from the infinite chain, and comes back to its start."""
+
+import math
+from typing import Any
+
+import panel as pn
+import param
+
+from hopfviz.dashboard.controls import page, side_by_side, toolbar
+from hopfviz.dashboard.map_view import MapView, shorter_spans
+from hopfviz.experiment.description import Experiment
+from hopfviz.plots.maps import heat_map
+from hopfviz.plots.ring import half_lap_points, return_times, ring_curves
+
+_ALPHAS = [1, 2, math.inf]
+_CENTRED = 500
+"""Up to this many cells the map lists its sites, so as to have site 0 in the middle."""
+_WORDS = {
+    "ring_fidelity": ("Return fidelity", r"|\langle\psi(0)|\psi(t)\rangle|^2"),
+    "ring_renyi": ("Entropy of half the ring", r"S_\alpha=\ln\mathrm{Tr}\,\rho^\alpha/(1-\alpha)"),
+}
+_MAP_WORDS = {
+    "ring_expectation": (
+        r"\langle O_s(t)\rangle",
+        "The two edges are joined. A defect goes round in time L. Click on a site to plot it.",
+    ),
+    "ring_correlation": (
+        r"\langle O_0O_s\rangle-\langle O_0\rangle\langle O_s\rangle",
+        "The two edges are joined. At a half lap correlations can span the whole ring; they "
+        "vanish when it is a product state again.",
+    ),
+}
+
+
+class Ring(MapView):
+    """Exact dynamics on a ring, through a whole revival."""
+
+    quantities = (*_WORDS, *_MAP_WORDS)
+
+    cells = param.Integer(8, bounds=(1, None), softbounds=(2, 40), label="Cells L")
+    op = param.String(label="Operator")
+    site = param.Integer(0, label="Site")
+    span = param.Selector(
+        objects={"The revival": "revival", "One lap": "lap", "Sidebar's span": "sidebar"},
+        label="Run to",
+    )
+    laps = param.Selector(
+        objects={"Fidelity": "ring_fidelity", "Entropy": "ring_renyi"}, label="Half laps"
+    )
+    shown = param.Selector(
+        objects={"Two-point": "ring_correlation", "One-point": "ring_expectation"}, label="Map"
+    )
+
+    def defaults(self) -> dict[str, Any]:
+        model = self.store.model
+        row = model.bond_dimension * max(model.dims)  # the ranks grow with both
+        cells = 8 if row <= 50 else 4 if row <= 150 else 2
+        return {"op": model.default_operators[0], "cells": cells}
+
+    def build(self) -> Any:
+        self.curve = self.figure(
+            "curve",
+            formula=r"\langle O_s(t)\rangle",
+            caption="Until t = L/2 the light cone has not closed, and the two agree exactly.",
+        )
+        self.points = self.figure("laps")
+        self.map = self.figure("map", on_tap=self._pick_site, styles={"flex": "2 1 0"})
+        controls = toolbar(
+            self.control("cells", width=120),
+            self.control("op", width=130, fields=("a", "b")),
+            self.control("site", width=115, fields=("sites",)),
+            self.control("span", width=140),
+            self.control("laps", width=110),
+            self.control("shown", width=125),
+            self.control("sublattice", width=110),
+        )
+        left = pn.Column(
+            self.curve, self.points, sizing_mode="stretch_both", styles={"flex": "3 1 0"}
+        )
+        return page(controls, side_by_side(left, self.map))
+
+    def refresh(self) -> None:
+        store, cells = self.store, self.cells
+        t_max = {"lap": cells, "sidebar": store.t_max}.get(self.span)
+        if t_max is None:
+            t_max = store.model.exponent * cells
+        ring = {"cells": cells, "t_max": t_max}
+
+        # The same site, counted from the junction of a joined state as the infinite chain does.
+        on_chain = (self.site + cells) % (2 * cells) - cells
+        chain = store.quench("expectation", op=self.op, t_max=t_max, sites=[on_chain])
+        self.curve.show(
+            store.quench("ring_expectation", op=self.op, sites=[self.site], **ring),
+            ring_curves,
+            title=f"{self.op} on site {self.site} · {store.model.title}, L = {cells}",
+            optional={"infinite_chain": chain},
+        )
+
+        fidelity = store.quench("ring_fidelity", **ring)
+        entropy = self.laps == "ring_renyi"
+        title, formula = _WORDS[self.laps]
+        self.points.describe(formula=formula)
+        self.points.show(
+            store.quench("ring_renyi", alpha=_ALPHAS, **ring) if entropy else fidelity,
+            half_lap_points,
+            title=f"{title} at the half laps",
+            extras={"fidelity": fidelity} if entropy else None,
+            note=return_times,
+            t_max=t_max,
+        )
+        self._show_map(ring)
+
+    def _show_map(self, ring: dict[str, Any]) -> None:
+        paired = self.shown == "ring_correlation"
+        operators = {"a": self.op, "b": self.op} if paired else {"op": self.op}
+        sites = list(range(-self.cells, self.cells)) if self.cells <= _CENTRED else None
+        formula, caption = _MAP_WORDS[self.shown]
+        self.map.describe(formula=formula, caption=caption)
+        experiment = self.store.quench(self.shown, sites=sites, **operators, **ring)
+        self.map.show(
+            experiment,
+            heat_map,
+            fallbacks=shorter_spans(experiment),
+            title=f"{'Correlation of ' * paired}{self.op} round the ring",
+            **self.map_options(),
+        )
+
+    def _pick_site(self, x: float, _: float) -> None:
+        self.site = round(x)
+
+    def adopt(self, experiment: Experiment) -> bool:
+        given, quantity = experiment.arguments, experiment.quantity
+        settings = {"cells": given["cells"], "span": "sidebar"}
+        if quantity in _WORDS:
+            alphas = given.get("alpha", 2)
+            listed = alphas if isinstance(alphas, list) else [alphas]
+            if given.get("block") is not None or not set(listed) <= set(_ALPHAS):
+                return False
+            settings["laps"] = quantity
+        elif quantity == "ring_expectation":
+            sites = given.get("sites") or 0
+            site = sites[0] if isinstance(sites, list) else sites
+            settings |= {"op": given["op"], "site": site, "shown": quantity}
+        elif given["a"] == given["b"] and not given.get("origin") and given.get("connected", True):
+            settings |= {"op": given["a"], "shown": quantity}
+        else:
+            return False
+        self.param.update(settings)
+        return True

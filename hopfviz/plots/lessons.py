@@ -1,0 +1,95 @@
+"""Pictures for the lessons: a circuit with coloured sites, entropies, and the Schmidt rank."""
+
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+
+from hopfviz.core.errors import InputError
+from hopfviz.plots import style
+from hopfviz.plots.entanglement import entropy_growth
+from hopfviz.plots.maps import shading
+
+_LOOK: dict[str, Any] = {"framewise": True, "backend": "bokeh"}
+_MOST_SITES, _MOST_LAYERS = 40, 20
+
+
+def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+    """Draw the gates, and between their layers a disc for each site, coloured by the result.
+
+    The dashed lines are the light cone of sites 0 and 1.
+    """
+    if result.ndim != 2 or result.sizes["site"] > _MOST_SITES or len(result) > _MOST_LAYERS + 1:
+        raise InputError(
+            f"The bricks show one operator on up to {_MOST_SITES} sites, to t = {_MOST_LAYERS / 2}."
+        )
+    shaded = shading(result, dark=dark)
+    sites, times = shaded.x.values, shaded.y.values
+    axes, end = [style.dimension(shaded.x), style.dimension(shaded.y)], float(times[-1])
+    grey = "#6a6a74" if dark else "#b4b4bc"
+    gates = [
+        (left - 0.3, t - 0.32, left + 1.3, t - 0.18)
+        for t in times[1:]
+        for left in range(sites[0] - 1, sites[-1] + 1)
+        if (left + 2 * t) % 2 == 1
+    ]
+    x, y = np.meshgrid(sites, times)
+    discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
+    cone = [(-0.5, 0, -0.5, 0.25), (1.5, 0, 1.5, 0.25)]
+    cone += [(-0.5, 0.25, -2 * end, end), (1.5, 0.25, 1 + 2 * end, end)] if end else []
+    corners = [*axes, "x1", "y1"]
+    parts = [
+        hv.Segments([(s, 0, s, end) for s in sites], corners).opts(color=grey, **_LOOK),
+        hv.Rectangles(gates, corners).opts(color=grey, line_alpha=0, **_LOOK),
+        hv.Segments(cone, corners).opts(
+            color=style.ink(dark), line_dash="dashed", line_width=2, **_LOOK
+        ),
+        discs.opts(
+            color="value",
+            cmap=shaded.palette,
+            clim=shaded.limits,
+            colorbar=True,
+            colorbar_opts={"width": 14, "padding": 6},
+            size=min(22, 300 // len(sites)),
+            line_color=style.ink(dark),
+            tools=["hover"],
+            **_LOOK,
+        ),
+    ]
+    extent = {"xlim": (sites[0] - 0.6, sites[-1] + 0.6), "ylim": (-0.2, end + 0.2)}
+    return hv.Overlay(parts).opts(**style.frame(show_legend=False, **extent))
+
+
+def entropy_with_ceiling(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+    """Draw entropies, and for a single block its ceiling and the time t* at which it fills."""
+    if "t_star" not in result.attrs or "cells" in result.dims:
+        return entropy_growth(result, dark=dark)
+    cells = round(2 * result.attrs["t_star"])
+    ceilings = {cells: result.attrs["ceiling"]}
+    return entropy_growth(result.expand_dims(cells=[cells]), dark=dark, ceilings=ceilings)
+
+
+def schmidt_wall(entropy: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+    """Draw the bond that an MPS of the state needs, beside the solver's.
+
+    ``entropy`` is a Rényi entropy S against time, and the Schmidt rank is never below exp(S). Its
+    coordinate ``rank`` has the exact rank where that is known, and its attribute ``bond`` ours.
+    """
+    if entropy.dims != ("t",):
+        raise InputError("The wall shows one entropy, so alpha and cells cannot be lists.")
+    axes = [style.dimension(entropy["t"]), hv.Dimension("value", label="bond dimension")]
+    t, bond, known = entropy["t"].values, entropy.attrs["bond"], entropy["rank"].dropna("t")
+    least = np.exp(np.minimum(entropy.values, 700))
+    blue, orange = style.line_colours(dark)[:2]
+    line = {"line_width": 3, "tools": ["hover"], **_LOOK}
+    parts = [
+        hv.Scatter((known["t"].values, known.values), *axes, label="Schmidt rank").opts(
+            color=orange, size=10, tools=["hover"], **_LOOK
+        ),
+        hv.Curve((t, least), *axes, label="a lower bound on it").opts(color=orange, **line),
+        hv.Curve((t[[0, -1]], [bond, bond]), *axes, label="our bond").opts(color=blue, **line),
+    ]
+    top = 2 * max(least.max(), float(known.max()), bond)
+    options = {"logy": True, "ylim": (0.7, top), "show_grid": True, "legend_position": "top_left"}
+    return hv.Overlay(parts).opts(**style.frame(padding=(0.02, 0), **options))

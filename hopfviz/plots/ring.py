@@ -1,0 +1,102 @@
+"""Results on the ring, with the times that matter marked."""
+
+from itertools import cycle
+from typing import Any
+
+import holoviews as hv
+import numpy as np
+import xarray as xr
+from bokeh.models import HoverTool
+
+from hopfviz.plots import style
+from hopfviz.plots.curves import lines
+
+_LOOK = {"framewise": True, "backend": "bokeh"}
+_HOVER = {
+    "tooltips": [("t", "$snap_x"), ("value", "$snap_y{%.10g}")],
+    "formatters": {"$snap_y": "printf"},
+}
+
+
+def ring_curves(
+    result: xr.DataArray, *, dark: bool = False, infinite_chain: xr.DataArray | None = None
+) -> hv.Overlay:
+    """Draw an observable on the ring over the same on the infinite chain."""
+    axes, colours = _axes(result), style.line_colours(dark)
+    named = [("ring", result, colours[0], 2.2)]
+    if infinite_chain is not None:
+        named.append(("infinite chain", infinite_chain, colours[1], 1.6))
+    curves = [
+        hv.Curve((line.x, line.y), *axes, label=name).opts(
+            color=colour,
+            line_width=width,
+            line_dash=line.dash,
+            tools=[HoverTool(**_HOVER)],
+            **_LOOK,
+        )
+        for name, values, colour, width in named
+        for line in lines(values)
+    ]
+    marks = {"L/2": result.attrs["cells"] / 2, "revival ηL": result.attrs["revival_time"]}
+    return _marked(curves, marks, axes, float(result["t"][-1]), dark)
+
+
+def half_lap_points(
+    result: xr.DataArray,
+    *,
+    dark: bool = False,
+    t_max: float = 0,
+    fidelity: xr.DataArray | None = None,
+) -> hv.Overlay:
+    """Draw values that are known at the half laps alone: as points, since no line joins them.
+
+    The first return is that of the ``fidelity``, or else of the result itself.
+    """
+    axes, points = _axes(result), []
+    for line, marker in zip(lines(result, dark=dark), cycle(["square", "circle", "triangle"])):
+        points.append(
+            hv.Scatter((line.x, line.y), *axes, label=line.label).opts(
+                color=line.colour,
+                marker=marker,
+                size=10,
+                alpha=0.85,
+                tools=[HoverTool(**_HOVER)],
+                **_LOOK,
+            )
+        )
+    returned = (result if fidelity is None else fidelity).attrs.get("first_return", np.inf)
+    marks = {"first return": returned, "revival ηL": result.attrs["revival_time"]}
+    return _marked(points, marks, axes, max(t_max, float(result["t"][-1])), dark)
+
+
+def return_times(result: xr.DataArray, fidelity: xr.DataArray | None = None) -> str:
+    """The predicted revival and the first actual return, in words."""
+    facts = (result if fidelity is None else fidelity).attrs
+    predicted = f"Every state is back at ηL = {facts['revival_time']:g}"
+    if "first_return" not in facts:
+        return f"{predicted}; this one is not back yet."
+    if facts["first_return"] < facts["revival_time"]:
+        return f"{predicted}; this one already at t = {facts['first_return']:g}."
+    return f"{predicted}, and this one no sooner."
+
+
+def _axes(result: xr.DataArray) -> list[hv.Dimension]:
+    return [style.dimension(result["t"]), style.dimension(result, "value")]
+
+
+def _marked(
+    elements: list[Any], marks: dict[str, float], axes: list[hv.Dimension], end: float, dark: bool
+) -> hv.Overlay:
+    """Add a dotted and a dashed upright line. One that lies past the end stays in the legend."""
+    values = np.concatenate([[0.0], *(element.dimension_values(1) for element in elements)])
+    low, high = values.min(), max(values.max(), values.min() + 1e-6)
+    heights = (low - 0.09 * (high - low), high + 0.09 * (high - low))
+    uprights = [
+        hv.Curve(([t, t], heights) if t <= end else [], *axes, label=name).opts(
+            color=style.ink(dark), line_dash=dash, line_width=1.6, **_LOOK
+        )
+        for (name, t), dash in zip(marks.items(), ("dotted", "dashed"), strict=True)
+    ]
+    span = (-0.02 * end, 1.02 * end) if end else (-0.5, 0.5)
+    options = style.frame(show_grid=True, legend_position="top", xlim=span, ylim=heights)
+    return hv.Overlay([*elements, *uprights]).opts(**options)
