@@ -10,7 +10,7 @@ from bokeh.models import HoverTool
 from bokeh.palettes import Viridis256
 
 from hopfviz.plots import style
-from hopfviz.plots.curves import MOST_LINES, Line, abscissa, lines
+from hopfviz.plots.curves import MOST_LINES, Line, abscissa, describe, lines
 from hopfviz.plots.maps import heat_map
 
 _FEW_LINES = 4
@@ -64,8 +64,8 @@ def as_map(shown: xr.DataArray) -> xr.DataArray:
 
 def scan_lines(shown: xr.DataArray, *, dark: bool = False) -> list[Line]:
     """The curves. Along a parameter that is a number, their colours run in order."""
-    drawn = lines(shown, dark=dark)
     others = [dim for dim in shown.dims if dim != abscissa(shown)]
+    drawn = lines(shown.assign_coords({dim: _names(shown[dim]) for dim in others}), dark=dark)
     if not others or shown[others[0]].dtype.kind not in "iuf" or len(drawn) <= _FEW_LINES:
         return drawn
     count = shown.sizes[others[0]]
@@ -77,6 +77,16 @@ def scan_lines(shown: xr.DataArray, *, dark: bool = False) -> list[Line]:
         replace(line, colour=Viridis256[shades[i // each]], dash=_DASHES[i % each % len(_DASHES)])
         for i, line in enumerate(drawn)
     ]
+
+
+def _names(axis: xr.DataArray) -> list[str]:
+    """Legend entries, with no more digits than it takes to tell them apart."""
+    name, values = str(axis.name).rpartition(".")[2].replace("theta", "θ"), axis.values.tolist()
+    if axis.dtype.kind == "f" and len(set(short := [float(f"{x:.3g}") for x in values])) == len(
+        values
+    ):
+        values = short
+    return [describe(name, value) for value in values]
 
 
 def scan_plot(result: xr.DataArray, *, dark: bool = False, **options: Any) -> Any:

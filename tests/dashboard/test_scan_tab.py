@@ -32,9 +32,9 @@ class PoolInThisProcess:
 
     def submit(self, compute):
         self.before_point()
-        self.count += 1
         future = Future()
         future.set_result(compute())
+        self.count += 1
         return future
 
 
@@ -127,6 +127,14 @@ def test_a_refused_point_is_named_and_bad_values_go_beside_their_box():
         assert view.plot.frame.status == "stale"
         assert message in str(error := page.store.refusals["scan.plot"])
         assert error.field == "first_values"
+
+
+def test_typed_values_stay_with_their_parameter_when_the_quantity_changes():
+    _, view = open_tab(quantity="rydberg_fidelity")
+    view.toolbars.over[1].widget.value = "0.1, 0.2"
+    assert view.plot.result["theta"].values.tolist() == [0.1, 0.2]
+    view.quantity = "ring_fidelity"
+    assert (view.plot.frame.status, view.plot.result.dims) == ("ready", ("cells", "t"))
 
 
 def test_too_many_curves_fall_back_on_their_late_values():

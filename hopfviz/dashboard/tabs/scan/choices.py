@@ -130,6 +130,8 @@ def _model_axes(model: Model) -> dict[str, Axis]:
             found[f"model.{name}"] = Axis(label, suggestion)
         elif (entry.precedence or 0) >= 0:
             offered = getattr(entry, "objects", [])[:4] or [getattr(model, name)]
+            if name in ("rho", "v"):  # these number the irreducible representations
+                offered = ["0", "1", "2"]
             texts = [parameter_text(value) for value in offered]
             suggestion = "".join(f"{text or 'none'}; " for text in texts).strip()
             found[f"model.{name}"] = Axis(label, suggestion, _read_texts_or_none)

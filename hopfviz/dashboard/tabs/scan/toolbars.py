@@ -35,7 +35,7 @@ class Toolbars:
             menu = pmui.Select(label=label, width=190, **_LOOK)
             box = pmui.TextInput(label=f"{slot.capitalize()} values", width=190, **_LOOK)
             self._watched(menu, partial(self._choose, slot))
-            self._watched(box, partial(setattr, view, f"{slot}_values"))
+            self._watched(box, partial(self._set_values, slot))
             also = ("scan",) if slot == "first" else ()
             self._slots[slot] = (
                 view.control(slot, menu),
@@ -85,6 +85,11 @@ class Toolbars:
 
     def _choose(self, slot: str, name: str) -> None:
         self._view.param.update({slot: "" if name == _NOTHING else name, f"{slot}_values": ""})
+
+    def _set_values(self, slot: str, text: str) -> None:
+        """Typed values belong to the parameter on show, even if that was only the default."""
+        name = self._slots[slot][0].widget.value
+        self._view.param.update({slot: name, f"{slot}_values": text})
 
     def _type(self, name: str, value: str | bool) -> None:
         self._view.arguments = {**(self._view.arguments or {}), name: value}

@@ -22,7 +22,7 @@ from hopfviz.plots.scans import drawable, fits, point_near, scan_plot
 _UNDIMMED = "figure:has(progress[value]) .stage > :first-child { opacity: 1 !important; }"
 _CLICK = "Click a point to open its experiment."
 _WORDS = {
-    "curves": ("", f"Each curve is one point of the scan, computed exactly. {_CLICK}"),
+    "curves": ("", f"Each point of the scan gives one curve, or one stripe of a map. {_CLICK}"),
     "late_value": (
         r"\bar y=\langle y(t)\rangle_{t>0.9\,t_\text{max}}",
         f"The mean over the last tenth of the time span. {_CLICK}",
@@ -56,7 +56,7 @@ class Scan(View):
         },
         label="Show",
     )
-    column = param.Integer(0, bounds=(-(10**9), 10**9), softbounds=(None, None), label="Column")
+    column = param.Integer(1, bounds=(-(10**9), 10**9), softbounds=(None, None), label="Column")
 
     def defaults(self) -> dict[str, Any]:
         return {"arguments": {}}
@@ -165,7 +165,7 @@ class Scan(View):
             frame.param.update(status="busy", progress=self._drawn.done / self._drawn.total)
 
     def _one_column(self, snapshot: Snapshot) -> xr.DataArray:
-        """Of a result with a column for each atom or level, keep the one asked for."""
+        """Of a result with a column for each level or mode, keep the one asked for."""
         result, control = snapshot.result, self.toolbars.column
         own = [dim for dim in result.dims if dim not in ("t", *snapshot.experiment.scan)]
         wide = [dim for dim in own if result.sizes[dim] > 1]
