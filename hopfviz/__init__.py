@@ -1,25 +1,117 @@
-"""Exactly solvable quantum circuits from Hopf algebras."""
+"""Exactly solvable quantum circuits from Hopf algebras, after Z. Wang, arXiv:2409.17215.
 
-import importlib
-from typing import Any
+>>> import hopfviz as hz
+>>> curve = hz.expectation(hz.Fibonacci(), "3", "|2><2|", t_max=1000)
+>>> round(float(curve.sel(t=1000, site=0)), 6)
+0.276393
+
+The names below are the public interface, with ``hopfviz.plots.plot``. All else is internal.
+"""
 
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
+from hopfviz.direct import simulated_expectation
+from hopfviz.experiment import Experiment, scan
+from hopfviz.models import (
+    AnyonChain,
+    ControlledUnitaries,
+    Deterministic,
+    Dihedral,
+    DrinfeldDouble,
+    Fibonacci,
+    KacPaljutkin,
+    Model,
+    OwnAlgebra,
+    OwnGate,
+    PhaseSwap,
+    RegularGroup,
+    allowed_dimension,
+    canonical_element,
+    circuit_mpo,
+    from_algebra,
+    from_gate,
+    invariant_subspaces,
+    irreducible_representations,
+    load_model,
+    reduced,
+    save_model,
+    unitary_corepresentations,
+)
+from hopfviz.ring import ring_correlation, ring_expectation, ring_fidelity, ring_renyi, ring_revival
+from hopfviz.rydberg import (
+    atoms_to_qutrits,
+    qutrits_to_atoms,
+    rydberg_correlation,
+    rydberg_density,
+    rydberg_entropy,
+    rydberg_fidelity,
+    rydberg_snapshots,
+    rydberg_staggered_order,
+)
+from hopfviz.solver import (
+    correlation,
+    entanglement_spectrum,
+    expectation,
+    n_point,
+    otoc,
+    renyi,
+    spatiotemporal,
+    transfer_spectrum,
+)
+from hopfviz.states import State, joined_state, mps_state, product_state
 
-__all__ = ["InputError", "__version__"]
-
-_LAYERS = ("models", "states", "solver", "direct", "ring", "rydberg", "experiment")
-
-
-def __getattr__(name: str) -> Any:
-    """Find a public name in the layer that exports it."""
-    for layer in () if name.startswith("_") else _LAYERS:
-        try:
-            module = importlib.import_module(f"hopfviz.{layer}")
-        except ModuleNotFoundError as error:
-            if error.name != f"hopfviz.{layer}":
-                raise
-            continue
-        if name in getattr(module, "__all__", ()):
-            return getattr(module, name)
-    raise AttributeError(f"module 'hopfviz' has no attribute {name!r}")
+__all__ = [
+    "AnyonChain",
+    "ControlledUnitaries",
+    "Deterministic",
+    "Dihedral",
+    "DrinfeldDouble",
+    "Experiment",
+    "Fibonacci",
+    "InputError",
+    "KacPaljutkin",
+    "Model",
+    "OwnAlgebra",
+    "OwnGate",
+    "PhaseSwap",
+    "RegularGroup",
+    "State",
+    "__version__",
+    "allowed_dimension",
+    "atoms_to_qutrits",
+    "canonical_element",
+    "circuit_mpo",
+    "correlation",
+    "entanglement_spectrum",
+    "expectation",
+    "from_algebra",
+    "from_gate",
+    "invariant_subspaces",
+    "irreducible_representations",
+    "joined_state",
+    "load_model",
+    "mps_state",
+    "n_point",
+    "otoc",
+    "product_state",
+    "qutrits_to_atoms",
+    "reduced",
+    "renyi",
+    "ring_correlation",
+    "ring_expectation",
+    "ring_fidelity",
+    "ring_renyi",
+    "ring_revival",
+    "rydberg_correlation",
+    "rydberg_density",
+    "rydberg_entropy",
+    "rydberg_fidelity",
+    "rydberg_snapshots",
+    "rydberg_staggered_order",
+    "save_model",
+    "scan",
+    "simulated_expectation",
+    "spatiotemporal",
+    "transfer_spectrum",
+    "unitary_corepresentations",
+]

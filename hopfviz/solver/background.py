@@ -90,8 +90,9 @@ def _halves(projector: Array, d_left: int, d_right: int) -> tuple[Array, Array]:
 
     Unlike singular vectors, those keep the zeros of the constraint.
     """
-    table = projector.reshape(d_left, d_right, d_left, d_right).transpose(0, 2, 1, 3)
-    table = table.reshape(d_left**2, d_right**2)
+    table = (
+        projector.reshape(d_left, d_right, d_left, d_right).swapaxes(1, 2).reshape(d_left**2, -1)
+    )
     triangle, pivots = linalg.qr(table, mode="r", pivoting=True)
     rank = np.count_nonzero(np.abs(np.diag(triangle)) > 1e-10 * abs(triangle[0, 0]))
     left = table[:, pivots[:rank]]

@@ -22,6 +22,7 @@ KRYLOV_STEPS = 40
 _SECONDS_PER_CALL = 1e-5
 _TYPICAL_RANK = 15  # basis vectors that a bundle has after its first repeated run
 _SMALL_STEP = 2e6  # below this cost, finding the support takes longer than it saves
+_HOPELESS_STEP = 1e14  # above this one, no support of an operator product is small enough
 _ROOM = 60_000_000  # non-zero entries in one step of the sparse road
 
 
@@ -72,7 +73,7 @@ def contract(
     for queries, runs in words:
         word = [run for run in runs if run.steps]
         tasks.append((queries, word, _dense_plan(word, made)))
-        job.afford(0, len(tasks) * len(word) * 5 * _SECONDS_PER_CALL)
+        work.checkpoint()
     tasks.sort(key=lambda task: -task[2].seconds)  # so that any refusal comes first
     total = sum(plan.seconds for _, _, plan in tasks)
 
@@ -80,7 +81,7 @@ def contract(
     for index, (queries, word, dense) in enumerate(tasks):
         plan = dense
         step_cost = max(step.cost for run in dense.maps for step in run)
-        if sparse or (sparse is None and step_cost > _SMALL_STEP):
+        if sparse or (sparse is None and _SMALL_STEP < step_cost < _HOPELESS_STEP):
             plan = _sparse_plan(word, _ROOM if sparse else _room(step_cost)) or dense
         seconds = plan.seconds * (total / dense.seconds if index == 0 else 1)
         with job.reserve(plan.size, seconds), work.stage(index, len(tasks)):
@@ -140,7 +141,7 @@ def _plan(word: Sequence[tuple[Sequence[Map], Array | None]]) -> _Plan:
     maps, times = [run[0] for run in word], [run[1] for run in word]
     middle = meeting_point(times)
     size = seconds = 0.0
-    ranks = []
+    ranks: list[int] = []
     for side in (range(middle), range(len(word) - 1, middle, -1), range(middle, len(word))[:1]):
         rank = min(ranks) if len(ranks) == 2 else 1
         for index in side:

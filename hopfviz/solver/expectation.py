@@ -47,7 +47,7 @@ def expectation(
     layers = layer_count(t_max)
     chosen = map_sites(sites, 0, layers + len(initial.middle), layers)
     texts = _texts(op)
-    operators = [resolve_operator(model, each) for each in texts or [op]]
+    operators = [resolve_operator(model, each) for each in tuple(texts) or (op,)]
     check_result_size(layers + 1, len(chosen) * len(operators))
     curves = []
     for index, operator in enumerate(operators):

@@ -35,6 +35,10 @@ class Placed(NamedTuple):
     start: Array
     cells: Array
 
+    def coincides(self, other: "Placed") -> bool:
+        """Whether both cover the same cells in every query."""
+        return np.array_equal(self.start, other.start) and np.array_equal(self.cells, other.cells)
+
 
 def placed(
     tensors: CircuitTensors, matrix: Array, width: int, sites: Array, layers: Array, *, small: bool
@@ -53,6 +57,16 @@ def placed(
     return Placed(_evolved(tensors, matrix, width, leg, small), (sites - layers + leg) // 2, layers)
 
 
+def merged(operators: Sequence[Placed]) -> list[Placed]:
+    """Neighbours in a product that share their window, as one operator with a far smaller bond."""
+    result = [operators[0]]
+    for operator in operators[1:]:
+        if result[-1].coincides(operator):
+            operator = operator._replace(layers=_shrunk((*result.pop().layers, *operator.layers)))
+        result.append(operator)
+    return result
+
+
 def _terms(matrix: Array, width: int, leg: int, dims: tuple[int, int]) -> list[Term]:
     """The operator as a sum of products of a matrix on a ρ-leg and one on a v-leg."""
     d_rho, d_v = dims
@@ -62,7 +76,7 @@ def _terms(matrix: Array, width: int, leg: int, dims: tuple[int, int]) -> list[T
     on_v, values, on_rho = np.linalg.svd(cleaned(table), full_matrices=False)
     return [
         (cleaned(on_rho[k].reshape(d_rho, -1)), cleaned(values[k] * on_v[:, k].reshape(d_v, -1)))
-        for k in range(max(1, np.count_nonzero(values > 1e-14 * values[0])))
+        for k in range(max(1, int(np.sum(values > 1e-14 * values[0]))))
     ]
 
 
@@ -93,11 +107,16 @@ def _evolved(
         top = Mpo.of(tensors.counit.conj(), adjoint, tensors.unit.conj())
         bottom = Mpo.of(tensors.counit, (tensors.R, tensors.V), tensors.unit)
         rows = (bottom, _middle_row(terms), top)
-    size = math.prod(row.bond for row in rows) * max(tensors.dims) ** 2
+    return _shrunk(rows) if small else rows
+
+
+@cached
+def _shrunk(rows: tuple[Mpo, ...]) -> tuple[Mpo, ...]:
+    """The product of rows as one MPO of the smallest bond, if that is quick to find."""
+    size = math.prod(row.bond for row in rows) * max(site.before[1] for site in rows[0].sites) ** 2
     most = int(min((_MOST_MINIMISING / size) ** 0.5, _MOST_CANDIDATES / size))
-    if small and rows[0].bond <= most and (smallest := minimal(rows, most)):
-        return (smallest,)
-    return rows
+    smallest = minimal(rows, most) if rows[0].bond <= most else None
+    return (smallest,) if smallest else rows
 
 
 def _middle_row(terms: Sequence[Term]) -> Mpo:

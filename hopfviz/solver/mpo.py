@@ -48,7 +48,7 @@ class Mpo:
         return matrix.reshape(*site.after, *site.before).transpose(2, 0, 1, 3)
 
 
-Entries = tuple[Array, Array, Array, Array, Array]
+Entries = tuple[Array, ...]
 """The non-zero entries of a tensor: left, right, out and in indices, then values."""
 
 
@@ -93,7 +93,7 @@ def _reached(edge: Array, links: Sequence[tuple[Array, Array]]) -> tuple[Array, 
     """The indices reached from an edge, on the bond between cells and the one inside a cell."""
     outer, inner = edge.copy(), np.zeros_like(edge)
     count = -1
-    while count != (count := np.count_nonzero(outer)):
+    while count != (count := int(outer.sum())):
         inner[links[0][1][outer[links[0][0]]]] = True
         outer[links[1][1][inner[links[1][0]]]] = True
     return outer, inner
@@ -102,7 +102,8 @@ def _reached(edge: Array, links: Sequence[tuple[Array, Array]]) -> tuple[Array, 
 def minimal(layers: Sequence[Mpo], most: int) -> Mpo | None:
     """The product of MPOs, first applied first, with the smallest possible bond.
 
-    It keeps only what the left edge reaches and the right edge sees. None means that the bond would pass ``most`` on the way.
+    It keeps only what the left edge reaches and the right edge sees. None means that the bond
+    would pass ``most`` on the way.
     """
     mpo = _reachable_part([_reflected(layer) for layer in layers], most)
     return mpo and _reachable_part([_reflected(mpo)], most)

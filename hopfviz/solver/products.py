@@ -14,7 +14,7 @@ from hopfviz.models.base import Model
 from hopfviz.solver.background import Background
 from hopfviz.solver.engine import Job
 from hopfviz.solver.grouping import groups
-from hopfviz.solver.heisenberg import placed
+from hopfviz.solver.heisenberg import merged, placed
 from hopfviz.solver.windows import average
 from hopfviz.states.operators import Operator, resolve_operator
 
@@ -52,7 +52,7 @@ def averages(
         for local, leg in zip(product, legs, strict=True):
             local.operator.on(leg[0])  # raises, with the reason
 
-    small = sum(n.any() for n in layers) > 1
+    small = sum(bool(n.any()) for n in layers) > 1
     values = np.full(len(sites[0]), np.nan)
     batches.sort(key=len, reverse=True)
     for index, batch in enumerate(batches):
@@ -64,7 +64,7 @@ def averages(
             operators.append(placed(tensors, matrix, width, s[batch], n[batch], small=small))
         with work.stage(index, len(batches)):
             job.afford(len(batch) * len(product) * _BYTES_PER_QUERY, 0)
-            part = average(background, operators[::-1], job)
+            part = average(background, merged(operators[::-1]), job)
         values = values.astype(np.result_type(values, part), copy=False)
         values[batch] = part
     return values.reshape(grids[0].shape)

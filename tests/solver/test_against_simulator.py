@@ -7,7 +7,7 @@ import hopfviz as hz
 from hopfviz.core import cache
 from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
-from hopfviz.solver import engine, replicas, sweep
+from hopfviz.solver import engine, replicas, sweep, windows
 from tests import randoms
 from tests.zoo import MODELS
 
@@ -32,10 +32,14 @@ def state(request, circuit):
     return STATES[request.param](circuit[0])
 
 
-@pytest.fixture(params=["usual road", "sparse road"])
-def _either_road(request, monkeypatch):
+@pytest.fixture(params=["usual road", "sparse road", "walk"])
+def _any_road(request, monkeypatch):
     cache.clear()
+    if request.param == "walk":
+        monkeypatch.setattr(windows, "_FEW_WORDS", 0)
+        monkeypatch.setattr(windows, "_SECONDS_PER_WORD", 1)
     if request.param == "sparse road":
+        monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)
         monkeypatch.setattr(engine, "_SMALL_STEP", 0)
         monkeypatch.setattr(sweep, "_FEW_STEPS", 0)
         monkeypatch.setattr(engine, "_room", lambda cost: 10**7)
@@ -61,7 +65,7 @@ def test_expectation(circuit, state, width, parity):
                 assert np.isnan(value)
 
 
-@pytest.mark.usefixtures("_either_road")
+@pytest.mark.usefixtures("_any_road")
 @pytest.mark.parametrize("origin", [0, 3])
 def test_correlation_on_all_four_pairs_of_legs(circuit, state, origin):
     model, reach = circuit
@@ -125,7 +129,7 @@ def test_entanglement_spectrum(circuit, state):
         assert result.values[n] == pytest.approx(np.pad(weights, (0, 12))[:12], **EXACT)
 
 
-@pytest.mark.usefixtures("_either_road")
+@pytest.mark.usefixtures("_any_road")
 @pytest.mark.parametrize("origin", [0, -1])
 @pytest.mark.parametrize("quantity", ["spatiotemporal", "otoc"])
 def test_infinite_temperature(circuit, quantity, origin):

@@ -5,7 +5,7 @@ import pytest
 
 import hopfviz as hz
 from hopfviz.core import cache
-from hopfviz.solver import engine, krylov, replicas, sweep
+from hopfviz.solver import engine, krylov, replicas, sweep, windows
 from tests import randoms
 
 FIB, D3 = hz.Fibonacci(), hz.Dihedral()
@@ -27,6 +27,7 @@ def one_triangle(model, state, first, last, operators):
 @pytest.fixture(params=["whole basis", "restarted basis"])
 def _any_basis(request, monkeypatch):
     cache.clear()
+    monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)  # by powers, and not by walking
     if request.param == "restarted basis":
         monkeypatch.setattr(krylov, "_MOST_VECTORS", 7)
         monkeypatch.setattr(sweep, "_FEW_STEPS", 0)

@@ -59,7 +59,7 @@ def test_translation_by_a_cell(model, seed, site):
 @seeded
 @given(models, seeds)
 def test_hermitian_operators_give_real_values(model, seed):
-    """The dtype is real, and nothing was lost: i·O, which is not Hermitian, gives i times as much."""
+    """The dtype is real, and nothing was lost: i·O is not Hermitian, and gives i times that."""
     state = randoms.random_mps(model, seed)
     a, b = (randoms.random_allowed_operator(model, seed + k, hermitian=True) for k in (0, 1))
     for quantity in (
