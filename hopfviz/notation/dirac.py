@@ -1,11 +1,17 @@
 """Read a typed state or operator. docs/states.md lists the notation."""
 
+from contextlib import suppress
+from typing import TypeVar
+
 from hopfviz.core.arrays import Array, cleaned, numeric
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.notation.legs import Legs
+from hopfviz.notation.matrices import read_array
 from hopfviz.notation.meaning import meaning
 from hopfviz.notation.syntax import parse, tidied
 from hopfviz.notation.values import Ket, Matrix, described
+
+Kind = TypeVar("Kind", Ket, Matrix)
 
 
 def read_ket(text: str, legs: Legs) -> list[Array]:
@@ -24,9 +30,7 @@ def read_ket(text: str, legs: Legs) -> list[Array]:
         f"A state is a row of labels, a sum of kets such as |{legs.first[0]}> + "
         f"i|{legs.first[-1]}>, or {legs.dims[0]} amplitudes in brackets. {legs.listing()}"
     )
-    value = meaning(parse(text, examples), legs)
-    if not isinstance(value, Ket):
-        raise InputError(f"{quoted(text)} is {described(value)}, not a state. {examples}")
+    value = _read(Ket, text, legs, examples)
     return [cleaned(numeric(block, "The state"), 1e-15) for block in value.blocks]
 
 
@@ -41,7 +45,30 @@ def read_operator(text: str, legs: Legs) -> tuple[Array, int]:
     last = legs.first[-1]
     pauli = "Z, X + 0.5*Y, ZZ" if legs.dims[0] == 2 else "Sz, diag(…)"
     examples = f"Operators look like {pauli} or |{last}><{last}|."
-    value = meaning(parse(text, examples), legs)
-    if not isinstance(value, Matrix):
-        raise InputError(f"{quoted(text)} is {described(value)}, not an operator. {examples}")
+    value = _read(Matrix, text, legs, examples)
     return cleaned(numeric(value.array, "The operator"), 1e-15), value.sites
+
+
+def _read(kind: type[Kind], text: str, legs: Legs, examples: str) -> Kind:
+    """The value of a formula, or failing that of an array as some other program writes it."""
+    try:
+        value = meaning(parse(text, examples), legs)
+        if isinstance(value, kind):
+            return value
+        wanted = "a state" if kind is Ket else "an operator"
+        raise InputError(f"{quoted(text)} is {described(value)}, not {wanted}. {examples}")
+    except InputError:
+        if isinstance(pasted := _pasted(text, legs), kind):
+            return pasted
+        raise
+
+
+def _pasted(text: str, legs: Legs) -> Ket | Matrix | None:
+    if text.removeprefix("np.").startswith(("[", "{", "array(")):
+        with suppress(InputError):
+            array = read_array(text).squeeze()
+            if array.ndim == 1:
+                return Ket((array.reshape(legs.shape(array.size, "The vector")),))
+            if array.ndim == 2 and array.shape[0] == array.shape[1]:
+                return Matrix(array, len(legs.shape(len(array), "The matrix")))
+    return None

@@ -71,7 +71,7 @@ _PAULI = re.compile(r"(?:σ|\\?sigma)[_^]?([xyz])")
 
 
 def tidied(text: str) -> str:
-    """Text on one line, with typographic signs made plain.
+    """Text on one line, without quotation marks round it, and with typographic signs made plain.
 
     >>> tidied("|3⟩⟨3|  − 1")
     '|3><3| - 1'
@@ -81,7 +81,8 @@ def tidied(text: str) -> str:
             f"The text has {len(text):,} characters, and the limit is {limits.TEXT_LENGTH:,}; "
             "give anything this large as an array or a file."
         )
-    return " ".join(text.translate(_SIGNS).split())
+    line = " ".join(text.translate(_SIGNS).split())
+    return line[1:-1].strip() if line[:1] + line[1:][-1:] in ('""', "''", "“”", "‘’") else line
 
 
 @functools.cache
@@ -95,6 +96,8 @@ def parse(text: str, examples: str) -> lark.Tree:
         raise InputError(f"The text is empty. {examples}")
     if max(accumulate((sign in "([{") - (sign in ")]}") for sign in text)) > limits.TEXT_NESTING:
         raise InputError(f"Brackets may be nested {limits.TEXT_NESTING} deep at most.")
+    if re.search(r"[0-9],[0-9]+[ij]?, -?[0-9]+,[0-9]", text):
+        raise InputError(f"{quoted(text)} seems to have decimal commas; write 0.5 and not 0,5.")
     for spelling, plain in _SPELLINGS:
         text = re.sub(spelling, plain, text)
     text = _PAULI.sub(lambda match: match[1].upper(), text)

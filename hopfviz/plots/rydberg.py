@@ -29,7 +29,6 @@ def density_map(result: xr.DataArray, *, dark: bool = False, magnify: bool = Fal
     return heat_map(distance, dark=dark, symlog=True)
 
 
-def snapshot_map(result: xr.DataArray, *, dark: bool = False, **options: Any) -> Any:
+def snapshot_map(result: xr.DataArray, *, dark: bool = False) -> Any:
     """One row for each shot, with the excited atoms lit."""
-    look: dict[str, Any] = {"cmap": shades(dark)[::192], "clim": (0, 1), "colorbar": False}
-    return heat_map(result, dark=dark, **(look | options))
+    return heat_map(result, dark=dark, cmap=shades(dark)[::192], clim=(0, 1), colorbar=False)

@@ -16,7 +16,6 @@ from hopfviz.rydberg.quench import Quench, quench
 from hopfviz.solver import correlation, expectation
 
 _EXCITED = "|2><2|"  # atom k is excited exactly when site k holds 2
-_FEWEST_SHOWN = 12
 _NOISE_FLOOR = 1e-13
 
 
@@ -73,7 +72,7 @@ def rydberg_staggered_order(
     array([ 1.,  0., -1.])
     """
     run = quench(pattern, layer_count(t_max), atoms, theta)
-    shown = run.window(window, _usual_atoms(run))
+    shown = run.window(window, _usual_atoms(run, fewest=2))
     signs = 1 - 2 * (shown % 2)
     return run.labelled(
         (2 * _densities(run, shown) - 1) @ signs / len(shown),
@@ -120,12 +119,12 @@ def rydberg_correlation(
     )
 
 
-def _usual_atoms(run: Quench) -> range:
+def _usual_atoms(run: Quench, fewest: int = 12) -> range:
     """On the infinite chain, an even number of atoms that show all that happens."""
     if run.pattern.is_periodic:
         period = math.lcm(2, len(run.pattern.left))
-        return range(period * math.ceil(_FEWEST_SHOWN / period))
-    reach = max(run.layers + 2, _FEWEST_SHOWN // 2)
+        return range(period * math.ceil(fewest / period))
+    reach = run.layers + 2
     return range(-reach, reach + 2 * math.ceil(len(run.pattern.middle) / 2))
 
 

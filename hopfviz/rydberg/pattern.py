@@ -6,7 +6,7 @@ from hopfviz.core import limits
 from hopfviz.core.errors import InputError, blame, quoted
 
 _SPELLINGS = str.maketrans(
-    dict.fromkeys("i1r●", "I") | dict.fromkeys("Tτ0g○", "t") | dict.fromkeys(" \t\r\n,")
+    dict.fromkeys("i1r●", "I") | dict.fromkeys("Tτ0g○", "t") | dict.fromkeys(" \t\r\n,\"'")
 )
 _MOST_ATOMS = limits.STATE_SITES - 1  # n atoms touch n + 1 qutrits
 _EXAMPLES = 'Try "t" (all ground), "It" (Néel), "It|t" (a domain wall) or "t|I|t" (a defect).'

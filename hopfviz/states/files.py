@@ -1,16 +1,14 @@
 """An MPS from a NumPy .npz file."""
 
 import io
-import math
 import re
 import zipfile
 from typing import Any
 
-import numpy as np
-
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame
+from hopfviz.notation.matrices import read_npy
 from hopfviz.states.build import mps_state
 from hopfviz.states.resolve import state_spec
 
@@ -30,7 +28,7 @@ def mps_from_bytes(data: bytes) -> dict[str, Any]:
             arrays = _arrays(data)
         except InputError:
             raise
-        except Exception:  # a damaged archive fails in zipfile, zlib, ast or NumPy, in many ways
+        except Exception:  # a damaged archive fails in zipfile or zlib, in many ways
             raise InputError(f"This is not an .npz file, or it is damaged. {_HOW}") from None
         if len(arrays) == 1 and arrays[0].ndim == 4:
             return state_spec(mps_state(*arrays[0][: limits.STATE_SITES + 1]))
@@ -50,16 +48,4 @@ def _arrays(data: bytes) -> list[Array]:
             )
         if len({re.sub(r"[0-9]+", "", member.filename) for member in members}) == 1:
             members.sort(key=lambda m: [int(n) for n in re.findall(r"[0-9]+", m.filename)])
-        return [_array(archive.open(member).read(member.file_size)) for member in members]
-
-
-def _array(content: bytes) -> Array:
-    """One .npy member. Its header is checked first: NumPy would take the memory that it claims."""
-    stream, npy = io.BytesIO(content), np.lib.format
-    old = npy.read_magic(stream) == (1, 0)
-    shape, _, dtype = (npy.read_array_header_1_0 if old else npy.read_array_header_2_0)(stream)
-    if dtype.kind not in "biufc":
-        raise InputError(f"The file holds text or pickled objects, which are never read. {_HOW}")
-    if math.prod(shape) * dtype.itemsize > len(content):
-        raise InputError(f"The file is cut short: an array is smaller than it claims. {_HOW}")
-    return np.load(io.BytesIO(content), allow_pickle=False)
+        return [read_npy(archive.open(member).read(member.file_size)) for member in members]

@@ -11,7 +11,7 @@ from hopfviz.core.arrays import Array, cleaned, frozen
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
 from hopfviz.core.plain import to_array
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_operator
 from hopfviz.notation.legs import Legs
 from hopfviz.states.resolve import shortened
@@ -83,6 +83,7 @@ def _applied(matrix: Array, site: int, vector: Array) -> Array:
 
 def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
     """The Operator meant by text, a matrix or its plain form. Refusals name ``field``."""
+    require_model(model)
     if isinstance(op, Operator):
         return Operator(op.name, op.width, op.readings, model.tensors, field)
     legs = Legs(*model.leg_labels)

@@ -14,7 +14,7 @@ from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame, quoted, suggestion
 from hopfviz.core.plain import to_plain
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_ket
 from hopfviz.notation.legs import Legs
 from hopfviz.states import build
@@ -44,6 +44,7 @@ _JUNCTIONS = {
 
 def resolve_state(model: Model, state: object) -> State:
     """The State meant, checked against the model's dimensions and constraint."""
+    require_model(model)
     with blame("state"):
         resolved = _built(model, state)
         check_state(model, resolved)

@@ -52,7 +52,10 @@ def test_atoms_player_and_angle(visit):
     assert "infinite chain" in app.text("rydberg.density")
 
     with app.redrawing("rydberg.readout"):
-        page.get_by_text("Staggered order").first.click()
-        page.get_by_text("Snapshots", exact=True).click()
+        app.choose("Also show", "Snapshots")
     shots = hz.rydberg_snapshots("tttItttt", t=3, atoms=8, shots=30)
     assert np.array_equal(app.image("rydberg.readout"), shots)
+
+    with app.redrawing("rydberg.density"):
+        app.choose("Initial pattern", "Néel")
+    assert_allclose(app.image("rydberg.density")[0], [1, 0] * 4, atol=1e-6)

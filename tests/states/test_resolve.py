@@ -182,7 +182,7 @@ def boastful():
     [
         (lambda: b"1 0 0 1", "not an .npz"),
         (npz, "from 1 to"),
-        (lambda: npz(np.array([{}], dtype=object)), "pickled"),
+        (lambda: npz(np.array([{}], dtype=object)), "never loaded"),
         (lambda: npz(np.zeros(2 * 10**6), save=np.savez_compressed), "unpacks"),
         (boastful, "cut short"),
         (lambda: npz(np.eye(2)), "shape"),
