@@ -5,12 +5,13 @@ import numpy as np
 from hopfviz.algebra.constants import Constants
 from hopfviz.algebra.matrix_blocks import MatrixBlocks
 from hopfviz.algebra.structure import Algebra, Ingredients
+from hopfviz.core.arrays import Array
 
 ZETA = ((5**0.5 - 1) / 2) ** 0.5
 
 # The matrix units of M₂ are called p and those of M₃ q. Each term is (coefficient, left, right).
 # The coproducts that are missing follow by transposing every pair of indices.
-_COPRODUCTS = {
+_COPRODUCTS: dict[str, list[tuple[float, str, str]]] = {
     "p11": [(1, "p11", "p11"), (1, "q11", "q22")],
     "p12": [(1, "p12", "p12"), (ZETA**2, "q12", "q21"), (ZETA, "q13", "q23")],
     "p22": [
@@ -34,7 +35,7 @@ _COPRODUCTS = {
         (ZETA**4, "q33", "q33"),
     ],
 }
-_COREPRESENTATION = [
+_COREPRESENTATION: list[list[dict[str, float]]] = [
     [{"p21": 1}, {"q21": 1}, {"q31": 1}],
     [{"q12": ZETA**2}, {"p12": 1}, {"q13": ZETA}],
     [{"q32": ZETA}, {"q23": 1}, {"p22": 1, "q33": -(ZETA**2)}],
@@ -64,13 +65,13 @@ def _coproduct() -> Constants:
     for element, terms in _COPRODUCTS.items():
         for coefficient, left, right in terms:
             names = (element, left, right)
-            transposed = (block + column + row for block, row, column in map(tuple, names))
+            transposed = (name[0] + name[2] + name[1] for name in names)
             co[tuple(map(_BASIS.index, names))] = coefficient
             co[tuple(map(_BASIS.index, transposed))] = coefficient
     return Constants.from_dense(co)
 
 
-def _antipode() -> np.ndarray:
+def _antipode() -> Array:
     """S(p_kl) = p_lk and S(q_kl) = ζ^(μk − μl) q_(σl)(σk); σ swaps 1 and 2, μ swaps 2 and 3."""
     sigma, mu = (1, 0, 2), (0, 2, 1)
     antipode = np.zeros((len(_BASIS),) * 2)

@@ -106,7 +106,7 @@ def from_table(table: Array) -> Group:
     table = table.real.astype(np.intp) - first
     for f in range(order):
         if len(wrong := np.argwhere(table[table[f]] != table[f][table])):
-            a, b, c = f + first, *(wrong[0] + first)
+            a, b, c = np.array([f, *wrong[0]]) + first
             raise InputError(
                 f"The multiplication table is not associative: ({a}·{b})·{c} differs from "
                 f"{a}·({b}·{c}). Entry [g][h] must be the product gh in a group."

@@ -24,6 +24,7 @@ _REQUIRED = ("format", "basis", "mul", "co", "unit", "counit", "antipode", "star
 _OPTIONAL = ("name", "comment", "rho", "v", "first_label")
 _LARGEST_VALUE = 1e12
 _LONGEST_NAME = 80
+_MOST_LISTS = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +57,7 @@ def from_table(table: Mapping[str, Any]) -> Stored:
     basis = _basis(table["basis"])
     reader, size = _Reader(basis), len(basis)
     algebra = Algebra(
-        name=" ".join(str(table.get("name", "Own algebra")).split())[:_LONGEST_NAME],
+        name=_printable(table.get("name", "")) or "Own algebra",
         basis=basis,
         mul=Constants.at(size, *reader.columns(table["mul"], "mul", [None] * 3)),
         co=Constants.at(size, *reader.columns(table["co"], "co", [None] * 3)),
@@ -73,7 +74,7 @@ def from_table(table: Mapping[str, Any]) -> Stored:
 
 def json_table(text: str) -> dict[str, Any]:
     """The object in a JSON text."""
-    require_size(text, "The algebra")
+    require_readable(text)
     try:
         table = json.loads(plain_lines(text).replace("\xa0", " "), object_pairs_hook=_once_each)
     except json.JSONDecodeError as error:
@@ -90,9 +91,20 @@ def json_table(text: str) -> dict[str, Any]:
     return table
 
 
+def require_readable(text: str) -> None:
+    """Refuse an algebra's text that is too long to read in about a second."""
+    require_size(text, "The algebra")
+    if text.count("[") > _MOST_LISTS or text.count(",") > 4 * _MOST_LISTS:
+        raise InputError(
+            f"The algebra has more than {_MOST_LISTS:,} entries (a complex one counts twice); "
+            "leave out the zeros, or use a basis in which there are more of them."
+        )
+
+
 def json_text(table: Mapping[str, Any]) -> str:
     """JSON with one key to a line."""
-    lines = (f'  "{key}": {json.dumps(value, ensure_ascii=False)}' for key, value in table.items())
+    encode = json.JSONEncoder(ensure_ascii=False, separators=(",", ":")).encode
+    lines = (f"  {encode(key)}: {encode(value)}" for key, value in table.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
@@ -103,6 +115,11 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
             raise InputError(f"The key {quoted(key)} appears twice; keep one.")
         table[key] = value
     return table
+
+
+def _printable(name: object) -> str:
+    words = str(name)[:_LONGEST_NAME].split()
+    return "".join(filter(str.isprintable, " ".join(words)))
 
 
 def _nonzero_rows(array: Array) -> list[list[Any]]:

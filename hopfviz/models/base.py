@@ -59,7 +59,7 @@ class Model(param.Parameterized):
     """
 
     _latest: tuple[bytes, Design] | None = None
-    _recognition: tuple[str, ...] = ()
+    _recognition: tuple[str, ...] = ()  # from_gate's note, where it returns a built-in model
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__()
@@ -85,6 +85,7 @@ class Model(param.Parameterized):
             super().__setattr__(name, value)
         except ValueError as error:  # Param's own checks, such as a Number's bounds
             raise InputError(str(error), getattr(error, "field", name)) from None
+        self._recognition = ()
 
     def __repr__(self) -> str:
         values = (f"{name}={quoted(value, 80)}" for name, value in self._values().items())

@@ -8,6 +8,7 @@ from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Design
+from hopfviz.models.inputs import unitarity_defect
 
 SEARCH_DIMENSION = 128
 """The largest algebra that is looked for."""
@@ -18,7 +19,7 @@ _MARGIN = 30
 
 def certified_design(W: Array, uncertainty: float, notes: tuple[str, ...]) -> Design:
     """The Hopf algebra of a gate tensor [i, a, b, j] whose entries are good to ``uncertainty``."""
-    defect = _dual_defect(W)
+    defect = unitarity_defect(W.transpose(0, 2, 1, 3).reshape(W.shape[0] * W.shape[1], -1))
     if defect > TOLERANCE + _MARGIN * uncertainty:
         raise InputError(
             f"The gate is not dual-unitary (it misses by {defect:.2g}), so it comes from no finite "
@@ -33,11 +34,6 @@ def certified_design(W: Array, uncertainty: float, notes: tuple[str, ...]) -> De
             title = f"Own gate (dimension {found.algebra.dimension})"
             return Design(found, title, notes=notes)
     raise InputError(_why_not(W, uncertainty))
-
-
-def _dual_defect(W: Array) -> float:
-    sideways = W.transpose(0, 2, 1, 3).reshape(W.shape[0] * W.shape[1], -1)
-    return float(np.abs(sideways @ sideways.T.conj() - np.eye(len(sideways))).max())
 
 
 def _global_phases(W: Array) -> list[float]:
@@ -74,7 +70,7 @@ def _why_not(W: Array, uncertainty: float) -> str:
     none_found = (
         f"The gate is dual-unitary, but no Hopf algebra was found up to dimension "
         f"{SEARCH_DIMENSION}. That does not prove that there is none: it may be larger, or "
-        "infinite, as it is when a phase is not a root of unity."
+        "infinite, as it is when a phase is not exactly a root of unity."
     )
     advice = "Give 15 digits, a .npy file in double precision, or formulas such as exp(2*pi*i/3)."
     # Phases can be rounded without any loss of unitarity.

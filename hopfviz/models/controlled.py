@@ -213,7 +213,7 @@ class PhaseSwap(Model):
                 f"such as [[0, 1], [1, 0]], not {quoted(self.exponents)}.",
                 "exponents",
             )
-        require_legs(1, *exponents.shape, field="exponents")
+        require_legs(1, exponents.shape[0], exponents.shape[1], "exponents")
         phases = np.exp(2j * np.pi * (exponents % self.order) / self.order)
         ingredients = controlled_unitaries(phases.T[:, :, None] * np.eye(len(phases)))
         if ingredients is None:

@@ -66,7 +66,7 @@ def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
 def _hop_survives(tensors: CircuitTensors) -> bool:
     """Whether |0⟩⟨1| + h.c. on a ρ-leg keeps some overlap with itself through one gate."""
     corner = tensors.W[:, :2, :2]
-    return abs(np.vdot(corner, corner[:, ::-1, ::-1])) > 1e-9
+    return bool(abs(np.vdot(corner, corner[:, ::-1, ::-1])) > 1e-9)
 
 
 def _amplitudes(size: int, leg: int) -> str:
@@ -117,7 +117,7 @@ def _closed_paths(neighbours: tuple[Array, Array], length: int) -> Iterator[tupl
         returns = [np.arange(len(p)) == start]
         for site in reversed(range(length)):
             returns.insert(0, neighbours[site % 2] @ returns[0])
-        paths = [(start,)] if returns[0][start] else []
+        paths: list[tuple[int, ...]] = [(start,)] if returns[0][start] else []
         for site in range(1, length):
             step = (p, q)[(site - 1) % 2]
             longer = (

@@ -66,7 +66,8 @@ class Dihedral(Model):
     def _words(self) -> list[str]:
         words = self.elements
         if isinstance(words, str):
-            words = re.findall(r"[^\s,;\[\]'\"]+", words)
+            bare = re.sub(r"[\[\]'\"]", " ", words).replace(";", ",")
+            words = [word for word in bare.split("," if "," in bare else None) if word.strip()]
         elif isinstance(words, np.ndarray):
             words = words.tolist()
         if not (isinstance(words, list | tuple) and len(words) >= 2):

@@ -9,7 +9,7 @@ import numpy as np
 
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.files import read_bytes, require_size, unicode_text
-from hopfviz.models.algebra_format import Stored, json_table, json_text, to_table
+from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
 from hopfviz.models.base import Model, require_model
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_gate import from_gate
@@ -24,7 +24,8 @@ _UNREAD = {
     b"\x80": "a pickle, which could run code",
     b"\x1f\x8b": "compressed",
 }
-_JSON_OBJECT = re.compile(r"\s*\{\s*[\"'“}]")
+_JSON_OBJECT = re.compile(r"\{\s*+[\"'“]\w{1,40}[\"'”]\s*+:")
+_CODE_FENCE = re.compile(r"^ {0,3}```\w{0,20}", re.MULTILINE)
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
@@ -37,7 +38,8 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt)."""
     file = _path(path)
     data = model_to_bytes(require_model(model), file.suffix)
-    require_size(data, f"{file.name}, which could then not be read back,")
+    if file.suffix.lower() == ".json":
+        require_readable(data.decode())
     try:
         file.write_bytes(data)
     except (OSError, ValueError) as error:
@@ -53,10 +55,10 @@ def model_from_bytes(data: bytes, name: str) -> Model:
     for start, kind in _UNREAD.items():
         if data.startswith(start):
             raise InputError(f"{name} is {kind}. Save the gate as .npy, CSV or plain text.")
-    text = unicode_text(data)
+    text = _CODE_FENCE.sub("", unicode_text(data))
     if not text.strip():
         raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
-    return OwnAlgebra(structure=json_table(text)) if _JSON_OBJECT.match(text) else from_gate(text)
+    return OwnAlgebra(structure=text) if _JSON_OBJECT.search(text) else from_gate(text)
 
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:
@@ -65,7 +67,7 @@ def model_to_bytes(model: Model, suffix: str) -> bytes:
         case ".json":
             parts = model.ingredients
             table = to_table(Stored(parts.algebra, parts.rho, parts.v, int(model.labels[0])))
-            return json_text(table | {"name": model.title}).encode()
+            return json_text(table | {"name": model.title}).encode(errors="replace")
         case ".npy":
             stream = io.BytesIO()
             np.save(stream, model.gate)

@@ -16,7 +16,7 @@ from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.plain import to_array
 from hopfviz.notation.matrices import read_array
 
-EXACT = 1e-13
+_EXACT = 1e-13
 """A matrix this close to unitary has all the digits that a float can hold."""
 
 _ROUNDED = 0.005
@@ -104,7 +104,7 @@ def nearest_unitary(matrix: Array, what: str) -> tuple[Array, float, tuple[str, 
         left, _, right = np.linalg.svd(matrix)
         unitary = cleaned(left @ right)
         distance = float(np.abs(unitary - matrix).max())
-    if distance <= EXACT:
+    if distance <= _EXACT:
         return matrix, 0.0, ()
     if distance >= _ROUNDED:
         raise InputError(f"{what} is not unitary: {_fault(matrix)}")
@@ -113,6 +113,11 @@ def nearest_unitary(matrix: Array, what: str) -> tuple[Array, float, tuple[str, 
         return exact, 0.0, (f"{note}, which moved them by at most {_gap(exact, matrix):.0e}.",)
     note = f"{what} was rounded, and has been moved to the nearest unitary, by {distance:.0e}."
     return unitary, distance, (note,)
+
+
+def unitarity_defect(matrix: Array) -> float:
+    """The largest entry of M·M† − 1."""
+    return _gap(matrix @ matrix.T.conj(), np.eye(len(matrix)))
 
 
 def _closed_form(matrix: Array) -> Array | None:
@@ -126,8 +131,7 @@ def _closed_form(matrix: Array) -> Array | None:
     squares = [float(Fraction(x).limit_denominator(64)) for x in np.abs(distinct) ** 2]
     turns = [float(Fraction(x).limit_denominator(256)) for x in np.angle(distinct) / (2 * np.pi)]
     exact = cleaned(np.sqrt(squares) * np.exp(2j * np.pi * np.array(turns)))[places]
-    is_unitary = _gap(exact @ exact.T.conj(), np.eye(len(exact))) < EXACT
-    return exact if is_unitary and _gap(exact, matrix) < _SIX_DIGITS else None
+    return exact if unitarity_defect(exact) < _EXACT and _gap(exact, matrix) < _SIX_DIGITS else None
 
 
 def _gap(a: Array, b: Array) -> float:

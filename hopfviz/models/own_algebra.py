@@ -6,7 +6,7 @@ from hopfviz.algebra.group_algebras import group_algebra
 from hopfviz.algebra.groups import dihedral
 from hopfviz.algebra.structure import Algebra, require_algebra
 from hopfviz.core.errors import InputError, blame, quoted
-from hopfviz.models.algebra_format import Stored, from_table, json_table, to_table
+from hopfviz.models.algebra_format import Stored, from_table, json_table, json_text, to_table
 from hopfviz.models.base import Design, Model
 from hopfviz.models.choices import chosen_design
 from hopfviz.models.parameters import TextOrData, choice_parameter
@@ -20,7 +20,7 @@ class OwnAlgebra(Model):
     """
 
     structure = TextOrData(
-        to_table(Stored(group_algebra(dihedral(3)).dual())),
+        json_text(to_table(Stored(group_algebra(dihedral(3)).dual()))),
         precedence=-1,
         label="Structure constants",
         doc="The content of an algebra file, as JSON text or as a table.",
@@ -54,4 +54,4 @@ def from_algebra(algebra: Algebra, rho: object = None, v: object = None) -> OwnA
     5
     """
     require_algebra(algebra)
-    return OwnAlgebra(structure=to_table(Stored(algebra)), rho=rho, v=v)
+    return OwnAlgebra(structure=json_text(to_table(Stored(algebra))), rho=rho, v=v)

@@ -14,7 +14,7 @@ from hopfviz.models.anyon_chain import AnyonChain, highest_level
 from hopfviz.models.base import Design, Model
 from hopfviz.models.certificate import certified_design
 from hopfviz.models.fibonacci import Fibonacci
-from hopfviz.models.inputs import integers_from, nearest_unitary
+from hopfviz.models.inputs import integers_from, nearest_unitary, unitarity_defect
 from hopfviz.models.parameters import TextOrData
 from hopfviz.notation.matrices import read_array
 
@@ -22,7 +22,7 @@ LARGEST_GATE = 256
 """Rows of a gate whose algebra is searched for."""
 
 _ROUNDING = 1e-3
-"""A gate this close to a built-in one, and no more unitary than that, is that one rounded."""
+"""The furthest that a rounded gate may be from a built-in one."""
 
 
 class OwnGate(Model):
@@ -124,7 +124,8 @@ def _recognised(matrix: Array) -> Model | None:
     """The built-in weak model that has this gate, with a note that says so."""
     for model in _weak_models(len(matrix)):
         distance = np.abs(matrix - model.gate).max()
-        if distance < _ROUNDING and distance <= 1e-12 + 30 * nearest_unitary(matrix, "")[1]:
+        # A unitary matrix that is merely near is another gate, and not this one rounded.
+        if distance < _ROUNDING and distance <= 1e-12 + 30 * unitarity_defect(matrix):
             moved = f", rounded by {distance:.0e}" if distance > 1e-12 else ""
             model._recognition = (f"The gate was recognised as that of {model.title}{moved}.",)
             return model

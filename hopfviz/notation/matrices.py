@@ -15,9 +15,11 @@ from hopfviz.notation.matrices_entries import Entries
 from hopfviz.notation.matrices_lists import has_lists, read_lists
 from hopfviz.notation.matrices_tables import read_table
 
-_MOST_SEPARATORS = 160_000
+_MOST_SEPARATORS = 140_000
 _MOST_LINES = 20_000
-_COMMENTS = re.compile(r"\(\*[^*]*\*\)|(?:^|(?<=\s))[#%].*", re.MULTILINE)
+_COMMENTS = re.compile(  # but not a spreadsheet's #DIV/0! or #N/A
+    r"\(\*[^*]*\*\)|(?:^|(?<=\s))(?:#(?![A-Z/0]{3,8}[!?]|N/A)|%).*", re.MULTILINE
+)
 _SIGNS = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "\0": "?"}
 _SIGNS |= dict.fromkeys("\u2028\u2029\x85\x0b\x0c", "\n") | {"，": ",", "“": '"', "”": '"'}
 
@@ -37,7 +39,10 @@ def read_array(text: str, labelled: bool = False) -> Array:
     for sign, plain in _SIGNS.items():
         text = text.replace(sign, plain)
     _require_short(text)
-    text = _COMMENTS.sub("", text)
+    if any(mark in text for mark in "#%*"):
+        text = _COMMENTS.sub("", text)
+    if "\n" not in text.strip() and ";" in text and not has_lists(text):
+        text = f"[{text.strip()}]"  # MATLAB's rows, typed without their brackets
     entries = Entries()
     rows = read_lists(text, entries) if has_lists(text) else read_table(text, entries, labelled)
     lengths = [len(row) for row in rows if isinstance(row, list)]
@@ -76,7 +81,8 @@ def read_npy(data: bytes) -> Array:
 
 def _require_short(text: str) -> None:
     """Refuse at once what could only be a far larger matrix than any model takes."""
-    marks = sum(map(text.count, ",;\t|([{")) + len(text.split(None, 3 * _MOST_SEPARATORS)) // 3
+    words = len(text.split(None, 3 * _MOST_SEPARATORS + 3))  # MATLAB writes "a + bi"
+    marks = max(*map(text.count, ",;\t|("), words // 3)
     lines = sum(map(text.count, "\n[{"))
-    if marks > _MOST_SEPARATORS or lines > _MOST_LINES or len(text) > 5_000_000:
+    if marks > _MOST_SEPARATORS or lines > _MOST_LINES or len(text) > 4_000_000:
         raise InputError("The text is too long for a matrix of up to 256 rows and columns.")

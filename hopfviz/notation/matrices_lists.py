@@ -10,8 +10,8 @@ _DEEPEST = 4
 _MARKS = re.compile(r"[\[\]{}(),;\n]")
 _LIST = re.compile(r"[\[{]\s*[\[{]|[\[{][^\[\]{}]{0,500}?[0-9.ijI)][,;\s]+[-+(]*[0-9.ijI]")
 _CALL = re.compile(r"(?<=[A-Za-z])\[([^\[\]{}]*)\]")
-_REAL = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:e[+-]?[0-9]+)?"
-_NUMPY_COMPLEX = re.compile(rf"(?<![0-9.])({_REAL}) *([+-]{_REAL}j)")
+_REAL = r"[0-9]{1,40}+(?:\.[0-9]{0,40}+)?(?:e[+-]?[0-9]{1,4})?"
+_NUMPY_COMPLEX = re.compile(rf"(?<![0-9.])({_REAL}) *+([+-]{_REAL}j)")
 _AROUND = re.compile(
     r"^\s*(Out\[[0-9]+\](//MatrixForm)?\s*[=:]|(>>>?\s*)?[A-Za-z_][\w.]{0,40}\s*:?=)"
     r"|,\s{0,200}dtype\s*=\s*[\w.]+|//\s*(MatrixForm|TableForm|N)\b"
@@ -103,17 +103,17 @@ class _Reader:
         """An innermost list. In MATLAB's single pair of brackets, a line end also ends a row."""
         rows: list[list[str]] = [[]]
         has_commas = any(sign == "," for _, sign in pieces)
-        carried = ""
+        lines: list[str] = []
         for text, sign in pieces:
-            carried = f"{carried} {text}".strip()
-            if sign == "\n" and not (is_matlab and carried):
+            lines.append(text)
+            if sign == "\n" and not (is_matlab and text):
                 continue
+            carried, lines = " ".join(lines).strip(), []
             if carried or sign == ",":
                 whole = has_commas and (not is_matlab or self.entries.value(carried) is not None)
                 rows[-1] += [carried] if whole or not carried else split_at_spaces(carried)
             if sign in ";\n":
                 rows.append([])
-            carried = ""
         numbers = [[self._number(cell, start) for cell in row] for row in rows if row]
         return numbers[0] if len(numbers) == 1 else numbers
 
@@ -129,11 +129,11 @@ class _Reader:
 
 def _factor(before: str, after: str, entries: Entries) -> complex:
     """The number by which the text around the brackets, such as "…/sqrt(2)", multiplies them."""
-    before, after = before.strip(), after.strip().rstrip(";").strip()
-    titles, _, before = before.rpartition("\n")
-    if entries.value(titles.strip().rstrip("*(")) is not None:  # no title, but part of the factor
-        before = f"{titles} {before}"
-    before = _AROUND.sub("", before)
+    above, _, before = before.rpartition("\n")
+    above = _AROUND.sub("", above.strip().rpartition("\n")[2]).strip()
+    if above.endswith(("*", "/", "+", "-", "(")) or entries.value(above) is not None:
+        before = f"{above} {before}"  # no title, but part of the factor
+    before, after = _AROUND.sub("", before).strip(), after.strip().rstrip(";").strip()
     once, again = (entries.value(f"{before}({trial}){after}".strip()) for trial in (1, -3))
     if once is None or again is None or abs(again + 3 * once) > 1e-12 * abs(once):
         raise InputError(

@@ -8,6 +8,7 @@ from hopfviz.notation.matrices_entries import Entries
 from hopfviz.notation.matrices_lists import split_at_spaces
 
 _MORE_COLUMNS = re.compile(r"^ *Columns? [0-9]+(?: (?:through|and) [0-9]+)?:? *$", re.MULTILINE)
+_ACCOUNTANTS = re.compile(r"\([0-9.]+\)")
 _DECIMAL_COMMA = re.compile(r"(?<=[0-9]),(?=[0-9])")
 _SPACED_DECIMALS = re.compile(r"[^\s,]+(,[0-9][^\s,]*){0,2}(\s+[^\s,]+(,[0-9][^\s,]*){0,2})+")
 
@@ -40,6 +41,11 @@ def _read_block(text: str, entries: Entries, labelled: bool) -> list[list[comple
     if rows and labelled:
         rows = _without_labels(rows, entries)
     for number, cells in rows:
+        if bracketed := next(filter(_ACCOUNTANTS.fullmatch, cells), None):
+            raise InputError(
+                f"Line {number} has {quoted(bracketed)}, which a spreadsheet may mean as "
+                "negative; write it with a minus sign, or without the brackets."
+            )
         if len(cells) != len(rows[0][1]):
             raise InputError(
                 f"Line {number} has {len(cells)} entries but line {rows[0][0]} has "
@@ -53,6 +59,7 @@ def _read_block(text: str, entries: Entries, labelled: bool) -> list[list[comple
 
 def _separator(lines: list[str]) -> str:
     """The separator that most lines have. A comma is last, since it may be a decimal mark."""
+    lines = list(filter(re.compile("[0-9]").search, lines))
     for separator in "\t;|,":
         having = [line.strip() for line in lines if separator in line.strip().rstrip(separator)]
         if separator == "," and all(
@@ -79,11 +86,12 @@ def _cells(line: str, separator: str) -> list[str]:
 
 def _numeric_rows(rows: list[Row], entries: Entries) -> list[Row]:
     """From the first row that is mostly numbers to the last."""
+    is_narrow = all(len(cells) == 1 for _, cells in rows)
 
     def is_numeric(cells: list[str]) -> bool:
         filled = [cell for cell in cells if cell]
         numbers = sum(entries.value(cell) is not None for cell in filled)
-        return 2 * numbers > len(filled) and (numbers > 1 or len(rows) == 1)
+        return 2 * numbers > len(filled) and (numbers > 1 or is_narrow)
 
     first = next((n for n, (_, cells) in enumerate(rows) if is_numeric(cells)), len(rows))
     last = next((n for n in range(len(rows), first, -1) if is_numeric(rows[n - 1][1])), first)

@@ -24,7 +24,7 @@ _MOST_TICKS = 9
 
 @dataclass(frozen=True)
 class GateCorner:
-    """The part of a gate that is drawn, the names of its rows and columns, and which are allowed."""
+    """The part of a gate that is drawn, its rows' and columns' names, and the allowed columns."""
 
     matrix: Array
     rows: list[str]

@@ -16,7 +16,7 @@ _LONGEST_PASTE = 2_000_000
 
 EXAMPLES = {
     "iSWAP (Mathematica)": "{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}",
-    "Hadamard (MATLAB)": "[1 0 0 0; 0 0 1 0; 0 0.7071 0 0.7071; 0 0.7071 0 -0.7071]",
+    "Hadamard (MATLAB)": "[0.7071 0 0.7071 0; 0.7071 0 -0.7071 0; 0 1 0 0; 0 0 0 -1]",
     "D5 (formulas)": "[[0,0,1,0], [1,0,0,0], [0,exp(2*pi*i/5),0,0], [0,0,0,exp(-2*pi*i/5)]]",
     "CNOT (refused)": "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]",
 }
@@ -39,16 +39,19 @@ class OwnModel(pn.viewable.Viewer):
         button: dict[str, Any] = {"size": "small", "margin": (6, 4, 0, 4), "width": 130}
         self.solve = pmui.Button(label="Find its algebra", on_click=self._use_text, **button)
         self.examples = pmui.MenuButton(
-            label="Examples", items=list(EXAMPLES), variant="outlined", **button
+            label="Examples",
+            items=[{"label": name} for name in EXAMPLES],
+            variant="outlined",
+            **button,
         )
-        self.examples.on_click(lambda event: self.use_example(event.new))
+        self.examples.on_click(self._pick_example)
         self.save = pmui.FileDownload(
             label="Save algebra",
             filename="algebra.json",
             callback=self._saved,
-            variant="outlined",
             **button,
         )
+        self.save.variant = "outlined"  # given to the constructor, it draws a warning from Panel
         self.upload = Upload(
             self.use_file, width=130, sizing_mode=None, margin=button["margin"], label="Upload"
         )
@@ -74,6 +77,9 @@ class OwnModel(pn.viewable.Viewer):
             then=self._accepted,
             refused=lambda error: self._tell(refusal=str(error)),
         )
+
+    def _pick_example(self, item: Any) -> None:
+        self.use_example(item["label"])
 
     def _use_text(self, *_: Any) -> None:
         text = self.box.value_input or self.box.value
