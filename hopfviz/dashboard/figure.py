@@ -14,10 +14,10 @@ from hopfviz.core import work
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.background import Runner, as_refusal, result_of
+from hopfviz.dashboard.batches import batched
 from hopfviz.dashboard.canvas import Canvas
 from hopfviz.dashboard.components import WEB, Component
 from hopfviz.dashboard.store import Store
-from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import plot
 from hopfviz.plots.export import FORMATS, export

@@ -10,6 +10,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.address import read_fragment, write_address
 from hopfviz.dashboard.background import as_refusal
+from hopfviz.dashboard.batches import batched
 from hopfviz.dashboard.components import Navigation
 from hopfviz.dashboard.controls import Text
 from hopfviz.dashboard.links import Link, link_fields
@@ -17,7 +18,6 @@ from hopfviz.dashboard.page import Page
 from hopfviz.dashboard.sidebar import Sidebar
 from hopfviz.dashboard.store import Store
 from hopfviz.dashboard.view import View
-from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 
 _FIRST_PICTURE_SECONDS = 0.25

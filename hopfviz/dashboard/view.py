@@ -6,10 +6,10 @@ import param
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.background import Runner, as_refusal
+from hopfviz.dashboard.batches import batched
 from hopfviz.dashboard.controls import Control, widget_for
 from hopfviz.dashboard.figure import LiveFigure
 from hopfviz.dashboard.store import Store, kind_of
-from hopfviz.dashboard.visit import batched
 from hopfviz.experiment.description import Experiment
 
 _REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]

@@ -7,12 +7,13 @@ import sys
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
 from panel.io.state import set_curdoc
+
+from hopfviz.dashboard.batches import batched
 
 _TURN_SECONDS = 0.2
 _log = logging.getLogger("hopfviz")
@@ -25,20 +26,6 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.001)
     # The libraries' million objects live for ever; the collector need not stop the server for them.
     gc.freeze()
-
-
-@contextmanager
-def batched() -> Iterator[None]:
-    """Send the page all the changes made inside as one message.
-
-    Changes to a part that has left the page again are dropped: the browser never heard of it.
-    """
-    document = pn.state.curdoc
-    with pn.io.hold():
-        yield
-        if document is not None:
-            held = document.callbacks._held_events
-            held[:] = [e for e in held if not hasattr(e, "model") or e.model.document is not None]
 
 
 class Visit:

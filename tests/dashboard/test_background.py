@@ -1,12 +1,18 @@
 """Requests in real threads: the newest wins, and equal ones are computed once."""
 
+import asyncio
 import queue
 import threading
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
 
 import pytest
+from bokeh.document import Document
+from panel.io import document as sending
 
 from hopfviz.core import work
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard import batches
 from hopfviz.dashboard.background import Runner, result_of
 from hopfviz.experiment.description import Experiment
 
@@ -87,3 +93,32 @@ def test_equal_requests_of_many_visitors_are_computed_once(monkeypatch):
         Runner(visit).start(lambda asked=asked: result_of(asked), answers.append, pytest.fail)
     visit.finish()
     assert (len(runs), len(answers)) == (1, 8)
+
+
+@pytest.mark.parametrize("gap", range(5))
+def test_a_message_queued_as_the_sender_finishes_is_still_sent(gap, monkeypatch):
+    sent, both = [], asyncio.Event()
+
+    def write(connection, msg):
+        sent.append(msg)
+        if len(sent) == 2:
+            both.set()
+        return [asyncio.ensure_future(asyncio.sleep(0))]
+
+    monkeypatch.setitem(sending.extra_socket_handlers, object, write)
+    document, connection = Document(), Mock(_socket=object())
+
+    def queue_another():
+        sending.schedule_write_events(document, [connection], [])
+        batches._see_sent(document)
+
+    async def serve():
+        sending.schedule_write_events(document, [connection], [])
+        for _ in range(gap):
+            await asyncio.sleep(0)
+        asyncio.get_running_loop().call_soon(queue_another)
+        await asyncio.wait_for(both.wait(), PATIENCE)
+
+    with ThreadPoolExecutor(1) as pool:  # Playwright may have an event loop in this thread
+        pool.submit(asyncio.run, serve()).result()
+    assert len(sent) == 2
