@@ -29,6 +29,7 @@ def density_map(result: xr.DataArray, *, dark: bool = False, magnify: bool = Fal
     return heat_map(distance, dark=dark, symlog=True)
 
 
-def snapshot_map(result: xr.DataArray, *, dark: bool = False) -> Any:
+def snapshot_map(result: xr.DataArray, *, dark: bool = False, **options: Any) -> Any:
     """One row for each shot, with the excited atoms lit."""
-    return heat_map(result, dark=dark, cmap=shades(dark)[::192], clim=(0, 1), colorbar=False)
+    look: dict[str, Any] = {"cmap": shades(dark)[::192], "clim": (0, 1), "colorbar": False}
+    return heat_map(result, dark=dark, **(look | options))

@@ -41,7 +41,7 @@ def rydberg_entropy(
         np.where(values < _ROUNDING, 0, values),
         {"t": times(run.layers)},
         quantity="rydberg_entropy",
-        long_name=f"entropy (α = {alpha:g})".replace("inf", "∞"),
+        long_name=f"entropy at α = {alpha:g}".replace("inf", "∞"),
         units="nats",
         alpha=alpha,
         block="half the ring" if run.ring else "the half chain",

@@ -89,7 +89,7 @@ class Rydberg(View):
         self.density.show(density, density_map, note=_method, magnify=self.magnify)
         readout = READOUTS[self.readout]
         title = readout.title + (f" at t = {self._layer / 2:g}" if self._seed.visible else "")
-        look: dict[str, Any] = {"title": title, "note": _method}
+        look: dict[str, Any] = {"title": title, "note": _method, "min_height": 100}
         if self.readout == "correlation":
             look["symlog"] = self.magnify
         self.second.show(self._readout_experiment(), readout.draw, **look)
