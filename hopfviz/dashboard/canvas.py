@@ -7,13 +7,15 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import Axis, ColorBar, Grid, Legend, Plot, Title
+from bokeh.models import Axis, Grid, PanTool, Plot, SaveTool, WheelZoomTool
+from bokeh.models.annotations import ColorBar, Legend, Title
 
 from hopfviz.plots.style import ink
 
 DRESSED = ("Axis", "ColorBar", "Grid", "Legend", "Plot", "Title")
 """What ``_dress`` styles. The page must leave these alone, or it would shrink their type."""
 
+_NEEDLESS = (PanTool, SaveTool, WheelZoomTool)
 _RULE = "#8a8a8a"
 
 
@@ -43,13 +45,23 @@ def _dress(figure: Plot, dark: bool, large: bool) -> None:
         background_fill_color=None,
         border_fill_color=None,
         outline_line_color=None,
-        stylesheets=[":host { min-height: 0 !important; }"],
+        min_height=None,
         min_border=6,
+        min_border_top=10,
         min_border_right=size,
         toolbar_location="right",
         toolbar_inner=True,
     )
-    figure.toolbar.update(logo=None, autohide=True)
+    figure.toolbar.update(
+        logo=None,
+        autohide=True,
+        tools=[tool for tool in figure.tools if not isinstance(tool, _NEEDLESS)],
+        active_drag="auto",
+        active_scroll=None,
+        stylesheets=[":host { background: none !important; }"],
+    )
+    if isinstance(figure.title, Title):
+        figure.title.update(visible=bool(figure.title.text), **lettering(""))
     strokes = {"axis_line_color": _RULE, "major_tick_line_color": _RULE, "major_tick_in": 0}
     for part in (*figure.above, *figure.below, *figure.left, *figure.right, *figure.center):
         if isinstance(part, Axis):
@@ -95,6 +107,7 @@ class Canvas:
         self.pane = pn.Column(sizing_mode="stretch_both", margin=0)
         self._name, self._on_tap = name, on_tap
         self._plot: Any = None
+        self._frames: Any = None
         self._structure: Any = None
 
     def draw(self, picture: Any, *, dark: bool, large: bool) -> None:
@@ -104,6 +117,7 @@ class Canvas:
         if structure == self._structure:
             with _no_census(self._plot.state.document):
                 self._frames.event()
+            self._plot.state.min_height = None  # a notebook needs one; here the frame decides
             return
         self.release()
         self._frames = hv.streams.Counter()

@@ -26,7 +26,7 @@ class ConeView(MapView):
         self.cuts = {
             "site": self.figure("across", title="Cut across the chain"),
             "t": self.figure(
-                "along", title="Cut through time", caption="Click on the map to move both cuts."
+                "along", title="Cut through time", caption="Click on the map to move both."
             ),
         }
         return page(
@@ -42,7 +42,7 @@ class ConeView(MapView):
     def show_cone(self, experiment: Experiment, title: str) -> None:
         """Show the map and both cuts, all from one computation."""
         beside = self.origin + round(self.store.t_max / 4)
-        point = {
+        point: dict[str, Any] = {
             "site": beside if self.cut_site is None else self.cut_site,
             "t": self.store.t_max / 2 if self.cut_t is None else self.cut_t,
         }

@@ -35,7 +35,7 @@ class Frame(Component):
     caption = param.String()
     note = param.String(doc="A line about this result, such as the method or a fallback.")
     problem = param.String(doc="Why the plot is out of date.")
-    status = param.Selector(default="busy", objects=["busy", "ready", "stale"])
+    status = param.String("busy", regex="busy|ready|stale")
     progress = param.Number(None, allow_None=True)
     revision = param.Integer(0, doc="How many pictures have been drawn.")
     formats = param.Dict({}, doc="The entries of the share menu.")
@@ -52,7 +52,7 @@ class _Outcome:
     note: str = ""
 
 
-class LiveFigure(pn.viewable.Viewer):
+class LiveFigure:
     """A plot with its formula, caption and share menu.
 
     While a new result is on its way the old picture stays. If the request is refused it stays
@@ -71,7 +71,6 @@ class LiveFigure(pn.viewable.Viewer):
         on_tap: Callable[[float, float], None] | None = None,
         **layout: Any,
     ) -> None:
-        super().__init__()
         self._store, self._name = store, name
         self.canvas = Canvas(name, on_tap)
         self._formula = pn.pane.LaTeX(renderer="mathjax", margin=0, sizing_mode="stretch_width")

@@ -13,7 +13,7 @@ _SPANS = (500, 100, 20, 10, 5, 2)
 class MapView(View):
     """A tab with switches for the sublattice and the colour scale of its maps."""
 
-    sublattice = param.Selector(
+    sublattice: Any = param.Selector(
         objects={"All": "all", "Even (ρ)": "even", "Odd (v)": "odd"},
         label="Sites",
         doc="Even or odd sites alone are shown at whole times, when they hold one kind of leg.",

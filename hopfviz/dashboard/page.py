@@ -48,6 +48,6 @@ class Page(pmui.Page):
             self.busy = False
 
     def get_root(self, *args: Any, **kwargs: Any) -> Any:
-        root = super().get_root(*args, **kwargs)
+        root: Any = super().get_root(*args, **kwargs)
         root.data._custom_theme = list(DRESSED)
         return root

@@ -113,14 +113,23 @@ class Dashboard:
     def _open(self, experiment: Experiment, look: dict[str, Any]) -> None:
         store, arguments = self.store, experiment.arguments
 
+        def refuse(error: InputError) -> None:
+            store.notice = f"This experiment cannot be opened. {error}"
+
+        try:
+            t_max = layer_count(arguments.get("t_max", store.t_max)) / 2
+        except InputError as error:
+            refuse(error)
+            return
+
         def adopt() -> None:
             store.state = arguments.get("state", store.state)
-            store.t_max = layer_count(arguments.get("t_max", store.t_max)) / 2
+            store.t_max = t_max
             store.tab = next(name for name in self._slots if self._adopts(name, experiment))
             view = self.view(store.tab)
             view.param.update({name: look[name] for name in look.keys() & view.settings()})
 
-        store.choose_model(experiment.model or store.model_spec, then=adopt)
+        store.choose_model(experiment.model or store.model_spec, then=adopt, refused=refuse)
 
     def _adopts(self, name: str, experiment: Experiment) -> bool:
         if name != tabs.RESULT and experiment.quantity not in tabs.view_class(name).quantities:

@@ -28,7 +28,7 @@ def kind_of(model: Model) -> str:
 class Store(param.Parameterized):
     """The model, the initial state, the time span and the look of the page."""
 
-    model = param.ClassSelector(class_=Model, doc="Always a valid model. Set by choose_model.")
+    model: Model = param.Parameter(doc="Always a valid one; see choose_model.")  # type: ignore[assignment]
     model_spec = param.Dict(doc="The model as plain data.")
     state = param.Parameter(doc="The initial state, as text or a spec table.")
     t_max = param.Number(20, label="Time span", doc="The last time, in periods.")

@@ -39,7 +39,7 @@ class Visit:
     def __init__(self) -> None:
         document: Any = pn.state.curdoc
         server = document and document.session_context and document.session_context.server_context
-        self._document = document if server else None
+        self._document: Any = document if server else None
         self._queue: deque[Callable[[], None]] = deque()
         self._threads: list[threading.Thread] = []
         self._delivered = threading.Event()

@@ -8,7 +8,8 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import HoverTool, Legend
+from bokeh.models import HoverTool
+from bokeh.models.annotations import Legend
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError

@@ -8,16 +8,26 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import FixedTicker, HoverTool, Title
+from bokeh.models import CustomJSHover, FixedTicker, HoverTool
+from bokeh.models.annotations import Title
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.plots import style
 
 SUBLATTICES = ("all", "even", "odd")
-PARTS = {"real": ("Re", np.real), "imag": ("Im", np.imag), "abs": ("modulus of", np.abs)}
+PARTS: dict[str, tuple[str, Any]] = {
+    "real": ("Re", np.real),
+    "imag": ("Im", np.imag),
+    "abs": ("modulus of", np.abs),
+}
 MOST_COLUMNS, MOST_ROWS = 520, 400
 _DECADES = 12
+_PIXEL_CENTRE = """
+const {x, y, dw, dh, image} = source.data, [rows, columns] = image[0].shape
+const [start, step] = format == "x" ? [x[0], dw[0] / columns] : [y[0], dh[0] / rows]
+return `${+(start + step * (Math.floor((value - start) / step) + 0.5)).toPrecision(10)}`
+"""
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -51,7 +61,7 @@ def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
     space = next((dim for dim in ("site", "atom") if dim in result.dims), None)
     if sublattice == "all" or space is None:
         return result
-    kept = {space: result[space].values % 2 == (sublattice == "odd")}
+    kept: dict[str, Array] = {space: result[space].values % 2 == (sublattice == "odd")}
     if "t" in result.dims:
         kept["t"] = result["t"].values % 1 == 0
     if not all(mask.any() for mask in kept.values()):
@@ -143,6 +153,15 @@ def _label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None
         bar.ticker.ticks, bar.major_label_overrides = sorted(ticks), ticks
 
 
+def _snap_hover(plot: Any, _: Any) -> None:
+    """Have the tooltip give the site and time of a pixel, and not of the pointer."""
+    if "snap" not in plot.handles:
+        snap = CustomJSHover(args={"source": plot.handles["source"]}, code=_PIXEL_CENTRE)
+        plot.handles["snap"] = snap
+        for hover in plot.state.select(type=HoverTool):
+            hover.formatters = {**hover.formatters, "$x": snap, "$y": snap}
+
+
 def _edges(centres: Array) -> tuple[float, float]:
     half = (centres[1] - centres[0]) / 2 if len(centres) > 1 else 0.5
     return float(centres[0] - half), float(centres[-1] + half)
@@ -164,13 +183,16 @@ def heat_map(
     layers = {"shade": shaded.shades.astype(np.float32)} if shaded.ticks else {}
     layers["value"] = shaded.values
     data = (x, y, *layers.values())
+    hooks: list[Any] = [partial(_label_scale, style.plain(shaded.label), shaded.ticks)]
     if all(np.allclose(np.diff(centres, 2), 0) for centres in (x, y)):
         (left, right), (bottom, top) = _edges(x), _edges(y)
         element = hv.Image(data, axes, list(layers), bounds=(left, bottom, right, top))
-        value = "@value" if shaded.ticks else "@image"
+        fields = ["$x{x}", "$y{y}", "@value" if shaded.ticks else "@image"]
+        hooks.append(_snap_hover)
     else:
-        element, value = hv.QuadMesh(data, axes, list(layers)), "@value"
-    tooltips = [(axes[0].label, "$x{0}"), (axes[1].label, "$y{0.0}"), ("value", value + "{%.10g}")]
+        element, fields = hv.QuadMesh(data, axes, list(layers)), ["$x", "$y", "@value"]
+    across, upwards, value = fields
+    tooltips = [(axes[0].label, across), (axes[1].label, upwards), ("value", value + "{%.10g}")]
     defaults = {
         "cmap": shaded.palette,
         "clim": shaded.limits,
@@ -178,6 +200,6 @@ def heat_map(
         "colorbar": True,
         "colorbar_opts": {"width": 14, "padding": 6},
         "tools": [HoverTool(tooltips=tooltips, formatters={value: "printf"})],
-        "hooks": [partial(_label_scale, style.plain(shaded.label), shaded.ticks)],
+        "hooks": hooks,
     }
     return element.opts(**style.frame(**(defaults | options)))

@@ -31,7 +31,7 @@ class Correlations(ConeView):
 
     quantities = tuple(_TITLES)
 
-    kind = param.Selector(objects={title: name for name, title in _TITLES.items()})
+    kind: Any = param.Selector(objects={title: name for name, title in _TITLES.items()})
     a = param.String(label="A")
     b = param.String(label="B")
     connected = param.Boolean(True, label="Connected")

@@ -15,7 +15,7 @@ class Scrambling(ConeView):
 
     v = param.String(label="V (moves)")
     w = param.String(label="W (at the origin)")
-    part = param.Selector(
+    part: Any = param.Selector(
         objects={"Real": "real", "Imaginary": "imag", "Modulus": "abs"}, label="Part"
     )
 
