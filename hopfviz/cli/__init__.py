@@ -19,10 +19,11 @@ _app = cyclopts.App(
     result_action="return_value",
     suppress_keyboard_interrupt=False,
 )
-for _order, _command in enumerate(
-    [serving.serve, computing.run, inspecting.check, inspecting.models, computing.figures]
-):
-    _app.command(_command, sort_key=_order)
+_app.command(serving.serve, sort_key=1)
+_app.command(computing.run, sort_key=2)
+_app.command(inspecting.check, sort_key=3)
+_app.command(inspecting.models, sort_key=4)
+_app.command(computing.figures, sort_key=5)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -13,7 +13,7 @@ from hopfviz.core.work import stage
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.presets import paper_figures
 from hopfviz.experiment.progress import progress_bar
-from hopfviz.experiment.running import run_scan
+from hopfviz.experiment.running import check_axes, run_scan
 from hopfviz.experiment.tables import tidy_csv
 
 
@@ -70,6 +70,7 @@ def _computed(
     with progress_bar(experiment.quantity):
         if not experiment.scan:
             return experiment.run()
+        check_axes(experiment)  # before the file is opened, and so before it is known to be ours
         try:
             return run_scan(experiment, journal, workers, scheduler)
         except InputError as error:

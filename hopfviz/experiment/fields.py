@@ -188,16 +188,16 @@ def _is_span(values: Mapping[str, Any]) -> bool:
     return not values or any(str(key).lower() in ("start", "stop", "points") for key in values)
 
 
-def _axis(name: str, values: object) -> list[Any]:
+def _axis(name: str, values: Any) -> list[Any]:
     what = f"The scan of {quoted(name)}"
     if isinstance(values, Mapping):
         values = _span(table(values, what), what)
     listed = isinstance(values, list | tuple | range) or getattr(values, "ndim", 0) > 0
-    if not listed or not len(values[:1]):  # type: ignore[index]
+    if not listed or not len(values[:1]):
         raise InputError(f"{what} needs a list of values such as [3, 4, 5], not {quoted(values)}.")
-    if len(values[limits.SCAN_POINTS :][:1]):  # type: ignore[index]
+    if len(values[limits.SCAN_POINTS :][:1]):
         raise InputError(f"{what} has more than {limits.SCAN_POINTS:,} values; take fewer.")
-    items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)  # type: ignore[arg-type]
+    items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)
     seen = set()
     for item in items:
         text = item if isinstance(item, int | float) else canonical(item)

@@ -47,7 +47,7 @@ def paper_figures() -> dict[str, Figure]:
                 sites=[1],
             ),
         ),
-        **{f"fibonacci-w{i}{j}": _correlation(i, j) for i, j in ["11", "13", "32", "22"]},
+        **{f"fibonacci-w{i}{j}": _correlation(i, j) for i, j in [(1, 1), (1, 3), (3, 2), (2, 2)]},
         "fibonacci-entropy-5-cells": Figure(
             "Fibonacci: entropy of 5 cells",
             "The block is in equilibrium soon after t = 2.5, half its length. A larger α gives a "
@@ -87,8 +87,8 @@ def _fibonacci(quantity: str, **arguments: Any) -> Experiment:
     return Experiment(quantity, _FIBONACCI, {"state": "3", **arguments})
 
 
-def _correlation(i: str, j: str) -> Figure:
-    raised = (i + j).translate(str.maketrans("123", "¹²³"))
+def _correlation(i: int, j: int) -> Figure:
+    raised = f"{i}{j}".translate(str.maketrans("123", "¹²³"))
     return Figure(
         f"Fibonacci: equal-time correlation W{raised}",
         f"The connected correlation of |{i}⟩⟨{i}| on site 0 with |{j}⟩⟨{j}| elsewhere. It is zero "

@@ -39,7 +39,9 @@ def run_scan(
     if workers is not None:
         workers = whole_number(workers, "workers", 1, _MOST_WORKERS)
         if scheduler is not None:
-            raise InputError("A cluster has its own workers; give workers or scheduler, not both.")
+            raise InputError(
+                "A cluster has its own workers; give workers or scheduler, not both.", "workers"
+            )
     with ExitStack() as stack:
         pool = cluster(scheduler) if scheduler is not None else local_pool(workers).borrow()
         team = stack.enter_context(pool)

@@ -38,18 +38,19 @@ class Workers(NamedTuple):
 class Pool:
     """At most ``size`` processes, which any number of scans share, first come, first served.
 
-    Each process is minded by a thread of its own. So one that dies takes no other point with it,
-    and one that is no longer wanted can be killed. The processes are loky's, which do not run the
-    user's script again and so need no ``if __name__ == "__main__"``.
+    Each point has a process to itself, minded by a thread. So a process that dies takes no other
+    point with it, and one that is no longer wanted can be killed. The processes are loky's, which
+    do not run the user's script again and so need no ``if __name__ == "__main__"``.
 
-    With ``budgeted``, a heavy point queues for this process's memory budget like any other job.
+    In a server's ``shared`` pool no scan takes every process, so that a slow one holds up nobody,
+    and a heavy point queues for the server's memory budget like any other job.
     """
 
-    def __init__(self, size: int, *, budgeted: bool = False) -> None:
+    def __init__(self, size: int, *, shared: bool = False) -> None:
         self.size = size
-        self._budgeted = budgeted
+        self._shared = shared
         self._threads = ThreadPoolExecutor(size, thread_name_prefix="hopfviz-scan")
-        self._own = threading.local()
+        self._idle: list[loky.ProcessPoolExecutor] = []
 
     @contextmanager
     def borrow(self) -> Iterator[Workers]:
@@ -65,7 +66,8 @@ class Pool:
                 return self._within_budget(job)
 
         try:
-            yield Workers(functools.partial(self._threads.submit, mind), 2 * self.size)
+            appetite = max(self.size - 1, 1) if self._shared else 2 * self.size
+            yield Workers(lambda job: self._threads.submit(mind, job), appetite)
         finally:
             over.set()
 
@@ -74,29 +76,37 @@ class Pool:
         while True:
             with work.reserve(granted, what="A point of the scan", advice=""):
                 try:
-                    return self._in_process(job, granted if self._budgeted else None)
+                    return self._in_process(job, granted if self._shared else None)
                 except _NeedsMemory as request:
                     granted = request.args[0]
 
     def _in_process(self, job: Job, granted: int | None) -> Any:
         work.checkpoint()
-        if getattr(self._own, "process", None) is None:
-            self._own.process = loky.ProcessPoolExecutor(
-                1,
-                timeout=_IDLE_SECONDS,
-                initializer=signal.signal,  # Ctrl-C is for the scan to handle
-                initargs=(signal.SIGINT, signal.SIG_IGN),
-                env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
-            )
         try:
-            future = self._own.process.submit(_locally, job, os.getpid(), granted)
+            process = self._idle.pop()  # the latest, whose cache is warmest
+        except IndexError:
+            process = _new_process()
+        try:
+            future = process.submit(_locally, job, os.getpid(), granted)
             while not wait([future], _GRACE_SECONDS).done:
                 work.checkpoint()
-            return future.result()
-        except (work.Cancelled, BrokenExecutor):
-            process, self._own.process = self._own.process, None
+            if isinstance(error := future.exception(), BrokenExecutor):
+                raise error
+        except BaseException:
             process.shutdown(kill_workers=True)
             raise
+        self._idle.append(process)
+        return future.result()
+
+
+def _new_process() -> loky.ProcessPoolExecutor:
+    return loky.ProcessPoolExecutor(
+        1,
+        timeout=_IDLE_SECONDS,
+        initializer=signal.signal,  # Ctrl-C is for the scan to handle
+        initargs=(signal.SIGINT, signal.SIG_IGN),
+        env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+    )
 
 
 @functools.lru_cache(maxsize=1)

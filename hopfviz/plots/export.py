@@ -1,9 +1,15 @@
 """A result as a file to pass on. Every format says what was computed, and by which version."""
 
 import html
+import json
+from string import Template
 from typing import Any
 
+import holoviews as hv
 import xarray as xr
+from bokeh.document import Document
+from bokeh.embed import json_item
+from bokeh.util.paths import bokehjs_path
 
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.experiment.description import Experiment
@@ -25,23 +31,30 @@ FORMATS = {
 }
 """The suffixes, with their names in a menu."""
 
-_PAGE = """
-{% block postamble %}
+_PAGE = Template("""<!DOCTYPE html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width">
+<link rel="icon" href="data:,">
+<title>$heading</title>
 <style>
-  html, body { height: auto; }
   body { max-width: 60rem; margin: 1.5rem auto; padding: 0 1rem; font: 16px/1.45 sans-serif; }
   h1 { font-size: 1.3rem; }
   pre { padding: 0.8rem; background: #f3f3f6; overflow: auto; max-height: 24rem; }
 </style>
-{% endblock %}
-{% block contents %}
-<h1>{{ heading }}</h1>
-<p>{{ summary }}</p>
-{{ super() }}
-<p>{{ credit }}</p>
-<details><summary>Experiment file</summary><pre>{{ experiment }}</pre></details>
-{% endblock %}
-"""
+</head>
+<body>
+<h1>$heading</h1>
+<p>$summary</p>
+<div id="plot" style="height: 30rem"></div>
+<p>$credit</p>
+<details><summary>Experiment file</summary><pre>$experiment</pre></details>
+<script>$library</script>
+<script>Bokeh.embed.embed_item($figure, "plot")</script>
+</body>
+</html>
+""")
 
 
 def format_name(suffix: str) -> str:
@@ -91,13 +104,12 @@ def _comment(result: xr.DataArray) -> str:
 
 
 def _page(experiment: Experiment, result: xr.DataArray, look: dict[str, Any]) -> str:
-    """A page with BokehJS inside it, so that it works offline."""
-    import holoviews as hv
-    from bokeh.embed import file_html
-    from bokeh.resources import Resources
+    """A page with BokehJS inside it, so that it works offline.
 
-    picture = (scan_plot if is_scan(result) else plot)(result, **look, height=480, fontscale=1.25)
-    figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture).state
+    Bokeh's own ``file_html`` will not do: inside a server it links to that server's scripts.
+    """
+    picture = (scan_plot if is_scan(result) else plot)(result, **look, fontscale=1.25)
+    figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
     figure.toolbar.logo = None
     words = {
         "heading": result.attrs["long_name"],
@@ -105,10 +117,8 @@ def _page(experiment: Experiment, result: xr.DataArray, look: dict[str, Any]) ->
         "credit": credit(result),
         "experiment": experiment.to_toml(),
     }
-    return file_html(
-        figure,
-        Resources(mode="inline"),
-        title=f"hopfviz: {experiment.quantity}",
-        template=_PAGE,
-        template_variables={name: html.escape(text) for name, text in words.items()},
+    return _PAGE.substitute(
+        {name: html.escape(text) for name, text in words.items()},
+        library=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
+        figure=json.dumps(json_item(figure)).replace("<", r"\u003c"),
     )

@@ -157,5 +157,5 @@ def point_near(result: xr.DataArray, x: float, y: float) -> int:
     heights = shown.real
     width = float(np.ptp(places.values)) or 1.0
     height = float(heights.max() - heights.min()) or 1.0
-    distance = np.hypot((heights - y) / height, (places - x) / width)
+    distance = ((heights - y) / height) ** 2 + ((places - x) / width) ** 2
     return int(points.isel(distance.fillna(np.inf).argmin(...)))

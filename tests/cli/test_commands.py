@@ -66,6 +66,8 @@ def test_a_stopped_scan_resumes_on_its_way_to_the_output(command, monkeypatch):
 
     Path("other.toml").write_text(SCAN.replace("cells = 5", "cells = 4"), "utf-8")
     assert "different experiment" in command("run", "other.toml", *arguments[2:])[2]
+    Path("other.toml").write_text(SCAN.replace("model.n", "model.m"), "utf-8")
+    assert "no key 'model.m'" in command("run", "other.toml", *arguments[2:])[2]
     status, _, err = command(*arguments)
     assert status == 0
     assert err.startswith("hopfviz: 1 of 3 points refused. The first: n must be")

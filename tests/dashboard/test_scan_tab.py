@@ -65,7 +65,7 @@ def test_cancel_keeps_the_finished_points_and_resume_adds_the_rest(pool):
     seen = []
 
     def cancel_at_the_second():
-        if pool.count == 2:
+        if pool.count == 2 and not seen:
             seen.append((view.plot.frame.note, view.plot.frame.progress))
             view.cancel()
 

@@ -23,7 +23,7 @@ ENTROPY = hz.Experiment("renyi", hz.Dihedral(), {"state": "+", "t_max": 3})
 
 
 def test_the_pool_outlives_a_visitor_who_leaves_and_a_process_that_dies(tmp_path):
-    pool, started = workers.Pool(1, budgeted=True), tmp_path / "started"
+    pool, started = workers.Pool(1, shared=True), tmp_path / "started"
     with pool.borrow() as staying:
         with pool.borrow() as leaving:
             first = leaving.submit(os.getpid).result(PATIENCE)
@@ -50,6 +50,11 @@ def test_the_pool_outlives_a_visitor_who_leaves_and_a_process_that_dies(tmp_path
         wait_until(lambda: work.budget.used == limits.JOB_BYTES)
         (tmp_path / "finish").touch()
         assert (future.result(PATIENCE), work.budget.used) == ("done", 0)
+
+
+def test_one_scan_cannot_fill_a_shared_pool():
+    with workers.Pool(4, shared=True).borrow() as visitor:
+        assert visitor.appetite == 3
 
 
 @pytest.fixture

@@ -119,7 +119,7 @@ def _model_axes(model: Model) -> dict[str, Axis]:
     found = {}
     for name in model.parameter_names():
         entry = model.param[name]
-        label = f"Model: {entry.label[0].lower()}{entry.label[1:]}"
+        label = f"Model: {str(entry.label)[0].lower()}{str(entry.label)[1:]}"
         if isinstance(entry, param.Number):
             low, high = entry.get_soft_bounds()
             low = getattr(model, name) or 0 if low is None else low

@@ -55,7 +55,7 @@ class Form:
             with blame(f"{slot}_values"):
                 scan[name] = self.axes[name].read(self.values[slot])
                 require_few(point_count(scan))
-        given = dict([self.switch] if self.switch else [])
+        given: dict[str, Any] = dict([self.switch] if self.switch else [])
         for name, box in self.boxes.items():
             with blame(name):
                 given[name] = box.read(box.default)

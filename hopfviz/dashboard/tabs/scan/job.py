@@ -23,8 +23,8 @@ MOST_VALUES = 2_000_000
 _MOST_PROCESSES = 8
 _REDRAW_SECONDS = 0.4
 
-# One core is left to the server. No process starts until the first point is due.
-_pool = Pool(min(max(loky.cpu_count() - 1, 1), _MOST_PROCESSES), budgeted=True)
+# No process starts until the first point is due.
+_pool = Pool(min(max(loky.cpu_count(), 2), _MOST_PROCESSES), shared=True)
 
 
 @dataclass(frozen=True)

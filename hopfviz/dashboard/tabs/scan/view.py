@@ -41,13 +41,13 @@ _WORDS = {
 class Scan(View):
     """A quantity against one or two parameters of the model, the state or the quantity itself."""
 
-    quantity = param.Selector(objects=quantity_titles(), label="Quantity")
+    quantity: Any = param.Selector(objects=quantity_titles(), label="Quantity")
     first = param.String(doc="The parameter to scan over, such as model.n; blank for the default.")
     first_values = param.String()
     second = param.String(doc="A second parameter, or blank for none.")
     second_values = param.String()
     arguments = param.Dict({}, doc="What was typed for the quantity's other arguments.")
-    show = param.Selector(
+    show: Any = param.Selector(
         objects={
             "The curves": "curves",
             "Late-time value": "late_value",
