@@ -22,6 +22,7 @@ Linear: TypeAlias = Callable[[Array], Array]
 BASIS_BYTES = 700 * 2**20
 """A basis that would outgrow this is dropped, and a new one starts from the latest iterate."""
 
+_FEW_STEPS = 16
 _MOST_VECTORS = 600
 _PIECE_ENTRIES = 2**20
 _CLOSED = 1e-13  # a new direction this small, next to the map's gain, is rounding
@@ -51,6 +52,15 @@ def advance(maps: Sequence[Linear], block: Array) -> tuple[Array, int]:
     return block, shift
 
 
+def iterates(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
+    """``orbits``, or plain iteration where that is faster.
+
+    A wide block is dearer to orthogonalise than to move, so it gains from a Krylov space later.
+    """
+    few = _FEW_STEPS * (5 if block.size > 20_000 and block.shape[1] > 1 else 1)
+    return (_stepped if exponents[-1] <= few else orbits)(maps, block, exponents)
+
+
 def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
     """The iterates of ``block`` under T, the product of ``maps``, for ascending ``exponents``.
 
@@ -64,7 +74,7 @@ def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[O
         wanted = exponents[done:stop] - taken
         if stop < len(exponents):
             wanted = np.append(wanted, reach)
-        weights, shifts = _iterates(small, gain, wanted)
+        weights, shifts = _first_rows(small, gain, wanted)
         weights, shifts = weights * norm, shifts + shift
         if stop > done:
             yield Orbit(slice(done, stop), weights[: stop - done], shifts[: stop - done], basis)
@@ -73,8 +83,8 @@ def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[O
         done, taken = stop, taken + reach
 
 
-def steps(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
-    """The same as ``orbits`` by plain iteration, which is faster when the steps are few."""
+def _stepped(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
+    """The same as ``orbits`` by plain iteration."""
     at_once = max(1, _PIECE_ENTRIES // block.size)
     taken, shift = 0, 0
     for first in range(0, len(exponents), at_once):
@@ -131,11 +141,11 @@ def _stays_inside(small: Array, outflow: float, last: int) -> bool:
     Only the last basis vector leads out, so it is enough to watch the weight on it.
     """
     samples = np.unique(np.geomspace(len(small) - 1, last, 24).astype(np.int64))
-    weights, _ = _iterates(small, 0, samples)
+    weights, _ = _first_rows(small, 0, samples)
     return bool(outflow * np.abs(weights[:, -1]).max() < _LEAK)
 
 
-def _iterates(small: Array, shift: float, exponents: Array, span: int = 1) -> tuple[Array, Array]:
+def _first_rows(small: Array, shift: float, exponents: Array, span: int = 1) -> tuple[Array, Array]:
     """The first row of (small · 2^shift)^k for each k, by squaring. ``small`` is T^span."""
     last = int(exponents.max())
     if last <= 16:
@@ -152,9 +162,9 @@ def _iterates(small: Array, shift: float, exponents: Array, span: int = 1) -> tu
         change = _norm(square * 2.0 ** (square_shift - shift) - small)
         if change <= _DRIFT * min(span, 1000) * _norm(small):
             # T^span is a projector, to rounding. Squaring on would only compound that rounding.
-            return _iterates(small, shift, np.minimum(exponents, 1))
+            return _first_rows(small, shift, np.minimum(exponents, 1))
     first, which = distinct(exponents >> 1)
-    rows, shifts = _iterates(square, square_shift, exponents[first] >> 1, 2 * span)
+    rows, shifts = _first_rows(square, square_shift, exponents[first] >> 1, 2 * span)
     rows, shifts, odd = rows[which], shifts[which], exponents & 1 == 1
     rows[odd] = rows[odd] @ small
     return _scaled(rows, shifts + odd * shift)

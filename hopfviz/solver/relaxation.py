@@ -11,15 +11,14 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
-from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.engine import SECONDS_PER_PRODUCT, Job
 from hopfviz.solver.inputs import quench, setting
 from hopfviz.solver.krylov import advance
-from hopfviz.solver.row import Row
+from hopfviz.solver.row import Row, transfer_map
 from hopfviz.states.state import State
 
 _LARGEST_DENSE = 700
-_LEADING = 60
+_LEADING = 24
 _JOB = Job("The transfer spectrum", "Take a state with a smaller bond or unit cell.", "state")
 
 
@@ -62,9 +61,8 @@ def _eigenvalues(tensors: CircuitTensors, state: State) -> Array:
 
 
 def _of_period(row: Row, cells: range) -> Array:
-    steps = [row.transfer(cell) for cell in cells]
-    maps = [DenseMap(step, (step[0].before[0],) * 2 + (1,)).forward for step in steps]
-    size = steps[0][0].before[0] ** 2
+    steps = [transfer_map(row.transfer(cell)) for cell in cells]
+    maps, size = [step.forward for step in steps], steps[-1].length
 
     def period(block: Array) -> Array:
         block, shift = advance(maps, block.reshape(size, -1))

@@ -15,12 +15,11 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.solver import engine
 from hopfviz.solver.block import Block
-from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.engine import Estimate
 from hopfviz.solver.grouping import groups
 from hopfviz.solver.krylov import BASIS_BYTES
 from hopfviz.solver.network import SPARSE_PENALTY, Factor, Run, Step, Word, closing, opening
-from hopfviz.solver.row import Row
+from hopfviz.solver.row import Row, transfer_map
 from hopfviz.states.state import State
 
 _MOST_REPLICAS = 12
@@ -66,8 +65,7 @@ def _row(tensors: CircuitTensors, state: State, sparse: bool) -> Row:
 
 def _dense_cell(row: Row, alpha: int) -> tuple[float, float]:
     """The entries of the environment, and the cost of one cell."""
-    step = row.transfer(0)
-    one = DenseMap(step, (step[0].before[0],) * 2 + (1,))
+    one = transfer_map(row.transfer(0))
     return float(row.bond) ** (2 * alpha), alpha * one.cost * float(row.bond) ** (2 * alpha - 2)
 
 

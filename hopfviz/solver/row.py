@@ -16,6 +16,7 @@ from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached
 from hopfviz.solver.chain import Pattern
+from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.mpo import Mpo, doubled, minimal, trimmed
 from hopfviz.solver.network import Factor, Step, assembled
 from hopfviz.states.state import State
@@ -85,6 +86,12 @@ class Row:
     def transfer(self, cell: int) -> Step:
         """The transfer matrix of one cell."""
         return self.traced(2 * cell) + self.traced(2 * cell + 1)
+
+
+def transfer_map(step: Step) -> DenseMap:
+    """A cell's transfer matrix, ready to act on flattened environments [ket, bra]."""
+    bond = step[0].before[0]
+    return DenseMap(step, (bond, bond, 1))
 
 
 def _local_vectors(state: State, parity: int) -> Array:

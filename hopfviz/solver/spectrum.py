@@ -22,12 +22,11 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.solver.block import Block
-from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.engine import KRYLOV_STEPS, SECONDS_PER_PRODUCT, Estimate, Job
 from hopfviz.solver.grouping import distinct, groups
-from hopfviz.solver.krylov import advance, orbits
+from hopfviz.solver.krylov import Linear, advance, iterates
 from hopfviz.solver.network import Run, mirrored
-from hopfviz.solver.row import Row
+from hopfviz.solver.row import Row, transfer_map
 from hopfviz.solver.sweep import factored
 from hopfviz.states.state import State
 
@@ -143,9 +142,20 @@ def _density_matrices(row: Row, block: Block, cut: _Cut, job: Job) -> tuple[Iter
 
     transfer = functools.cache(row.transfer)
     runs = row.pattern.runs(block.start + cut.left, block.stop - cut.right, transfer)
-    split = next((i + 1 for i, run in enumerate(runs) if run.times is not None), 0)
-    a, a_weights, a_basis = _carried(left, runs[:split], len(block.start))
-    b, b_weights, b_basis = _carried(right, mirrored(runs[split:]), len(block.start))
+    # A run repeats on each side of a junction, so each half takes the one nearer to it.
+    repeated = [index for index, run in enumerate(runs) if run.times is not None]
+    split = repeated[0] + 1 if repeated else 0
+    resume = repeated[1] if len(repeated) > 1 else split
+    (a, a_rows), (b, b_rows) = (
+        factored(half.reshape(len(half) ** 2, -1)) for half in (left, right)
+    )
+    count = len(block.start)
+    b_weights, b_basis = _carried(b_rows.T, mirrored(runs[resume:]), count, lambda basis: basis)
+    between = mirrored(runs[split:resume])
+    b_basis = np.concatenate([_carried(v, between, 1, lambda basis: basis)[1] for v in b_basis])
+    a_weights, table = _carried(
+        a_rows.T, runs[:split], count, lambda basis: np.tensordot(basis, b_basis, axes=(1, 1))
+    )
 
     rounded = np.hstack([a_weights, b_weights]).astype(complex).view(float)
     examples, repeat = distinct(*np.round(rounded.T * 1e13).astype(np.int64))
@@ -154,9 +164,7 @@ def _density_matrices(row: Row, block: Block, cut: _Cut, job: Job) -> tuple[Iter
 
     def matrices() -> Iterator[Array]:
         for q in examples:
-            middle = np.tensordot(a_weights[q], a_basis, 1).T @ np.tensordot(
-                b_weights[q], b_basis, 1
-            )
+            middle = b_weights[q] @ np.tensordot(a_weights[q], table, axes=1)
             matrix = (a @ middle @ b.T).reshape(len(left), len(left), len(right), len(right))
             yield matrix.swapaxes(1, 2).reshape(dimension, dimension)
 
@@ -191,24 +199,24 @@ def _support(matrix: Array) -> tuple[Array, Array]:
     return weights[kept], vectors[:, kept]
 
 
-def _carried(half: Array, runs: Sequence[Run], count: int) -> tuple[Array, Array, Array]:
-    """A half taken through runs, at most one of them repeated.
+def _carried(block: Array, runs: Sequence[Run], count: int, kept: Linear) -> tuple[Array, Array]:
+    """A block of environments after runs of which only the last may repeat.
 
-    For time q it is ``mixing @ (weights[q] · basis).T``, with axes [open pair, bond pair].
+    At time q it is Σ_j weights[q, j] basis[j]. Only what ``kept`` makes of the basis is stored.
     """
-    mixing, rows = factored(half.reshape(len(half) ** 2, -1))
-    weights, basis = np.ones((count, 1)), rows.T[None]
-    for run in (run for run in runs if run.steps):
-        maps = [DenseMap(step, (step[0].before[0],) * 2 + (1,)).forward for step in run.steps]
-        if run.times is None:
-            moved = [advance(maps, vector) for vector in basis]
-            basis = np.array([vector * 2.0**shift for vector, shift in moved])
-            continue
-        first, power = distinct(run.times)
-        parts = list(orbits(maps, basis[0], run.times[first]))
-        weights = linalg.block_diag(*(p.weights * np.exp2(p.shifts)[:, None] for p in parts))[power]
-        basis = np.concatenate([part.basis for part in parts])
-    return mixing, weights, basis
+    for run in runs:
+        maps = [transfer_map(step).forward for step in run.steps]
+        if run.times is not None:
+            first, power = distinct(run.times)
+            parts = [
+                (orbit.weights * np.exp2(orbit.shifts)[:, None], kept(orbit.basis))
+                for orbit in iterates(maps, block, run.times[first])
+            ]
+            weights, bases = zip(*parts, strict=True)
+            return linalg.block_diag(*weights)[power], np.concatenate(bases)
+        block, shift = advance(maps, block)
+        block = block * 2.0**shift
+    return np.ones((count, 1)), kept(block[None])
 
 
 def _eigenvalues(matrix: Array) -> Array:

@@ -17,9 +17,7 @@ from scipy import linalg
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.solver.grouping import chunks, distinct
-from hopfviz.solver.krylov import Linear, advance, orbits, steps
-
-_FEW_STEPS = 16
+from hopfviz.solver.krylov import Linear, advance, iterates, orbits
 
 
 class Map(Protocol):
@@ -116,9 +114,7 @@ def _joined(
     example, pair = distinct(moving.row, still.row)
     shifts = moving.shifts[moving.row] + still.shifts[still.row]
     values = np.zeros(len(times))
-    # A wide block is dearer to orthogonalise than to move, so it gains from a Krylov space later.
-    few = _FEW_STEPS * (5 if moving.basis.size > 20_000 and moving.basis.shape[1] > 1 else 1)
-    for orbit in (steps if times.max() <= few else orbits)(maps, moving.basis, times[first]):
+    for orbit in iterates(maps, moving.basis, times[first]):
         table = (orbit.basis.transpose(0, 2, 1) @ still.basis).transpose(1, 2, 0)
         ends = _mixed(moving.weights, moving.row[example], still.weights, still.row[example], table)
         values = values.astype(np.result_type(values, ends, orbit.weights), copy=False)

@@ -7,7 +7,7 @@ import hopfviz as hz
 from hopfviz.core import cache
 from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
-from hopfviz.solver import engine, replicas, sweep, windows
+from hopfviz.solver import engine, krylov, replicas, windows
 from tests import randoms
 from tests.zoo import MODELS
 
@@ -41,7 +41,7 @@ def _any_road(request, monkeypatch):
     if request.param == "sparse road":
         monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)
         monkeypatch.setattr(engine, "_SMALL_STEP", 0)
-        monkeypatch.setattr(sweep, "_FEW_STEPS", 0)
+        monkeypatch.setattr(krylov, "_FEW_STEPS", 0)
         monkeypatch.setattr(engine, "_room", lambda cost: 10**7)
 
 

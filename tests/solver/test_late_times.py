@@ -5,7 +5,7 @@ import pytest
 
 import hopfviz as hz
 from hopfviz.core import cache
-from hopfviz.solver import engine, krylov, replicas, sweep, windows
+from hopfviz.solver import engine, krylov, replicas, windows
 from tests import randoms
 
 FIB, D3 = hz.Fibonacci(), hz.Dihedral()
@@ -30,7 +30,7 @@ def _any_basis(request, monkeypatch):
     monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)  # by powers, and not by walking
     if request.param == "restarted basis":
         monkeypatch.setattr(krylov, "_MOST_VECTORS", 7)
-        monkeypatch.setattr(sweep, "_FEW_STEPS", 0)
+        monkeypatch.setattr(krylov, "_FEW_STEPS", 0)
 
 
 @pytest.mark.usefixtures("_any_basis")
