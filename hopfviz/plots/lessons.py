@@ -5,6 +5,7 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
+from bokeh.palettes import interp_palette
 
 from hopfviz.core.errors import InputError
 from hopfviz.plots import style
@@ -28,6 +29,7 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     sites, times = shaded.x.values, shaded.y.values
     axes, end = [style.dimension(shaded.x), style.dimension(shaded.y)], float(times[-1])
     grey = "#6a6a74" if dark else "#b4b4bc"
+    blue, orange = style.line_colours(dark)[:2]
     gates = [
         (left - 0.3, t - 0.32, left + 1.3, t - 0.18)
         for t in times[1:]
@@ -36,7 +38,7 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     ]
     x, y = np.meshgrid(sites, times)
     discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
-    cone = [(-0.5, 0, -0.5, 0.25), (1.5, 0, 1.5, 0.25)]
+    cone: list[tuple[float, ...]] = [(-0.5, 0, -0.5, 0.25), (1.5, 0, 1.5, 0.25)]
     cone += [(-0.5, 0.25, -2 * end, end), (1.5, 0.25, 1 + 2 * end, end)] if end else []
     corners = [*axes, "x1", "y1"]
     parts = [
@@ -47,7 +49,8 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
         ),
         discs.opts(
             color="value",
-            cmap=shaded.palette,
+            cmap=list(interp_palette((blue, grey, orange), 255)),
+            clabel="",
             clim=shaded.limits,
             colorbar=True,
             colorbar_opts={"width": 14, "padding": 6},

@@ -12,7 +12,7 @@ from hopfviz.plots import style
 from hopfviz.plots.curves import lines
 
 _LOOK = {"framewise": True, "backend": "bokeh"}
-_HOVER = {
+_HOVER: dict[str, Any] = {
     "tooltips": [("t", "$snap_x"), ("value", "$snap_y{%.10g}")],
     "formatters": {"$snap_y": "printf"},
 }
@@ -98,5 +98,7 @@ def _marked(
         for (name, t), dash in zip(marks.items(), ("dotted", "dashed"), strict=True)
     ]
     span = (-0.02 * end, 1.02 * end) if end else (-0.5, 0.5)
-    options = style.frame(show_grid=True, legend_position="top", xlim=span, ylim=heights)
+    options = style.frame(
+        min_height=120, show_grid=True, legend_position="top", xlim=span, ylim=heights
+    )
     return hv.Overlay([*elements, *uprights]).opts(**options)

@@ -54,21 +54,24 @@ def _operator_free(
     def sampler(tensor: Array) -> Callable[[Array], Array]:
         """Random members of the space into which a site takes the given space."""
 
+        by_input = tensor.transpose(3, 0, 1, 2).reshape(tensor.shape[3], -1)
+
         def samples(basis: Array) -> Array:
+            count = min(len(basis) * len(by_input) ** 2, bond + bond // 4) + 8
             found = []
-            for _ in range(2 * bond + 8):
+            for member in random.normal(size=(count, len(basis))) @ basis:
                 work.checkpoint()
-                ket, bra = (tensor @ random.normal(size=tensor.shape[3]) for _ in range(2))
-                member = (random.normal(size=len(basis)) @ basis).reshape(bond, bond)
-                moved = np.tensordot(member, ket, (0, 0))
-                found.append(np.tensordot(moved, bra.conj(), ((0, 2), (0, 2))).ravel())
+                ket, bra = random.normal(size=(2, len(by_input))) @ by_input
+                moved = member.reshape(bond, bond).T @ ket.reshape(bond, -1)  # [y, (x, out)]
+                moved, bra = (half.reshape(bond, bond, -1) for half in (moved, bra.conj()))
+                found.append(np.tensordot(moved, bra, ((0, 2), (0, 2))).ravel())
             return np.array(found) / np.linalg.norm(found, axis=1, keepdims=True).max()
 
         return samples
 
     with work.reserve(
-        200 * bond**3,
-        bond**4 * (leg + 10) * even.itemsize**2 / 2e11,
+        100 * bond**3,
+        bond**4 * leg * even.itemsize**2 / 3e9,
         what=f"A two-point function on the ring with an algebra of dimension {bond}",
         advice="Try ring_expectation with a two-site operator, or a smaller algebra.",
     ):
@@ -126,8 +129,11 @@ def _closure(
     """Orthonormal rows for the two spaces that ``start`` reaches by going there and back."""
 
     def span(rows: Array) -> Array:
-        _, weights, basis = np.linalg.svd(rows, full_matrices=False)
-        return basis[: max(1, np.count_nonzero(weights > floor))]
+        used = np.union1d(np.flatnonzero(rows.any(axis=0)), [0])  # few, in an algebra's own basis
+        _, weights, vectors = np.linalg.svd(rows[:, used], full_matrices=False)
+        basis = np.zeros((max(1, int(np.sum(weights > floor))), rows.shape[1]), rows.dtype)
+        basis[:, used] = vectors[: len(basis)]
+        return basis
 
     first = span(start)
     while True:

@@ -40,14 +40,14 @@ class Ring(MapView):
     cells = param.Integer(8, bounds=(1, None), softbounds=(2, 40), label="Cells L")
     op = param.String(label="Operator")
     site = param.Integer(0, label="Site")
-    span = param.Selector(
+    span: Any = param.Selector(
         objects={"The revival": "revival", "One lap": "lap", "Sidebar's span": "sidebar"},
         label="Run to",
     )
-    laps = param.Selector(
+    laps: Any = param.Selector(
         objects={"Fidelity": "ring_fidelity", "Entropy": "ring_renyi"}, label="Half laps"
     )
-    shown = param.Selector(
+    shown: Any = param.Selector(
         objects={"Two-point": "ring_correlation", "One-point": "ring_expectation"}, label="Map"
     )
 

@@ -36,8 +36,11 @@ class Slider:
 
     def value(self, given: object) -> float:
         """A value from a link as one on the slider, or else the default."""
-        is_number = isinstance(given, int | float) and not isinstance(given, bool)
-        return given if is_number and self.low <= given <= self.high else self.default  # type: ignore
+        if not (isinstance(given, int | float) and self.low <= given <= self.high):
+            given = self.default
+        stepped = round(self.default + self.step * round((given - self.default) / self.step), 9)
+        number = min(max(stepped, self.low), self.high)
+        return int(number) if number == int(number) else number
 
     def changes(self, given: object) -> dict[str, Any]:
         return {self.key: self.value(given)}
@@ -160,16 +163,19 @@ def _control(entry: object, start: dict[str, Any]) -> Slider | Menu:
     default: Any = start
     for name in key.split("."):
         default = default.get(name) if isinstance(default, dict) else None
-    low, high, step = table.get("from"), table.get("to"), table.get("step", 1)
-    ends = real_number(low, f"The from of {quoted(label)}"), real_number(high, "Its to")
-    if not 0 < real_number(step, "Its step") <= ends[1] - ends[0]:
+    span = {"from": None, "to": None, "step": 1} | table
+    low, high, step = (
+        real_number(span[name], f"In the slider {quoted(label)}, {name!r}")
+        for name in ("from", "to", "step")
+    )
+    if not 0 < step <= high - low:
         raise InputError(f"The slider {quoted(label)} needs from < to, and a step that fits.")
-    if not isinstance(default, int | float) or not ends[0] <= default <= ends[1]:
+    if not isinstance(default, int | float) or not low <= default <= high:
         raise InputError(
             f"The slider {quoted(label)} starts at the value of {quoted(key)}, so the header must "
-            f"set that to a number from {low} to {high}."
+            f"set that to a number from {low:g} to {high:g}."
         )
-    return Slider(label, key, low, high, step, default, table.get("arrows") is True)  # type: ignore
+    return Slider(label, key, low, high, step, default, table.get("arrows") is True)
 
 
 def _table(entry: object, known: tuple[str, ...], owner: str) -> dict[str, Any]:

@@ -10,6 +10,7 @@ end for each layer; next to the edges ε and 1 those new tensors do nothing.
 """
 
 import itertools
+from typing import Any
 
 import numpy as np
 
@@ -74,4 +75,5 @@ def _value(
             legs[site] = output
         network.append((circuit.unit, [bond]))
     network += [(bras[line], [trial, leg]) for line, leg in zip(lines, legs, strict=True)]
-    return np.einsum(*itertools.chain(*network), [trial], optimize=("greedy", 2**27))
+    operands: list[Any] = [*itertools.chain(*network), [trial]]
+    return np.einsum(*operands, optimize=("greedy", 2**27))

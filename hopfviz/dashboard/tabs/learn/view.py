@@ -24,7 +24,9 @@ _PROBLEM_STYLE = "p { margin: 0; white-space: pre-line; color: var(--mui-palette
 class Learn(View):
     """Lessons and the paper's figures, one page at a time."""
 
-    lesson = param.String(label="Page", doc="A lesson's file name without .md, or a figure's name.")
+    lesson = param.String(
+        label="Page", doc="A lesson's file name, a figure's name, or empty for the first."
+    )
     tried = param.Dict({}, doc="The values of the lesson's controls, by label.")
 
     def __init__(self, store: Store, **params: Any) -> None:
@@ -33,8 +35,9 @@ class Learn(View):
         self._widgets: dict[str, Any] = {}
         super().__init__(store, **params)
 
-    def defaults(self) -> dict[str, Any]:
-        return {"lesson": next(iter(self.course.pages))}
+    @property
+    def _page(self) -> str:
+        return self.lesson or next(iter(self.course.pages))
 
     def build(self) -> Any:
         pages = self.course.pages
@@ -48,9 +51,9 @@ class Learn(View):
             callback=lambda: BytesIO(self._current().source.encode()),
             filename="lesson.md",
             label="Lesson file",
-            variant="text",
             margin=(9, 4),
         )
+        self._copy.variant = "text"  # the constructor warns about it
         self.plot = self.figure("figure")
         self.plot.excerpt = lambda result: result.drop_vars("rank", errors="ignore")  # the wall's
         self.text = pn.pane.HTML(
@@ -63,7 +66,7 @@ class Learn(View):
             _button("Next", lambda: self.on_arrow(1), variant="contained"),
             pn.HSpacer(),
             self._copy,
-            _button("Open in its tab", self._open, variant="text"),
+            _button("Open in its tab", self.open_in_tab, variant="text"),
         )
         problems = Text("\n".join(self.course.problems), stylesheets=[_PROBLEM_STYLE])
         right = pn.Column(self._tries, self.plot, sizing_mode="stretch_both")
@@ -75,66 +78,69 @@ class Learn(View):
         if lesson is not self._on_show:
             self._lay_out(lesson)
         for control in lesson.controls:
-            self._widgets[control.label].value = control.value(self.tried.get(control.label))
+            self._widgets[control.label].value = self._value(control)
         KINDS[lesson.figure].show(self.plot, self.store, *lesson.tried(self.tried))
 
     def on_arrow(self, step: int) -> bool:
         """Move the lesson's stepping slider if it has one, and past its end turn the page."""
         names = list(self.course.pages)
-        if self.lesson not in names:
+        if self._page not in names:
             self._turn_to(names[0])
             return True
         for control in self._current().controls:
             if isinstance(control, Slider) and control.arrows:
-                value = round(control.value(self.tried.get(control.label)) + step * control.step, 9)
+                value = round(self._value(control) + step * control.step, 9)
                 if control.low <= value <= control.high:
                     self.tried = self.tried | {control.label: value}
                     return True
-        index = names.index(self.lesson) + step
+        index = names.index(self._page) + step
         if 0 <= index < len(names):
             self._turn_to(names[index])
         return True
 
     def _current(self) -> Lesson:
-        if self.lesson not in self.course.pages:
-            advice = suggestion(self.lesson, self.course.pages)
-            raise InputError(f"There is no lesson {quoted(self.lesson)}. {advice}", "lesson")
-        return self.course.pages[self.lesson]
+        if self._page not in self.course.pages:
+            advice = suggestion(self._page, self.course.pages)
+            raise InputError(f"There is no lesson {quoted(self._page)}. {advice}", "lesson")
+        return self.course.pages[self._page]
+
+    def _value(self, control: Slider | Menu) -> Any:
+        return control.value(self.tried.get(control.label))
 
     def _turn_to(self, name: str) -> None:
-        if name != self.lesson:
+        if name != self._page:
             self.param.update(lesson=name, tried={})
 
     def _lay_out(self, lesson: Lesson) -> None:
         self._on_show = lesson
-        self._menu.value = self.lesson
+        self._menu.value = self._page
         self.text.object = lesson.html
         self.plot.describe(title=lesson.heading or lesson.title, caption=lesson.caption)
-        self._copy.param.update(filename=f"{self.lesson}.md", visible=bool(lesson.source))
+        self._copy.param.update(filename=f"{self._page}.md", visible=bool(lesson.source))
         self._widgets = {control.label: self._widget(control) for control in lesson.controls}
         self._tries.param.update(objects=[*self._widgets.values()], visible=bool(self._widgets))
 
     def _widget(self, control: Slider | Menu) -> Any:
-        common = FIELD | {"label": control.label, "value": control.value(None)}
+        common = FIELD | {"label": control.label, "value": self._value(control)}
         if isinstance(control, Menu):
-            widget = pmui.Select(options=list(control.choices), **common)
+            widget: Any = pmui.Select(options=list(control.choices), **common)
         else:
             span = {"start": control.low, "end": control.high, "step": control.step}
-            whole = all(isinstance(number, int) for number in (*span.values(), control.default))
-            widget = (pmui.IntSlider if whole else pmui.FloatSlider)(
-                **(common | span | {"margin": (0, 16)})
-            )
+            kind: Any = pmui.FloatSlider
+            if all(number == int(number) for number in (*span.values(), control.default)):
+                kind, span = pmui.IntSlider, {name: int(number) for name, number in span.items()}
+            widget = kind(**(common | span | {"margin": (0, 16)}))
 
         def take(event: Any) -> None:
-            if event.new != control.value(self.tried.get(control.label)):
+            if event.new != self._value(control):
                 self.tried = self.tried | {control.label: event.new}
 
         widget.param.watch(take, "value")
         return widget
 
-    def _open(self) -> None:
+    def open_in_tab(self) -> None:
         """Go on with the lesson's experiment in the tab that has all its controls."""
-        if self.lesson in self.course.pages:
+        if self._page in self.course.pages:
             experiment, look = self._current().tried(self.tried)
             self.store.open_experiment(
                 experiment, **(look if self._current().figure == "plot" else {})
