@@ -6,6 +6,7 @@ from hopfviz.algebra.axioms import probes
 from hopfviz.algebra.group_algebras import controlled, permuted
 from hopfviz.algebra.groups import Group
 from hopfviz.algebra.structure import Ingredients
+from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 
@@ -24,6 +25,7 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
         orbits.append(permutation[orbits[-1]])
         if len(orbits) > limits.ALGEBRA_DIMENSION:
             return None
+    require_legs(len(orbits), unitaries.shape[1], len(unitaries), "permutation")
     tuples = unitaries[np.transpose(orbits)]  # [j, place in the tuple, out, in]
     found = _closure(tuples, limits.ALGEBRA_DIMENSION // len(orbits))
     if found is None:

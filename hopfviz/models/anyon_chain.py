@@ -9,6 +9,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.models.base import Design, Model
 
 _HIGHEST_LEVEL = 100
+_SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
 
 
 class AnyonChain(Model):
@@ -45,7 +46,7 @@ class AnyonChain(Model):
                 f"At level {level}, twice_spin goes up to {level}, not {spin}.", "twice_spin"
             )
         category = SU2(level, integer_spins=spin % 2 == 0)
-        title = f"SU(2)_{level} spin {_spin(spin)}"
+        title = f"SU(2){str(level).translate(_SUBSCRIPTS)} spin {_spin(spin)}"
         advice = (
             f"Levels up to {highest_level(False)} fit with an odd twice_spin, "
             f"and up to {highest_level(True)} with an even one."

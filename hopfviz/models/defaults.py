@@ -18,9 +18,9 @@ def states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
     """Valid initial states by name, the liveliest first. A constraint may allow none."""
     if tensors.is_weak:
         return _constrained_states(tensors, labels)
-    (d_rho, d_v), (on_rho, on_v) = tensors.dims, labels
+    on_rho, on_v = labels
     return {
-        "tilted": f"{_amplitudes(d_rho, 0)} {_amplitudes(d_v, 1)}",
+        "tilted": f"{_tilted(on_rho, [3, 2, 0, 1, 0, 1])} {_tilted(on_v, [3, 1, 1, 0, 1, 0])}",
         "uniform superposition": "+",
         "half in superposition": f"{on_rho[0]} +",
         "alternating": f"{on_rho[0]} {on_v[-1]}",
@@ -69,12 +69,14 @@ def _hop_survives(tensors: CircuitTensors) -> bool:
     return bool(abs(np.vdot(corner, corner[:, ::-1, ::-1])) > 1e-9)
 
 
-def _amplitudes(size: int, leg: int) -> str:
-    """Small whole numbers with no symmetry, and with most of the weight on two basis states."""
-    if size == 1:
-        return "+"
-    amplitudes = [3, 2] if leg == 0 else [3, 1]
-    return f"({', '.join(map(str, amplitudes + [(k + leg) % 2 for k in range(size - 2)]))})"
+def _tilted(labels: tuple[str, ...], amplitudes: list[int]) -> str:
+    """A vector with no symmetry, on the first few basis states."""
+    if 1 < len(labels) <= len(amplitudes):
+        return str(tuple(amplitudes[: len(labels)]))
+    terms = (
+        f"{x if x > 1 else ''}|{label}>" for x, label in zip(amplitudes, labels, strict=False) if x
+    )
+    return f"({' + '.join(terms)})"
 
 
 def _constrained_states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:

@@ -20,6 +20,7 @@ LAYERS = 6
 SITES = range(-6, 8)
 
 _MOST_TICKS = 9
+_LOWEST = 130  # pixels; the three pictures share their tab with much else
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ def gate_picture(gate: GateCorner, *, dark: bool = False) -> hv.Rectangles:
     shown = range(0, size, -(-size // _MOST_TICKS))
     return squares.opts(
         **frame(
+            min_height=_LOWEST,
             color="phase",
             alpha="opacity",
             cmap=list(interp_palette((orange, purple, blue, green, orange), 255)),
@@ -117,6 +119,7 @@ def brickwork(apex: tuple[int, int], *, dark: bool = False) -> hv.Overlay:
     ]
     return hv.Overlay(parts).opts(
         **frame(
+            min_height=_LOWEST,
             xlabel="site",
             ylabel="time t (periods)",
             xlim=(SITES[0] - 0.4, SITES[-1] + 0.4),
@@ -143,7 +146,9 @@ def spectrum_disc(spectrum: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
         points.opts(color=blue, size=9, alpha=0.85, tools=["hover"], framewise=True),
     ]
     look = {"xticks": [-1, 0, 1], "yticks": [-1, 0, 1], "show_grid": True}
-    return hv.Overlay(parts).opts(**frame(apply_ranges=False, hooks=[_keep_round], **look))
+    return hv.Overlay(parts).opts(
+        **frame(min_height=_LOWEST, apply_ranges=False, hooks=[_keep_round], **look)
+    )
 
 
 def _keep_round(plot: Any, _: Any) -> None:

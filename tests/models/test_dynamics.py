@@ -8,6 +8,7 @@ from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
 from hopfviz.models.registry import families
 from hopfviz.states.operators import resolve_operator
+from hopfviz.states.resolve import resolve_state
 from tests import randoms
 from tests.zoo import MODELS, in_random_basis
 
@@ -31,6 +32,33 @@ def test_observables(model):
         value = hz.expectation(model, state, op, t_max=layers / 2, sites=[site]).values[-1, 0]
         expected = chain.n_point(model.gate, model.dims, state, {site: op}, layers)
         assert value == pytest.approx(expected, **EXACT)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        hz.RegularGroup,
+        hz.Deterministic,
+        lambda: hz.RegularGroup(group="Q8"),
+        lambda: hz.ControlledUnitaries(unitaries="X, Z, Y", permutation=[1, 2, 0]),
+        lambda: hz.KacPaljutkin(rho=[0, 4], v="regular"),
+        lambda: hz.AnyonChain(level=3),
+        lambda: hz.AnyonChain(level=4, twice_spin=2),
+        lambda: hz.AnyonChain(level=4),
+        lambda: hz.from_algebra(hz.AnyonChain().algebra, rho=2, v=1),  # P differs from Q
+    ],
+)
+def test_larger_models(make):
+    model = make()
+    op = randoms.random_operator(model, 2, width=2)
+    for state in (
+        randoms.random_product(model, 1, sites=4),
+        resolve_state(model, model.default_state),
+    ):
+        result = hz.expectation(model, state, op, t_max=1, sites=[0, 1])
+        for n, site in np.ndindex(result.shape):
+            expected = chain.n_point(model.gate, model.dims, state, {site: op}, n)
+            assert result.values[n, site] == pytest.approx(expected, **EXACT)
 
 
 @pytest.mark.parametrize("cells", [None, 1])
@@ -93,3 +121,12 @@ def test_a_found_algebra_revives_the_ring():
     values = hz.ring_expectation(model, state, "X", cells=cells, t_max=model.exponent * cells)
     assert values[-1].values == pytest.approx(values[0].values, **EXACT)
     assert np.abs(values[2 * cells] - values[0]).max() > 0.01
+
+
+@pytest.mark.parametrize("choice", [{"rho": 0}, {"v": 1}, {"rho": 0, "v": 0}, {"v": "regular"}])
+def test_the_defaults_suit_legs_of_any_size(choice):
+    model = hz.KacPaljutkin(**choice)
+    for state in model.state_presets.values():
+        assert np.isfinite(hz.renyi(model, state, t_max=1)).all()
+    for op in model.default_operators + model.default_unitaries:
+        assert np.isfinite(hz.expectation(model, model.default_state, op, t_max=1)).all()

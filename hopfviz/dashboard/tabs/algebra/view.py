@@ -36,6 +36,7 @@ class Algebra(View):
         self.gate.describe(formula=r"W_{iabj}=\rho_{ab}(v_{ij})")
         self.circuit.describe(formula=r"\triangle=\epsilon\,R\,V\cdots R\,V\,1")
         figures = side_by_side(self.gate, self.circuit, self.spectrum)
+        figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))"}
         return page(self.own, self.facts.summary, figures, self.facts.residuals)
 
     def refresh(self) -> None:
