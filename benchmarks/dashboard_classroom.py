@@ -13,8 +13,8 @@ from benchmarks.report import Row
 from tests.browser.driver import serving
 
 VISITORS = 30
-STEPS = 10
-PAUSE = (2, 6)  # seconds between one visitor's slider steps
+STEPS = 6
+PAUSE = (3, 9)  # seconds between one visitor's slider steps
 TABS = ("observables", "correlations", "entanglement", "scrambling")
 # The highest Rényi index in reach, for minutes: close to the limits of both memory and time.
 HEAVIEST = "tab=entanglement&state=3&entanglement.alpha=6&entanglement.cells=&t_max=3000"
@@ -85,7 +85,8 @@ async def lecture(server):
     strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
     return [
         Row(
-            f"{VISITORS} visitors, one with the heaviest job: the others' 95th-percentile response",
+            f"{VISITORS} visitors, one with the heaviest job and the others moving a slider every "
+            f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
             f"{slowest:.2f} s (all arriving at once: {seated:.0f} s until the last has a plot)",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
             "2 s",

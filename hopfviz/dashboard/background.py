@@ -17,6 +17,7 @@ import xarray as xr
 from hopfviz.core import work
 from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.fairness import Turn
 from hopfviz.dashboard.visit import Visit
 from hopfviz.experiment.description import Experiment
 
@@ -74,7 +75,7 @@ class Runner:
         refused: Callable[[InputError], None],
         progress: Callable[[float | None], None] | None,
     ) -> None:
-        next_report = time.monotonic() + _REPORT_SECONDS
+        turn, next_report = Turn(), time.monotonic() + _REPORT_SECONDS
 
         def tell(callback: Callable[[Any], None], value: Any) -> None:
             self._visit.soon(lambda: callback(value) if ticket == self._latest else None)
@@ -83,6 +84,7 @@ class Runner:
             nonlocal next_report
             if ticket != self._latest:
                 raise work.Cancelled
+            turn.give_way()
             if time.monotonic() > next_report:
                 if self._visit.is_over:
                     raise work.Cancelled
@@ -91,7 +93,7 @@ class Runner:
                     tell(progress, fraction)
 
         try:
-            with self._threads, work.watching(watch):
+            with self._threads, turn, work.watching(watch):
                 work.checkpoint()
                 result = compute()
         except work.Cancelled:

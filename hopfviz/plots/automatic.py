@@ -7,6 +7,7 @@ import xarray as xr
 from hopfviz.core.errors import InputError
 from hopfviz.plots.curves import abscissa, curves
 from hopfviz.plots.maps import heat_map
+from hopfviz.plots.scans import is_scan, scan_plot
 
 _FEW_COLUMNS = 8
 
@@ -41,6 +42,8 @@ def plot(
     """
     if not isinstance(result, xr.DataArray) or result.ndim == 0 or result.size == 0:
         raise InputError("plot needs a result with at least one dimension.", "result")
+    if is_scan(result):
+        return scan_plot(result, dark=dark, **options)
     if is_map(result):
         return heat_map(
             result, dark=dark, symlog=symlog, sublattice=sublattice, part=part, **options

@@ -11,7 +11,7 @@ function set_type_size(presenting) {
 // Arrow keys belong to a text box, slider or menu while it has the focus.
 function is_editing(event) {
   return event.composedPath().some((element) => element.matches?.(
-    "input:not([type=checkbox]), textarea, select, [role=listbox], [role=combobox], [role=slider]"
+    "input:not([type=checkbox]), textarea, select, [role=listbox], [role=menu], [role=slider]"
   ))
 }
 
