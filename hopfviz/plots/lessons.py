@@ -38,8 +38,15 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     ]
     x, y = np.meshgrid(sites, times)
     discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
-    cone: list[tuple[float, ...]] = [(-0.5, 0, -0.5, 0.25), (1.5, 0, 1.5, 0.25)]
-    cone += [(-0.5, 0.25, -2 * end, end), (1.5, 0.25, 1 + 2 * end, end)] if end else []
+    bend = min(end, 0.5)  # the first layer only mixes sites 0 and 1 with each other
+    cone = [
+        segment
+        for side in (-1, 1)
+        for segment in [
+            (0.5 + side, 0, 0.5 + side, bend),
+            (0.5 + side, bend, 0.5 + side * max(1, 2 * end), end),
+        ]
+    ]
     corners = [*axes, "x1", "y1"]
     parts = [
         hv.Segments([(s, 0, s, end) for s in sites], corners).opts(color=grey, **_LOOK),

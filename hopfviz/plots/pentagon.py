@@ -64,7 +64,7 @@ def pentagon_diagram(stages: Sequence[Stage], *, dark: bool = False, move: int =
 
     words = [(x, y, name, colour) for x, y, _, _, name, colour in shapes]
     words += [(s, -0.55, "ρv"[s % 2], (blue, orange)[s % 2]) for s in range(2 * cells)]
-    column, top, gap = 2 * cells + 0.9, cells + _TOP + 0.2, (cells + 1.4) / len(stages)
+    column, top, gap = 2 * cells + 1.2, cells + _TOP + 0.2, (cells + 1.4) / len(stages)
     words.append((column, top, "residual", ink))
     for n, done in enumerate(stages[1 : move + 1], start=1):
         colour = green if done.residual < 1e-9 else orange

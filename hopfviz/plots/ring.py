@@ -27,7 +27,7 @@ def ring_curves(
     if infinite_chain is not None:
         named.append(("infinite chain", infinite_chain, colours[1], 1.6))
     curves = [
-        hv.Curve((line.x, line.y), *axes, label=name).opts(
+        hv.Curve((line.x, line.y), *axes, label=name + ", Im" * line.label.startswith("Im")).opts(
             color=colour,
             line_width=width,
             line_dash=line.dash,

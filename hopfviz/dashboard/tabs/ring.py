@@ -15,6 +15,7 @@ from hopfviz.plots.ring import half_lap_points, return_times, ring_curves
 _ALPHAS = [1, 2, math.inf]
 _CENTRED = 500
 """Up to this many cells the map lists its sites, so as to have site 0 in the middle."""
+_CAPTION = "The ring leaves the infinite chain when the light cone closes, at about t = L/2."
 _WORDS = {
     "ring_fidelity": ("Return fidelity", r"|\langle\psi(0)|\psi(t)\rangle|^2"),
     "ring_renyi": ("Entropy of half the ring", r"S_\alpha=\ln\mathrm{Tr}\,\rho^\alpha/(1-\alpha)"),
@@ -58,12 +59,7 @@ class Ring(MapView):
         return {"op": model.default_operators[0], "cells": cells}
 
     def build(self) -> Any:
-        self.curve = self.figure(
-            "curve",
-            formula=r"\langle O_s(t)\rangle",
-            caption="Until t = L/2 the light cone has not closed, and the two agree exactly.",
-        )
-        self.points = self.figure("laps")
+        self.curve, self.points = self.figure("curve"), self.figure("laps")
         self.map = self.figure("map", on_tap=self._pick_site, styles={"flex": "2 1 0"})
         controls = toolbar(
             self.control("cells", width=120),
@@ -89,6 +85,9 @@ class Ring(MapView):
         # The same site, counted from the junction of a joined state as the infinite chain does.
         on_chain = (self.site + cells) % (2 * cells) - cells
         chain = store.quench("expectation", op=self.op, t_max=t_max, sites=[on_chain])
+        # In large type the two stacked plots need the room of their formulas.
+        roomy = not store.presenting
+        self.curve.describe(formula=r"\langle O_s(t)\rangle" * roomy, caption=_CAPTION * roomy)
         self.curve.show(
             store.quench("ring_expectation", op=self.op, sites=[self.site], **ring),
             ring_curves,
@@ -99,7 +98,7 @@ class Ring(MapView):
         fidelity = store.quench("ring_fidelity", **ring)
         entropy = self.laps == "ring_renyi"
         title, formula = _WORDS[self.laps]
-        self.points.describe(formula=formula)
+        self.points.describe(formula=formula * roomy)
         self.points.show(
             store.quench("ring_renyi", alpha=_ALPHAS, **ring) if entropy else fidelity,
             half_lap_points,

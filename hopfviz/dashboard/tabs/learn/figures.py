@@ -48,16 +48,20 @@ def _ring(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
 
 
 def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    if experiment.arguments.get("cells") is not None:
+        raise InputError("The wall shows the half chain; leave cells out of the experiment.")
+
     def compute() -> xr.DataArray:
         entropy, model = result_of(experiment), from_spec(experiment.model)
-        # The rank can grow by the larger leg's share of the growth rate in every layer.
+        # Count the rank only while it is small. Each layer can multiply it by this much.
         growth = max(model.dims) if not model.tensors.is_weak else model.growth_rate**0.5
         layers = max(n for n in range(entropy.sizes["t"]) if n < 12 and growth**n <= _LEVELS)
         arguments = {"state": experiment.arguments["state"], "cells": None, "levels": 4 * _LEVELS}
         spectrum = Experiment(
             "entanglement_spectrum", experiment.model, arguments | {"t_max": layers / 2}
         )
-        rank = (result_of(spectrum) > 0).sum("level").reindex(t=entropy["t"])
+        rank = (result_of(spectrum) > 0).sum("level")
+        rank = rank.where(rank < 4 * _LEVELS).reindex(t=entropy["t"])  # else it was cut short
         return entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
 
     figure.run(("wall", experiment), compute, schmidt_wall, experiment=experiment)
