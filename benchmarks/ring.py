@@ -59,4 +59,5 @@ def run() -> Iterator[Row]:
         lambda: hz.ring_correlation(model, "3", EXCITED, EXCITED, cells=20, t_max=100), 1
     )
     baseline = f"one-point: {duration(short)} ({pairs / short:.1f}×)"
-    yield Row(f"{work} 20, two-point map", duration(pairs), baseline, "5×", pairs < 5 * short)
+    target = "20×, as it has 20× the values"
+    yield Row(f"{work} 20, two-point map", duration(pairs), baseline, target, pairs < 20 * short)
