@@ -1,5 +1,6 @@
 """Averages of products of local operators, at any sites and times."""
 
+import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from hopfviz.states.operators import Operator, resolve_operator
 
 _QUERIES_AT_ONCE = 1_000_000
 _BYTES_PER_QUERY = 200
+_LARGEST_PRODUCT = 1e250
 _ROUNDING = 2e-15  # what each layer can add, next to the operators' norms
 
 
@@ -56,18 +58,32 @@ def averages(
     values = np.full(len(sites[0]), np.nan)
     batches.sort(key=len, reverse=True)
     for index, batch in enumerate(batches):
-        operators = []
+        operators, scale = [], 1.0
         for local, s, n, leg in zip(product, sites, layers, legs, strict=True):
-            matrix = local.operator.on(leg[batch[0]])
-            matrix = matrix.conj().T if local.adjoint else matrix
+            matrix, size = _near_unit(local.operator.on(leg[batch[0]]))
+            matrix, scale = matrix.conj().T if local.adjoint else matrix, scale * size
+            if scale > _LARGEST_PRODUCT:
+                raise InputError(
+                    f"The operators' product exceeds {_LARGEST_PRODUCT:g}; scale them down.",
+                    local.operator.field,
+                )
             width = local.operator.width
             operators.append(placed(tensors, matrix, width, s[batch], n[batch], small=small))
         with work.stage(index, len(batches)):
             job.afford(len(batch) * len(product) * _BYTES_PER_QUERY, 0)
-            part = average(background, merged(operators[::-1]), job)
+            part = scale * average(background, merged(operators[::-1]), job)
         values = values.astype(np.result_type(values, part), copy=False)
         values[batch] = part
     return values.reshape(grids[0].shape)
+
+
+def _near_unit(matrix: Array) -> tuple[Array, float]:
+    """The matrix divided by a power of 2 near its size, and that power.
+
+    Its entries share a tensor with the circuit's, and are told from rounding by the same floor.
+    """
+    size = 2.0 ** max(math.frexp(np.abs(matrix).max())[1] - 1, -1000)
+    return matrix / size, size
 
 
 def factor_operator(model: Model, op: object, field: str) -> Operator:

@@ -43,6 +43,30 @@ def test_gauge_and_norm_change_nothing(model, seed, log_norm):
         same(quantity(gauged), quantity(hz.mps_state(*cell)))
 
 
+@pytest.mark.parametrize("scale", [1e-40, 1e-9, 1e9, 1e40])
+@pytest.mark.parametrize("name", ["fibonacci", "d3"])
+def test_an_operators_units_only_scale_the_result(name, scale):
+    model = MODELS[name]()
+    state, ring = randoms.random_mps(model, 1), {"cells": 9, "t_max": 6}
+    a, b = (randoms.random_allowed_operator(model, seed) for seed in (2, 3))
+    for power, quantity in (
+        (1, lambda x, y: hz.expectation(model, state, x, t_max=20)),
+        (1, lambda x, y: hz.expectation(model, state, np.kron(x, b), t_max=20)),
+        (2, lambda x, y: hz.correlation(model, state, x, y, t_max=10)),
+        (3, lambda x, y: hz.n_point(model, state, {0: x, 1: y, 4: x}, t_max=5)),
+        (2, lambda x, y: hz.spatiotemporal(model, x, y, t_max=10, connected=True)),
+        (4, lambda x, y: hz.otoc(model, x, y, t_max=10)),
+        (1, lambda x, y: hz.ring_expectation(model, model.default_state, x, **ring)),
+        (2, lambda x, y: hz.ring_correlation(model, model.default_state, x, y, **ring)),
+    ):
+        same(quantity(scale * a, scale * b) / scale**power, quantity(a, b))
+
+
+def test_a_product_too_large_for_a_float_is_refused():
+    with pytest.raises(hz.InputError, match="scale them down"):
+        hz.n_point(hz.Dihedral(), "0", {9 * k: "1e50*Z" for k in range(7)}, t_max=1)
+
+
 @seeded
 @given(models, seeds, st.integers(-5, 5))
 def test_translation_by_a_cell(model, seed, site):
