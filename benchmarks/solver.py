@@ -24,16 +24,17 @@ def run() -> Iterator[Row]:
 
 
 def _against_rivals() -> Iterator[Row]:
+    gate = FIB.gate @ FIB.projector  # on forbidden states, an operator's bond would grow
     for tebd, what, t_max, target in (
         (rivals.tebd_on_state, "state", 7, 1000),
         (rivals.tebd_on_operator, "operator", 50, 100),
     ):
-        tebd(FIB.gate, THREE, DENSITY, 2)  # so that quimb's imports and compilation are not timed
+        tebd(gate, THREE, DENSITY, 2)  # so that quimb's imports and compilation are not timed
         yield _race(
             f"Fibonacci ⟨O(t)⟩ to t = {t_max}",
             lambda t=t_max: hz.expectation(FIB, "3", "|2><2|", t_max=t).values[:, 0],
             f"quimb TEBD on the {what}",
-            lambda t=t_max, tebd=tebd: tebd(FIB.gate, THREE, DENSITY, 2 * t),
+            lambda t=t_max, tebd=tebd: tebd(gate, THREE, DENSITY, 2 * t),
             target,
         )
     for kind, vector in (("complex", THREE.astype(complex)), ("real", THREE)):

@@ -5,12 +5,13 @@
 >>> round(float(curve.sel(t=1000, site=0)), 6)
 0.276393
 
-The names below are the public interface, with ``hopfviz.plots.plot``. All else is internal.
+The names below are the public interface, with ``plots.plot`` and ``plots.export.export``.
+All else is internal.
 """
 
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
-from hopfviz.direct import simulated_expectation
+from hopfviz.direct import gate_entries, simulated_expectation
 from hopfviz.experiment import Experiment, scan
 from hopfviz.models import (
     AnyonChain,
@@ -86,6 +87,7 @@ __all__ = [
     "expectation",
     "from_algebra",
     "from_gate",
+    "gate_entries",
     "invariant_subspaces",
     "irreducible_representations",
     "joined_state",

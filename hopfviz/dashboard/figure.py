@@ -20,7 +20,8 @@ from hopfviz.dashboard.components import WEB, Component
 from hopfviz.dashboard.store import Store
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import plot
-from hopfviz.plots.export import FORMATS, export
+from hopfviz.plots.export import FORMATS, PICTURES, export, export_picture
+from hopfviz.plots.export_words import Words
 
 _LOOK = ("symlog", "sublattice", "part")
 
@@ -50,6 +51,7 @@ class _Outcome:
     result: Any
     extras: dict[str, Any]
     note: str = ""
+    as_drawn: bool = False
 
 
 class LiveFigure:
@@ -87,6 +89,7 @@ class LiveFigure:
         self._outcome = _Outcome(None, None, {})
         self._wanted: Any = None
         self._look: dict[str, Any] = {}
+        self._redraw: Callable[..., Any] = plot
         self.excerpt: Callable[[Any], Any] = lambda result: result
         store.visit.on_end(self.canvas.release)
 
@@ -124,6 +127,7 @@ class LiveFigure:
         optional: Mapping[str, Experiment] | None = None,
         fallbacks: Sequence[tuple[Experiment, str]] = (),
         note: Callable[..., str] | None = None,
+        as_drawn: bool = False,
         **options: Any,
     ) -> None:
         """Compute an experiment, and show ``draw(result, dark=..., **extras, **options)``.
@@ -131,7 +135,8 @@ class LiveFigure:
         The ``extras`` are further experiments, whose results are passed by name. So are the
         ``optional`` ones, but one that is refused is left out with a remark. If the experiment
         itself is refused, each of the ``fallbacks`` is tried, with the sentence that owns up to
-        it. ``note(result, **extras)`` gives a line to show under the plot.
+        it. ``note(result, **extras)`` gives a line to show under the plot. A shared figure has the
+        curves or the map of the result alone, or with ``as_drawn`` all the lines and marks on show.
         """
         more = {**(extras or {}), **(optional or {})}
 
@@ -148,7 +153,7 @@ class LiveFigure:
                         raise
                     remark += f" No {name.replace('_', ' ')}: {error}"
             remark += " " + note(result, **results) if note else ""
-            return _Outcome(chosen, result, results, remark.strip())
+            return _Outcome(chosen, result, results, remark.strip(), as_drawn)
 
         self._request(digest(experiment, more, fallbacks), compute, draw, title, options)
 
@@ -160,6 +165,7 @@ class LiveFigure:
         *,
         title: str | None = None,
         experiment: Experiment | None = None,
+        as_drawn: bool = False,
         **options: Any,
     ) -> None:
         """Show ``draw(compute(), dark=..., **options)``, where no experiment gives the data.
@@ -167,9 +173,11 @@ class LiveFigure:
         Nothing is computed again until ``key`` changes. Give the ``experiment`` whose result
         ``compute`` returns, if there is one, and the share menu will offer it.
         """
-        self._request(
-            digest(key), lambda: _Outcome(experiment, compute(), {}), draw, title, options
-        )
+
+        def outcome() -> _Outcome:
+            return _Outcome(experiment, compute(), {}, as_drawn=as_drawn)
+
+        self._request(digest(key), outcome, draw, title, options)
 
     def pause(self) -> None:
         """Drop the running request, if there is one."""
@@ -217,13 +225,13 @@ class LiveFigure:
         outcome: _Outcome,
     ) -> None:
         with batched():
+            redraw = partial(draw, outcome.result, **outcome.extras, **options)
             try:
-                picture = draw(outcome.result, **outcome.extras, **options)
-                self.canvas.draw(picture, dark=options["dark"], large=self._store.presenting)
+                self.canvas.draw(redraw(), dark=options["dark"], large=self._store.presenting)
             except Exception as error:
                 self.refuse(as_refusal(error))
                 return
-            self._outcome = outcome
+            self._outcome, self._redraw = outcome, redraw
             self._look = {name: options[name] for name in _LOOK if name in options}
             self.describe(title=title)
             self.frame.param.update(
@@ -231,23 +239,32 @@ class LiveFigure:
                 problem="",
                 note=outcome.note,
                 revision=self.frame.revision + 1,
-                formats=dict(FORMATS) if outcome.experiment else {},
+                formats=dict(
+                    FORMATS if outcome.experiment else PICTURES if outcome.as_drawn else {}
+                ),
             )
             self._store.report(self._name, None)
 
+    def shared(self, suffix: str) -> Callable[[], bytes]:
+        """The work that makes a file of the picture now on show, whatever comes after it."""
+        experiment, result, excerpt, look = self.experiment, self.result, self.excerpt, self._look
+        if experiment and not (self._outcome.as_drawn and suffix in PICTURES):
+            return lambda: export(experiment, excerpt(result), suffix, **look)
+        heading, redraw = self.frame.heading, self._redraw
+        about = Words(heading, f"{heading}. {self.frame.caption}")
+        words = Words.of(experiment, result) if experiment else about
+        return lambda: export_picture(redraw(dark=False), words, suffix)
+
     def _share(self, suffix: object) -> None:
-        experiment, result, excerpt = self.experiment, self.result, self.excerpt
-        if experiment is None or not isinstance(suffix, str) or suffix not in FORMATS:
+        if not isinstance(suffix, str) or suffix not in (FORMATS if self.experiment else PICTURES):
             return
+        name = f"{self.experiment.quantity if self.experiment else 'diagram'}.{suffix}"
 
         def send(content: bytes) -> None:
-            name = f"{experiment.quantity}.{suffix}"
             self.frame._send_msg({"name": name, "content": base64.b64encode(content).decode()})
 
         self._exporter.start(
-            lambda: export(experiment, excerpt(result), suffix, **self._look),
-            send,
-            lambda error: self.frame._send_msg({"problem": str(error)}),
+            self.shared(suffix), send, lambda error: self.frame._send_msg({"problem": str(error)})
         )
 
 

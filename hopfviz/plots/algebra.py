@@ -1,6 +1,6 @@
 """Pictures of a model itself: its gate, its circuit and its transfer spectrum."""
 
-from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import holoviews as hv
@@ -9,12 +9,8 @@ import xarray as xr
 from bokeh.models import DataRange1d
 from bokeh.palettes import interp_palette
 
-from hopfviz.core.arrays import Array
-from hopfviz.models.base import Model
-from hopfviz.plots.style import frame, ink, line_colours
-
-LARGEST_GATE = 81
-"""Rows of a gate that are drawn."""
+from hopfviz.plots.maps import label_scale
+from hopfviz.plots.style import frame, ink, line_colours, plain
 
 LAYERS = 6
 SITES = range(-6, 8)
@@ -23,30 +19,11 @@ _MOST_TICKS = 9
 _LOWEST = 130  # pixels; the three pictures share their tab with much else
 
 
-@dataclass(frozen=True)
-class GateCorner:
-    """The part of a gate that is drawn, its rows' and columns' names, and the allowed columns."""
-
-    matrix: Array
-    rows: list[str]
-    columns: list[str]
-    allowed: Array
-
-    @classmethod
-    def of(cls, model: Model) -> "GateCorner":
-        """The whole gate, or the first rows and columns of a large one."""
-        rho, v = model.leg_labels
-        gap = "," if max(model.dims) > 9 else ""
-        corner = slice(LARGEST_GATE)
-        rows, columns = ([a + gap + b for a in x for b in y] for x, y in [(v, rho), (rho, v)])
-        allowed = np.diag(model.projector)[corner].real > 1e-9
-        return cls(model.gate[corner, corner], rows[corner], columns[corner], allowed)
-
-
-def gate_picture(gate: GateCorner, *, dark: bool = False) -> hv.Rectangles:
+def gate_picture(gate: xr.DataArray, *, dark: bool = False) -> hv.Rectangles:
     """A square for each entry: its side is the modulus, and its colour the phase."""
-    row, column = np.nonzero(np.abs(gate.matrix) > 1e-12)
-    entries, size = gate.matrix[row, column], len(gate.matrix)
+    row, column = np.nonzero(np.abs(gate.values) > 1e-12)
+    entries, size = gate.values[row, column], len(gate)
+    outputs, inputs = (gate[name].values.tolist() for name in ("output", "input"))
     half, y = 0.47 * np.abs(entries), size - 1 - row
     blue, orange, green, purple = line_colours(dark)[:4]
     squares = hv.Rectangles(
@@ -57,10 +34,8 @@ def gate_picture(gate: GateCorner, *, dark: bool = False) -> hv.Rectangles:
             "y1": y + half,
             "phase": np.round(np.angle(entries) / np.pi, 12),
             "modulus": np.abs(entries),
-            "entry": [
-                f"|{gate.columns[c]}⟩ → |{gate.rows[r]}⟩" for r, c in zip(row, column, strict=True)
-            ],
-            "opacity": np.where(gate.allowed[column], 1.0, 0.2),
+            "entry": [f"|{inputs[c]}⟩ → |{outputs[r]}⟩" for r, c in zip(row, column, strict=True)],
+            "opacity": np.where(gate["allowed"].values[column], 1.0, 0.2),
         },
         vdims=["phase", "modulus", "entry", "opacity"],
     )
@@ -74,15 +49,15 @@ def gate_picture(gate: GateCorner, *, dark: bool = False) -> hv.Rectangles:
             clim=(-1, 1),
             colorbar=True,
             colorbar_opts={"width": 10, "padding": 4},
-            clabel="phase / π",
+            hooks=[partial(label_scale, "phase / π", {})],
             cticks=[-1, -0.5, 0, 0.5, 1],
             line_alpha=0,
             xlabel="state in",
             ylabel="state out",
             xlim=(-0.5, size - 0.5),
             ylim=(-0.5, size - 0.5),
-            xticks=[(n, gate.columns[n]) for n in shown],
-            yticks=[(size - 1 - n, gate.rows[n]) for n in shown],
+            xticks=[(n, plain(inputs[n])) for n in shown],
+            yticks=[(size - 1 - n, plain(outputs[n])) for n in shown],
             xrotation=90 if size > _MOST_TICKS else 0,
             show_grid=True,
             hover_tooltips=["entry", "modulus", ("phase / π", "@phase")],

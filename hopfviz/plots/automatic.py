@@ -5,11 +5,23 @@ from typing import Any
 import xarray as xr
 
 from hopfviz.core.errors import InputError
+from hopfviz.plots.algebra import gate_picture, spectrum_disc
 from hopfviz.plots.curves import abscissa, curves
+from hopfviz.plots.entanglement import block_spectrum
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.scans import is_scan, scan_plot
 
 _FEW_COLUMNS = 8
+_DIAGRAMS: dict[tuple[Any, ...], Any] = {
+    ("output", "input"): gate_picture,
+    ("mode",): spectrum_disc,
+    ("t", "level"): block_spectrum,
+}
+
+
+def is_diagram(result: xr.DataArray) -> bool:
+    """Whether a result has a picture of its own, which is neither curves nor a map."""
+    return result.dims in _DIAGRAMS and not is_scan(result)
 
 
 def is_map(result: xr.DataArray) -> bool:
@@ -29,7 +41,7 @@ def plot(
     part: str = "real",
     **options: Any,
 ) -> Any:
-    """Draw a result: as curves if it has few columns, else as a map.
+    """Draw a result: as curves if it has few columns, else as a map; a gate or spectrum as such.
 
     Args:
         result: What a function such as ``expectation`` or ``otoc`` returned.
@@ -44,6 +56,8 @@ def plot(
         raise InputError("plot needs a result with at least one dimension.", "result")
     if is_scan(result):
         return scan_plot(result, dark=dark, **options)
+    if is_diagram(result):
+        return _DIAGRAMS[result.dims](result, dark=dark).opts(**options, backend="bokeh")
     if is_map(result):
         return heat_map(
             result, dark=dark, symlog=symlog, sublattice=sublattice, part=part, **options

@@ -2,6 +2,7 @@
 
 import html
 import json
+from functools import partial
 from string import Template
 from typing import Any
 
@@ -15,9 +16,8 @@ from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.tables import annotated_csv, netcdf
 from hopfviz.plots import style
-from hopfviz.plots.automatic import plot
-from hopfviz.plots.export_words import credit, summary
-from hopfviz.plots.scans import is_scan, scan_plot
+from hopfviz.plots.automatic import is_diagram, plot
+from hopfviz.plots.export_words import Words
 
 FORMATS = {
     "csv": "Data (CSV)",
@@ -30,6 +30,9 @@ FORMATS = {
     "py": "Python snippet",
 }
 """The suffixes, with their names in a menu."""
+
+PICTURES = {suffix: FORMATS[suffix] for suffix in ("svg", "pdf", "png", "html")}
+"""Those that need no data behind them."""
 
 _PAGE = Template("""<!DOCTYPE html>
 <html lang="en">
@@ -49,7 +52,7 @@ _PAGE = Template("""<!DOCTYPE html>
 <p>$summary</p>
 <div id="plot" style="height: 30rem"></div>
 <p>$credit</p>
-<details><summary>Experiment file</summary><pre>$experiment</pre></details>
+<details $hidden><summary>Experiment file</summary><pre>$experiment</pre></details>
 <script>$library</script>
 <script>Bokeh.embed.embed_item($figure, "plot")</script>
 </body>
@@ -81,12 +84,25 @@ def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: An
             return (_comment(result) + experiment.to_toml()).encode()
         case "py":
             return (_comment(result) + experiment.snippet() + "print(result)\n").encode()
-        case "html":
-            return _page(experiment, result, look).encode()
-        case picture:
-            from hopfviz.plots.export_figure import figure_file  # Matplotlib is slow to load
+        case name if name == "html" or is_diagram(result):
+            size: dict[str, Any] = {"fontscale": 1.25} if name == "html" else {}
+            return export_picture(plot(result, **look, **size), Words.of(experiment, result), name)
+        case name:
+            from hopfviz.plots import export_figure  # Matplotlib is slow to load
 
-            return figure_file(experiment, result, picture, **look)
+            draw = partial(export_figure.draw_result, result=result, **look)
+            return export_figure.figure_file(draw, Words.of(experiment, result), name)
+
+
+def export_picture(picture: Any, words: Words, suffix: str) -> bytes:
+    """A HoloViews picture in one of the ``PICTURES`` formats; on paper, a diagram only."""
+    figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
+    if suffix == "html":
+        return _page(figure, words).encode()
+    from hopfviz.plots.export_diagram import draw_diagram
+    from hopfviz.plots.export_figure import figure_file
+
+    return figure_file(partial(draw_diagram, figure=figure), words, suffix)
 
 
 def _comment(result: xr.DataArray) -> str:
@@ -103,22 +119,15 @@ def _comment(result: xr.DataArray) -> str:
     return "".join(f"# {line}".rstrip() + "\n" for line in printable)
 
 
-def _page(experiment: Experiment, result: xr.DataArray, look: dict[str, Any]) -> str:
+def _page(figure: Any, words: Words) -> str:
     """A page with BokehJS inside it, so that it works offline.
 
     Bokeh's own ``file_html`` will not do: inside a server it links to that server's scripts.
     """
-    picture = (scan_plot if is_scan(result) else plot)(result, **look, fontscale=1.25)
-    figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
     figure.toolbar.logo = None
-    words = {
-        "heading": result.attrs["long_name"],
-        "summary": summary(experiment),
-        "credit": credit(result),
-        "experiment": experiment.to_toml(),
-    }
     return _PAGE.substitute(
-        {name: html.escape(text) for name, text in words.items()},
+        {name: html.escape(text) for name, text in words._asdict().items()},
+        hidden="" if words.experiment else "hidden",
         library=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
         figure=json.dumps(json_item(figure)).replace("<", r"\u003c"),
     )

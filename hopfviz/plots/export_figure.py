@@ -4,6 +4,7 @@ import io
 import textwrap
 import threading
 import warnings
+from collections.abc import Callable
 from typing import Any
 
 import matplotlib as mpl
@@ -15,11 +16,11 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from hopfviz.core.errors import InputError
-from hopfviz.experiment.description import Experiment
+from hopfviz.core.version import __version__
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_map
 from hopfviz.plots.curves import Line, abscissa, lines
-from hopfviz.plots.export_words import credit, summary
+from hopfviz.plots.export_words import Words
 from hopfviz.plots.maps import shading
 from hopfviz.plots.scans import as_map, drawable, is_scan, is_scan_map, scan_lines
 
@@ -43,26 +44,33 @@ _STYLE: dict[Any, Any] = {
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
-def figure_file(experiment: Experiment, result: xr.DataArray, suffix: str, **look: Any) -> bytes:
+def figure_file(draw: Callable[[Axes], None], words: Words, suffix: str) -> bytes:
     """The content of an SVG, PDF or PNG file. Its metadata hold the experiment file."""
-    words = {
-        "Title": style.axis_label(result),
-        "Subject" if suffix == "pdf" else "Description": experiment.to_toml(),
-        "Software" if suffix == "png" else "Creator": f"hopfviz {result.attrs['hopfviz_version']}",
+    metadata = {
+        "Title": words.heading,
+        "Subject" if suffix == "pdf" else "Description": words.experiment or words.summary,
+        "Software" if suffix == "png" else "Creator": f"hopfviz {__version__}",
     }
     file = io.BytesIO()
     with _drawing, mpl.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        paper_figure(experiment, result, **look).savefig(file, format=suffix, metadata=words)
+        paper_figure(draw, words).savefig(file, format=suffix, metadata=metadata)
     return file.getvalue()
 
 
-def paper_figure(experiment: Experiment, result: xr.DataArray, **look: Any) -> Figure:
+def paper_figure(draw: Callable[[Axes], None], words: Words) -> Figure:
     """The plot, and under it a line of small print with the parameters that is easy to crop."""
+    figure = Figure(figsize=_INCHES, layout="constrained")
+    draw(figure.add_subplot())
+    small_print = textwrap.fill(f"{words.summary.rstrip('.')}. {words.credit}", 108, max_lines=4)
+    figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
+    return figure
+
+
+def draw_result(axes: Axes, result: xr.DataArray, **look: Any) -> None:
+    """Draw a result as curves or as a map."""
     if result.ndim == 0:
         raise InputError("This result is a single number, so it has no figure; save it as CSV.")
-    figure = Figure(figsize=_INCHES, layout="constrained")
-    axes = figure.add_subplot()
     if not is_scan(result):
         if is_map(result):
             _draw_map(axes, result, look)
@@ -72,9 +80,6 @@ def paper_figure(experiment: Experiment, result: xr.DataArray, **look: Any) -> F
         _draw_map(axes, as_map(shown), look)
     else:
         _draw_curves(axes, shown, scan_lines(shown))
-    small_print = textwrap.fill(f"{summary(experiment)}. {credit(result)}", 108, max_lines=4)
-    figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
-    return figure
 
 
 def _wrapped(label: str) -> str:
@@ -133,4 +138,5 @@ def _draw_map(axes: Axes, result: xr.DataArray, look: dict[str, Any]) -> None:
     bar = axes.figure.colorbar(mesh, ax=axes, label=_wrapped(shaded.label), pad=0.02)
     if ticks := {place: text for place, text in shaded.ticks.items() if low <= place <= high}:
         bar.set_ticks(list(ticks), labels=list(ticks.values()))
+    axes.locator_params(steps=[1, 2, 5, 10])
     axes.set(xlabel=style.axis_label(shaded.x), ylabel=style.axis_label(shaded.y))

@@ -1,10 +1,29 @@
 """The words that go with an exported picture."""
 
+from typing import NamedTuple
+
 import xarray as xr
 
+from hopfviz.core.version import __version__
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import label
+from hopfviz.plots.style import axis_label
 from hopfviz.states.resolve import shortened
+
+
+class Words(NamedTuple):
+    """A picture's heading, its parameters in short, who made it how, and its experiment file."""
+
+    heading: str
+    summary: str
+    credit: str = f"hopfviz {__version__}."
+    experiment: str = ""
+
+    @classmethod
+    def of(cls, experiment: Experiment, result: xr.DataArray) -> "Words":
+        """The words for a result."""
+        credit = f"Method: {result.attrs['method']}. hopfviz {result.attrs['hopfviz_version']}."
+        return cls(axis_label(result), summary(experiment), credit, experiment.to_toml())
 
 
 def summary(experiment: Experiment) -> str:
@@ -26,8 +45,3 @@ def summary(experiment: Experiment) -> str:
         if name not in scanned:
             parts.append(f"{name} = {shortened(label(value), 60)}")
     return f"{experiment.quantity}: {'; '.join(parts)}"
-
-
-def credit(result: xr.DataArray) -> str:
-    """The method and the version."""
-    return f"Method: {result.attrs['method']}. hopfviz {result.attrs['hopfviz_version']}."

@@ -9,7 +9,7 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 from bokeh.models import CustomJSHover, FixedTicker, HoverTool
-from bokeh.models.annotations import Title
+from bokeh.models.annotations import ColorBar, Title
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
@@ -28,7 +28,6 @@ const {x, y, dw, dh, image} = source.data, [rows, columns] = image[0].shape
 const [start, step] = format == "x" ? [x[0], dw[0] / columns] : [y[0], dh[0] / rows]
 return `${+(start + step * (Math.floor((value - start) / step) + 0.5)).toPrecision(10)}`
 """
-_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ def _symmetric_log(values: Array, top: float) -> tuple[Array, dict[float, str]]:
     step = math.ceil((high - low) / 4)
     for power in range(math.floor(math.log10(top)), low + step // 2, -step):
         place = math.log10(1 + 10.0 ** (power - low))
-        text = "1" if power == 0 else "10" + str(power).translate(_RAISED)
+        text = style.power_of_ten(power)
         ticks |= {place: text, -place: "−" + text}
     return np.sign(values) * np.log10(1 + np.abs(values) / 10.0**low), ticks
 
@@ -137,12 +136,12 @@ def shading(
     return Shading(x, y, values, shades, limits, style.palette(signed, dark), label, ticks)
 
 
-def _label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
+def label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
     """Name the colour bar half-way up, where Bokeh's own title cannot go, and set its ticks."""
     handles = plot.handles
-    if "colorbar" not in handles:
+    bar = next((part for part in plot.state.right if isinstance(part, ColorBar)), None)
+    if bar is None:
         return
-    bar = handles["colorbar"]
     if "scale_label" not in handles:
         handles["scale_label"] = Title(align="center", text_font_style="normal", standoff=0)
         plot.state.add_layout(handles["scale_label"], "right")
@@ -183,7 +182,7 @@ def heat_map(
     layers = {"shade": shaded.shades.astype(np.float32)} if shaded.ticks else {}
     layers["value"] = shaded.values
     data = (x, y, *layers.values())
-    hooks: list[Any] = [partial(_label_scale, style.plain(shaded.label), shaded.ticks)]
+    hooks: list[Any] = [partial(label_scale, style.plain(shaded.label), shaded.ticks)]
     if all(np.allclose(np.diff(centres, 2), 0) for centres in (x, y)):
         (left, right), (bottom, top) = _edges(x), _edges(y)
         element = hv.Image(data, axes, list(layers), bounds=(left, bottom, right, top))

@@ -14,6 +14,7 @@ _LIGHT_DIVERGING = interp_palette(RdBu11, 255)
 _DARK_DIVERGING = interp_palette(
     ("#d6f0ff", "#56b4e9", "#1f66a8", "#17171c", "#a8431a", "#f59a3c", "#ffefc2"), 255
 )
+_RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STARTS_TEX = re.compile(r"\$(?=\$)|\\(?=[(\[])")
 
 
@@ -37,6 +38,15 @@ def palette(signed: bool, dark: bool) -> list[str]:
 def plain(text: object) -> str:
     """Text that Bokeh will not typeset as TeX: an invisible joiner splits each delimiter."""
     return _STARTS_TEX.sub(lambda match: match.group() + "\u2060", str(text))
+
+
+def power_of_ten(power: int) -> str:
+    """A tick's label in plain text.
+
+    >>> power_of_ten(-12), power_of_ten(0)
+    ('10⁻¹²', '1')
+    """
+    return "10" + str(power).translate(_RAISED) if power else "1"
 
 
 def axis_label(array: xr.DataArray) -> str:

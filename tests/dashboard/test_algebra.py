@@ -38,7 +38,7 @@ def test_an_algebras_name_stays_text(view):
 
 def test_the_squares_spell_out_the_gate():
     model = hz.Dihedral(n=5, elements="s, r, sr")
-    squares = pictures.gate_picture(pictures.GateCorner.of(model)).dframe()
+    squares = pictures.gate_picture(hz.gate_entries(model)).dframe()
     column, height = ((squares[f"{axis}0"] + squares[f"{axis}1"]) / 2 for axis in "xy")
     drawn = np.zeros((6, 6), complex)
     values = squares["modulus"] * np.exp(1j * np.pi * squares["phase"])

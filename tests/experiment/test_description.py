@@ -34,6 +34,7 @@ CALLS = [
     ("renyi", D3, {"state": PSI, "t_max": 2, "alpha": [1, 2.5, math.inf], "cells": 2}),
     ("renyi", FIBONACCI, {"state": "3", "t_max": np.float64(2), "cells": None}),
     ("entanglement_spectrum", D3, {"state": PSI, "t_max": 1, "cells": None}),  # not its default
+    ("gate_entries", D3, {"rows": 3}),
     ("transfer_spectrum", FIBONACCI, {"state": "3"}),
     ("spatiotemporal", FIBONACCI, {"a": "|1><1|", "b": "|2><2|", "t_max": 1, "origin": 1}),
     ("otoc", FIBONACCI, {"v": np.diag([1, 1j, -1]), "w": np.diag([1, -1, 1]), "t_max": 1}),

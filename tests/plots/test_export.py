@@ -12,6 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 import xarray as xr
+from matplotlib.figure import Figure
 from PIL import Image
 
 import hopfviz as hz
@@ -19,7 +20,7 @@ from hopfviz.experiment.grid import Refusal, assemble, point_count
 from hopfviz.experiment.presets import paper_figures
 from hopfviz.plots import plot
 from hopfviz.plots.export import FORMATS, export
-from hopfviz.plots.export_figure import paper_figure
+from hopfviz.plots.export_figure import draw_result
 
 D3 = hz.Dihedral()
 ENTROPY = hz.Experiment("renyi", D3, {"state": "+", "t_max": 2, "alpha": [1, math.inf], "cells": 2})
@@ -27,6 +28,12 @@ COMPLEX = hz.Experiment(
     "expectation", D3, {"state": "(0.6, 0.8i)", "op": "|0><1|", "t_max": 2, "sites": range(12)}
 )
 AWKWARD = ["=1+1", "a;@b", '",=1+1', "-X\n+Y", r"$$\x$ </script><b>", "coding: utf-7"]
+
+
+def on_paper(result, **look):
+    axes = Figure().add_subplot()
+    draw_result(axes, result, **look)
+    return axes
 
 
 def scanned(experiment):
@@ -48,7 +55,7 @@ def test_the_snippet_and_the_experiment_file_give_the_plotted_numbers(tmp_path):
     (tmp_path / "shared.toml").write_bytes(export(ENTROPY, result, "toml"))
     for again in (names["result"], hz.Experiment.load(tmp_path / "shared.toml").run()):
         np.testing.assert_array_equal(again, plotted)
-    drawn = paper_figure(ENTROPY, result).axes[0].lines[:2]
+    drawn = on_paper(result).lines[:2]
     np.testing.assert_array_equal([line.get_ydata() for line in drawn], plotted)
 
 
@@ -120,9 +127,7 @@ def test_rounding_noise_is_not_drawn():
     )
     noisy = result.where(result != 0, noise)
     assert (noisy != 0).all()
-    shades = (
-        paper_figure(figure.experiment, noisy, **figure.look).axes[0].collections[0].get_array()
-    )
+    shades = on_paper(noisy, **figure.look).collections[0].get_array()
     np.testing.assert_array_equal(shades != 0, result != 0)
 
 
@@ -137,7 +142,7 @@ def test_rounding_noise_is_not_drawn():
 def test_scans_of_any_axes_have_a_figure(scan):
     experiment = ENTROPY.replace({"scan": scan, "reduce": "late_value"})
     result = scanned(experiment)
-    axes = paper_figure(experiment, result).axes[0]
+    axes = on_paper(result)
     drawn = axes.lines[0].get_ydata() if axes.lines else axes.collections[0].get_array()
     np.testing.assert_array_equal(np.sort(drawn, axis=None), np.sort(result, axis=None))
 

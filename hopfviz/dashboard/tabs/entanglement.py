@@ -81,6 +81,7 @@ class Entanglement(View):
             title=title,
             optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
             fallbacks=_smaller(blocks, [1]) if self.is_default("alpha", "cells") else (),
+            as_drawn=True,
             ceilings={n: thermal_ceiling(store.model, n, self.per_cell) for n in {1, *cells}},
         )
 

@@ -116,6 +116,7 @@ class Observables(MapView):
             title=f"Site{'s' * (len(sites) > 1)} {write_numbers(sites)} against time",
             optional=checks,
             note=agreement,
+            as_drawn=True,
         )
 
     def _pick_site(self, x: float, _: float) -> None:

@@ -93,6 +93,7 @@ class Ring(MapView):
             ring_curves,
             title=f"{self.op} on site {self.site} · {store.model.title}, L = {cells}",
             optional={"infinite_chain": chain},
+            as_drawn=True,
         )
 
         fidelity = store.quench("ring_fidelity", **ring)
@@ -105,6 +106,7 @@ class Ring(MapView):
             title=f"{title} at the half laps",
             extras={"fidelity": fidelity} if entropy else None,
             note=return_times,
+            as_drawn=True,
             t_max=t_max,
         )
         self._show_map(ring)

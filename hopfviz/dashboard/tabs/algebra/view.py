@@ -11,11 +11,13 @@ from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import algebra as pictures
 
+_ROWS = 81
+
 
 class Algebra(View):
     """The gate, the circuit, the transfer spectrum and the axioms."""
 
-    quantities = ("transfer_spectrum",)
+    quantities = ("gate_entries", "transfer_spectrum")
 
     site = param.Integer(0, bounds=(pictures.SITES[0], pictures.SITES[-1]))
     layers = param.Integer(5, bounds=(1, pictures.LAYERS))
@@ -43,20 +45,15 @@ class Algebra(View):
         store, model = self.store, self.store.model
         self.facts.show(model)
         self.gate.describe(caption=self._gate_caption())
-        self.gate.run(
-            (model.tensors, model.labels),
-            lambda: pictures.GateCorner.of(model),
-            pictures.gate_picture,
-        )
+        self.gate.show(Experiment("gate_entries", store.model_spec, {"rows": _ROWS}))
         count, apex = self.layers * (self.layers + 1) // 2, (self.site, self.layers)
         self.circuit.describe(
             caption=f"The light cone's {count} gate{'s' * (count > 1)} equal one row of "
             f"{2 * self.layers} tensors of bond {model.bond_dimension}. Click to move it."
         )
-        self.circuit.run(apex, lambda: apex, pictures.brickwork)
+        self.circuit.run(apex, lambda: apex, pictures.brickwork, as_drawn=True)
         self.spectrum.show(
             Experiment("transfer_spectrum", store.model_spec, {"state": store.state}),
-            pictures.spectrum_disc,
             note=pictures.relaxation,
         )
 
@@ -68,8 +65,8 @@ class Algebra(View):
         caption = "A square's side is the modulus, its colour the phase."
         if model.tensors.is_weak:
             caption += " Faint ones act on forbidden states."
-        if (size := len(model.gate)) > pictures.LARGEST_GATE:
-            caption += f" The first {pictures.LARGEST_GATE} of {size:,} rows are shown."
+        if (size := len(model.gate)) > _ROWS:
+            caption += f" The first {_ROWS} of {size:,} rows are shown."
         return caption
 
     def _move_cone(self, x: float, t: float) -> None:

@@ -30,7 +30,7 @@ def _plot(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
 
 
 def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, bricks)
+    figure.show(experiment, bricks, as_drawn=True)
 
 
 def _atoms(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
@@ -38,13 +38,13 @@ def _atoms(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> 
 
 
 def _entropy(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, entropy_with_ceiling)
+    figure.show(experiment, entropy_with_ceiling, as_drawn=True)
 
 
 def _ring(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
     on_chain = {name: value for name, value in experiment.arguments.items() if name != "cells"}
     chain = Experiment("expectation", experiment.model, on_chain)
-    figure.show(experiment, ring_curves, extras={"infinite_chain": chain})
+    figure.show(experiment, ring_curves, extras={"infinite_chain": chain}, as_drawn=True)
 
 
 def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
@@ -64,7 +64,7 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
         rank = rank.where(rank < 4 * _LEVELS).reindex(t=entropy["t"])  # else it was cut short
         return entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
 
-    figure.run(("wall", experiment), compute, schmidt_wall, experiment=experiment)
+    figure.run(("wall", experiment), compute, schmidt_wall, experiment=experiment, as_drawn=True)
 
 
 def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Look) -> None:
@@ -75,6 +75,7 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
         partial(absorb_triangle, store.model.tensors, cells, nudge),
         pentagon_diagram,
         title=f"{store.model.title}, bond {store.model.bond_dimension}",
+        as_drawn=True,
         move=look.get("move", 0),
     )
 

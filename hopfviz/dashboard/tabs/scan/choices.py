@@ -18,6 +18,7 @@ _TITLES = {
     "spatiotemporal": "Spatiotemporal correlation",
     "otoc": "OTOC",
 }
+_NO_CURVE = ("gate_entries", "rydberg_snapshots")
 _SHARED = ("model", "state", "t_max")
 _OFF_STAGE = ("origin", "levels")
 
@@ -40,10 +41,10 @@ class Argument(NamedTuple):
 
 
 def quantity_titles() -> dict[str, str]:
-    """The library's quantities by their names in the menu. Random snapshots make no curve."""
+    """The library's quantities by their names in the menu."""
     names = [
         *_TITLES,
-        *(name for name in quantities() if name not in (*_TITLES, "rydberg_snapshots")),
+        *(name for name in quantities() if name not in (*_TITLES, *_NO_CURVE)),
     ]
     return {_TITLES.get(name) or _spoken(name): name for name in names}
 
