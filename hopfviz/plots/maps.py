@@ -139,7 +139,7 @@ def shading(
 def label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
     """Name the colour bar half-way up, where Bokeh's own title cannot go, and set its ticks."""
     handles = plot.handles
-    bar = next((part for part in plot.state.right if isinstance(part, ColorBar)), None)
+    bar: Any = next((part for part in plot.state.right if isinstance(part, ColorBar)), None)
     if bar is None:
         return
     if "scale_label" not in handles:

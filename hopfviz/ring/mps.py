@@ -14,6 +14,7 @@ from scipy import sparse
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
+from hopfviz.core.threads import serial_scipy
 from hopfviz.ring import cost
 
 ROUNDING = 1e-12
@@ -103,7 +104,8 @@ def _split(matrix: Array) -> tuple[Array, Array]:
     )
     cost.afford(0, len(rows) * len(columns) * min(len(rows), len(columns)) * matrix.itemsize**2 / 8)
     core = matrix[rows][:, columns]
-    q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
+    with serial_scipy():
+        q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
     rank = max(1, int(np.count_nonzero(np.abs(r.diagonal()) > ROUNDING / 10 * abs(r[0, 0]))))
     isometry = np.zeros((len(matrix), rank), matrix.dtype)
     rest = np.zeros((rank, matrix.shape[1]), matrix.dtype)

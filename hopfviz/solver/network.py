@@ -15,9 +15,9 @@ therefore starts and ends with a single number.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from scipy import sparse
@@ -31,7 +31,8 @@ Matrix: TypeAlias = Array | sparse.csr_array | sparse.csc_array
 SPARSE_PENALTY = 12
 """A sparse product spends about this much longer on each entry than a dense one."""
 
-_ALWAYS_DENSE = 4096
+ALWAYS_DENSE = 4096
+"""Up to this many entries, a matrix is not worth storing sparsely."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +44,7 @@ class Factor:
     before: Shape
     after: Shape
     is_edge: bool = False
+    _forms: dict[str, Any] = field(default_factory=dict)  # of the matrix; shared by its copies
 
     @staticmethod
     def of(tensor: Array, axes: Shape) -> "Factor":
@@ -52,25 +54,41 @@ class Factor:
 
     def on(self, *axes: int) -> "Factor":
         """The same matrix on other axes."""
-        return Factor(axes, self.matrix, self.before, self.after, self.is_edge)
+        return Factor(axes, self.matrix, self.before, self.after, self.is_edge, self._forms)
 
     @cached_property
     def transposed(self) -> "Factor":
         """The factor as met from the right."""
         return Factor(self.axes, self.matrix.T, self.after, self.before, self.is_edge)
 
-    @cached_property
-    def columns(self) -> sparse.csc_array:
+    @property
+    def columns(self) -> "Columns":
         """The non-zero entries, column by column."""
-        return sparse.csc_array(self.matrix)
+        if "columns" not in self._forms:
+            rows, columns, values = entries_of(self.matrix)
+            order = np.argsort(columns, kind="stable")
+            counts = np.bincount(columns, minlength=self.matrix.shape[1])
+            digits = np.array(np.unravel_index(rows[order], self.after))
+            self._forms["columns"] = Columns(counts, counts.cumsum(), digits, values[order])
+        return self._forms["columns"]
 
     @cached_property
     def key(self) -> str:
-        matrix = self.matrix
-        if isinstance(matrix, np.ndarray):
-            return digest(self.axes, self.before, self.after, matrix)
-        entries = (matrix.format, matrix.indptr, matrix.indices, matrix.data)
-        return digest(self.axes, self.before, self.after, entries)
+        if "key" not in self._forms:
+            matrix = self.matrix
+            if not isinstance(matrix, np.ndarray):
+                matrix = (matrix.format, matrix.indptr, matrix.indices, matrix.data)
+            self._forms["key"] = digest(self.before, self.after, matrix)
+        return f"{self._forms['key']} on {self.axes}"
+
+
+class Columns(NamedTuple):
+    """Each column's number of entries and where they end; each entry's indices and value."""
+
+    counts: Array
+    ends: Array
+    digits: Array
+    values: Array
 
 
 Step: TypeAlias = tuple[Factor, ...]
@@ -129,14 +147,14 @@ def weight(matrix: Matrix) -> int:
 def fastest(matrix: Matrix) -> Matrix:
     """A matrix stored densely or sparsely, whichever multiplies faster."""
     size = math.prod(matrix.shape)
-    if size <= _ALWAYS_DENSE or size <= SPARSE_PENALTY * nonzeros(matrix):
+    if size <= ALWAYS_DENSE or size <= SPARSE_PENALTY * nonzeros(matrix):
         return matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
     return sparse.csr_array(matrix) if isinstance(matrix, np.ndarray) else matrix
 
 
 def assembled(values: Array, rows: Array, columns: Array, shape: tuple[int, int]) -> Matrix:
     """A matrix from its non-zero entries, of which no two share a place."""
-    if math.prod(shape) > _ALWAYS_DENSE:
+    if math.prod(shape) > ALWAYS_DENSE:
         return fastest(sparse.csr_array((values, (rows, columns)), shape=shape))
     matrix = np.zeros(shape, values.dtype)
     matrix[rows, columns] = values

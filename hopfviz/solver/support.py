@@ -8,6 +8,7 @@ code, whose digits are its indices.
 
 import math
 from collections.abc import Sequence
+from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
@@ -17,14 +18,17 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.solver.network import (
+    ALWAYS_DENSE,
     Factor,
     Matrix,
     Shape,
     Step,
     Word,
+    assembled,
     factors,
     fastest,
     multiplied,
+    nonzeros,
     weight,
 )
 
@@ -39,13 +43,16 @@ class SparseMap:
     """One step as a product of matrices, acting on environments that are columns of a block."""
 
     def __init__(self, matrices: Sequence[Matrix]) -> None:
-        self.entries = sum(matrix.size for matrix in matrices)  # the non-zero ones
+        self.entries = sum(map(nonzeros, matrices))
         self.matrices = _merged(matrices)
-        self.transposes = [matrix.T for matrix in self.matrices[::-1]]
         self.cost = float(sum(weight(matrix) for matrix in self.matrices))
         self.size = max(max(matrix.shape) for matrix in self.matrices)
         self.length = self.matrices[-1].shape[0]
         self.calls = len(self.matrices)
+
+    @cached_property
+    def transposes(self) -> list[Matrix]:
+        return [matrix.T for matrix in self.matrices[::-1]]
 
     def forward(self, block: Array) -> Array:
         for matrix in self.matrices:
@@ -144,15 +151,15 @@ def _follow(factor: Factor, codes: Array, radix: Shape, room: int) -> _Entries:
         column = column * length + digit
         rest = rest - digit * stride
 
-    matrix = factor.columns
-    counts = np.diff(matrix.indptr)[column]
-    starts = np.concatenate([[0], np.cumsum(counts)])
+    table = factor.columns
+    counts = table.counts[column]
+    starts = np.zeros(len(codes) + 1, np.int64)
+    counts.cumsum(out=starts[1:])
     if starts[-1] > room:
         raise TooDense
-    entry = np.arange(starts[-1]) + np.repeat(matrix.indptr[column] - starts[:-1], counts)
-    digits = np.unravel_index(matrix.indices, factor.after)
-    offsets = np.dot(strides, digits)
-    return np.repeat(rest, counts) + offsets[entry], matrix.data[entry], starts
+    entry = np.arange(starts[-1]) + (table.ends[column] - starts[1:]).repeat(counts)
+    offsets = np.dot(strides, table.digits)
+    return rest.repeat(counts) + offsets[entry], table.values[entry], starts
 
 
 def _matrix(values: Array, reached: Array, codes: Array, starts: Array | None = None) -> Matrix:
@@ -160,10 +167,14 @@ def _matrix(values: Array, reached: Array, codes: Array, starts: Array | None = 
     starts = np.arange(len(reached) + 1) if starts is None else starts
     rows = np.searchsorted(codes, reached).astype(np.int32)
     shape = (len(codes), len(starts) - 1)
+    if math.prod(shape) <= ALWAYS_DENSE:  # SciPy's constructor would take longer than any use
+        return assembled(values, rows, np.arange(shape[1]).repeat(starts[1:] - starts[:-1]), shape)
     return sparse.csc_array((values, rows, starts.astype(np.int32)), shape=shape)
 
 
 def _sorted_once(codes: Array) -> Array:
     """Like ``np.unique``, which hashes and is several times slower on these integers."""
     codes = np.sort(codes)
-    return codes[np.diff(codes, prepend=-1) != 0]
+    is_new = np.ones(len(codes), bool)
+    is_new[1:] = codes[1:] != codes[:-1]
+    return codes[is_new]

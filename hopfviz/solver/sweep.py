@@ -16,6 +16,7 @@ from scipy import linalg
 
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
+from hopfviz.core.threads import serial_scipy
 from hopfviz.solver.grouping import chunks, distinct
 from hopfviz.solver.krylov import Linear, advance, iterates, orbits
 
@@ -142,8 +143,9 @@ def factored(rows: Array) -> tuple[Array, Array]:
     """Write ``rows`` as weights @ basis, dropping only directions at the level of rounding."""
     if len(rows) == 1:
         return np.ones((1, 1)), rows
-    columns, values, mixtures = linalg.svd(
-        rows.T, full_matrices=False, check_finite=False, lapack_driver="gesvd"
-    )
+    with serial_scipy():
+        columns, values, mixtures = linalg.svd(
+            rows.T, full_matrices=False, check_finite=False, lapack_driver="gesvd"
+        )
     rank = max(1, int(np.count_nonzero(values > 2e-15 * values[0])))
     return mixtures[:rank].T * values[:rank], columns[:, :rank].T

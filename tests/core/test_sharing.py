@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from hopfviz import InputError
-from hopfviz.core import cache, limits, work
+from hopfviz.core import cache, limits, threads, work
 
 WAIT = 30
 
@@ -86,3 +86,18 @@ def test_heavy_work_queues_and_light_work_does_not():
 def test_work_past_the_limit_is_refused():
     with pytest.raises(InputError, match="Ask for less"), reserving(limits.JOB_BYTES + 1):
         pass
+
+
+def test_scipy_gets_its_threads_back_when_the_last_caller_leaves():
+    def counts():
+        return {pool["num_threads"] for pool in threads.scipy_pools().info()}
+
+    if not counts():
+        pytest.skip("NumPy and SciPy share one BLAS here.")
+    with threads.scipy_pools().limit(limits=2):
+        first, second = threads.serial_scipy(), threads.serial_scipy()
+        first.__enter__(), second.__enter__()
+        first.__exit__(None, None, None)  # not in the order of entering, as with two visitors
+        assert counts() == {1}
+        second.__exit__(None, None, None)
+        assert counts() == {2}
