@@ -1,6 +1,6 @@
 """Print every benchmark as a Markdown table, with each baseline from the same run.
 
-uv run --group bench python -m benchmarks [solver] [models] [ring] [rydberg] [dashboard]
+uv run --group bench python -m benchmarks [PART ...]
 """
 
 import importlib
@@ -8,7 +8,7 @@ import os
 import platform
 import sys
 
-PARTS = ("solver", "models", "ring", "rydberg", "dashboard")
+PARTS = ("solver", "models", "ring", "rydberg", "dashboard", "classroom")
 
 
 def main(names: list[str]) -> int:

@@ -60,7 +60,11 @@ class Visitor:
 
     @property
     def figures(self):
-        return [model for model in self.models.values() if "revision" in model]
+        found = [model for model in self.models.values() if "figure" in model]
+        for figure in found:  # Bokeh does not send a value that is still the default
+            figure.setdefault("status", "busy")
+            figure.setdefault("revision", 0)
+        return found
 
     @property
     def settings(self):

@@ -11,9 +11,11 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
+import threadpoolctl
 from panel.io.state import set_curdoc
 
 from hopfviz.dashboard.batches import batched
+from hopfviz.dashboard.fairness import urgent
 
 _TURN_SECONDS = 0.2
 _log = logging.getLogger("hopfviz")
@@ -26,6 +28,8 @@ def _tune_process() -> None:
     sys.setswitchinterval(0.001)
     # The libraries' million objects live for ever; the collector need not stop the server for them.
     gc.freeze()
+    # Threads inside BLAS spin while they wait, on the cores that other visitors need.
+    threadpoolctl.threadpool_limits(1)
 
 
 class Visit:
@@ -124,7 +128,7 @@ class Visit:
 
     def _deliver(self) -> None:
         self._scheduled = False
-        with set_curdoc(self._document), batched():
+        with urgent(), set_curdoc(self._document), batched():
             self._run_queue()
         self._delivered.set()
 

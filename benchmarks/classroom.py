@@ -16,8 +16,8 @@ VISITORS = 30
 STEPS = 6
 PAUSE = (3, 9)  # seconds between one visitor's slider steps
 TABS = ("observables", "correlations", "entanglement", "scrambling")
-# The highest Rényi index in reach, for minutes: close to the limits of both memory and time.
-HEAVIEST = "tab=entanglement&state=3&entanglement.alpha=6&entanglement.cells=&t_max=3000"
+# Close to the limit of five minutes, and in small steps that keep the interpreter busy.
+HEAVIEST = "tab=ring&state=3&ring.cells=5000"
 SHARED = "tab=entanglement&state=3&entanglement.alpha=5&entanglement.cells=&t_max={}"
 SESSIONS_EXPIRE = 45  # Bokeh keeps a closed session for up to 32 s, and Panel collects 5 s later
 
