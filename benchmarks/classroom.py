@@ -132,9 +132,18 @@ async def hundred_visits(server):
         await asyncio.sleep(SESSIONS_EXPIRE)
         return megabytes(server)
 
-    before, after = await come_and_go(8), await come_and_go(100)
-    work = "Server's memory after 100 visits have opened and closed"
-    return [Row(work, f"{after:.0f} MB", f"{before:.0f} MB before", "1.2×", after < 1.2 * before)]
+    before, half, after = [await come_and_go(count) for count in (8, 50, 50)]
+    work, taken = "Server's memory after 100 visits have opened and closed", f"{after:.0f} MB"
+    return [
+        Row(work, taken, f"{before:.0f} MB before", "1.2×", after < 1.2 * before),
+        Row(
+            "The same, as a test for leaks",
+            taken,
+            f"{half:.0f} MB after 50",
+            "1.02×",
+            after < 1.02 * half,
+        ),
+    ]
 
 
 def run() -> Iterator[Row]:

@@ -13,6 +13,8 @@ import hopfviz as hz
 
 ROOT = Path(__file__).parent.parent
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+TESTED_APART = ("experiments", "notebook", "scans")
+WITH_CODE = [p for p in PAGES if p.stem not in TESTED_APART and b"```python" in p.read_bytes()]
 
 
 def test_environment_yml_lists_what_pyproject_does():
@@ -32,6 +34,15 @@ def test_importing_the_library_loads_no_dashboard():
 def test_the_api_page_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
     assert [name for name in hz.__all__ if not re.search(rf"`{name}\b", page)] == []
+
+
+@pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
+def test_the_code_on_a_page_runs(page, tmp_path):
+    """In a process of its own, since one example adds a family to the registry."""
+    blocks = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
+    (tmp_path / "page.py").write_text("\n".join(blocks), encoding="utf-8")
+    result = subprocess.run([sys.executable, "page.py"], capture_output=True, cwd=tmp_path)
+    assert result.returncode == 0, result.stderr.decode()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

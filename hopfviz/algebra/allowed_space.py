@@ -1,9 +1,10 @@
 """The size of the space that a weak algebra's constraint allows."""
 
 import numpy as np
+from scipy import linalg
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, cleaned
 
 
 def allowed_dimension(tensors: CircuitTensors, sites: int, periodic: bool = False) -> int:
@@ -53,16 +54,23 @@ def _transfer(tensors: CircuitTensors) -> tuple[list[Array], Array, list[Array]]
     the operator from the bond on its left times that from the bond on its right.
     """
     d_rho, d_v = tensors.dims
-    p_on_rho, p_on_v = _split(tensors.P, d_rho, d_v)
-    q_on_v, q_on_rho = _split(tensors.Q, d_v, d_rho)
+    p_on_rho, p_on_v = split_projector(tensors.P, d_rho, d_v)
+    q_on_v, q_on_rho = split_projector(tensors.Q, d_v, d_rho)
     steps = [np.einsum("mab,nba->mn", q_on_rho, p_on_rho), np.einsum("mab,nba->mn", p_on_v, q_on_v)]
     first, *last = (np.einsum("maa->m", ends) for ends in (p_on_rho, q_on_rho, p_on_v))
     return steps, first, last
 
 
-def _split(projector: Array, left: int, right: int) -> tuple[Array, Array]:
-    """Operators A_m and B_m with projector = Σ A_m ⊗ B_m."""
-    by_site = projector.reshape(left, right, left, right).swapaxes(1, 2).reshape(left**2, -1)
-    a, weights, b = np.linalg.svd(by_site, full_matrices=False)
-    kept = weights > 1e-10
-    return (a * weights).T[kept].reshape(-1, left, left), b[kept].reshape(-1, right, right)
+def split_projector(projector: Array, d_left: int, d_right: int) -> tuple[Array, Array]:
+    """A two-site matrix as Σ_k left[k] ⊗ right[k], where the left[k] are blocks of it.
+
+    Unlike singular vectors, those keep the zeros of the constraint.
+    """
+    table = (
+        projector.reshape(d_left, d_right, d_left, d_right).swapaxes(1, 2).reshape(d_left**2, -1)
+    )
+    triangle, pivots = linalg.qr(table, mode="r", pivoting=True)
+    rank = np.count_nonzero(np.abs(np.diag(triangle)) > 1e-10 * abs(triangle[0, 0]))
+    left = table[:, pivots[:rank]]
+    right = cleaned(np.linalg.lstsq(left, table)[0], 1e-13)
+    return left.T.reshape(rank, d_left, d_left), right.reshape(rank, d_right, d_right)

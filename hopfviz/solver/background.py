@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg
 
+from hopfviz.algebra.allowed_space import split_projector
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached
@@ -67,8 +67,8 @@ def _projector_row(tensors: CircuitTensors) -> tuple[list[Array], Array, Array]:
     if not tensors.is_weak:
         one = np.ones((1, 1))
         return [np.eye(d)[None, :, :, None] / d for d in tensors.dims], one, one
-    p_rho, p_v = _halves(tensors.P, d_rho, d_v)
-    q_v, q_rho = _halves(tensors.Q, d_v, d_rho)
+    p_rho, p_v = split_projector(tensors.P, d_rho, d_v)
+    q_v, q_rho = split_projector(tensors.Q, d_v, d_rho)
     rho, v = np.einsum("lab,rbc->lacr", q_rho, p_rho), np.einsum("rab,lbc->lacr", q_v, p_v)
     cell = np.einsum("laam,mbbr->lr", rho, v)
     growth = np.linalg.eigvals(cell).real.max()
@@ -83,18 +83,3 @@ def _projector_row(tensors: CircuitTensors) -> tuple[list[Array], Array, Array]:
 def _kernel(matrix: Array) -> Array:
     _, values, vectors = np.linalg.svd(matrix)
     return vectors[values < 1e-9].conj().T
-
-
-def _halves(projector: Array, d_left: int, d_right: int) -> tuple[Array, Array]:
-    """A two-site matrix as Σ_k left[k] ⊗ right[k], where the left[k] are blocks of it.
-
-    Unlike singular vectors, those keep the zeros of the constraint.
-    """
-    table = (
-        projector.reshape(d_left, d_right, d_left, d_right).swapaxes(1, 2).reshape(d_left**2, -1)
-    )
-    triangle, pivots = linalg.qr(table, mode="r", pivoting=True)
-    rank = np.count_nonzero(np.abs(np.diag(triangle)) > 1e-10 * abs(triangle[0, 0]))
-    left = table[:, pivots[:rank]]
-    right = cleaned(np.linalg.lstsq(left, table)[0], 1e-13)
-    return left.T.reshape(rank, d_left, d_left), right.reshape(rank, d_right, d_right)

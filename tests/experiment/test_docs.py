@@ -1,4 +1,4 @@
-"""The code and the files in the documentation work as printed."""
+"""The pages on experiments, scans and notebooks give the results that they describe."""
 
 import re
 from pathlib import Path
