@@ -17,7 +17,7 @@ dependencies:
   - mdit-py-plugins>=0.4,<1
   - numpy>=2.1,<3
   - pandas>=2.2,<4
-  - panel>=1.9,<2
+  - panel>=1.9,<1.12
   - panel-material-ui>=0.16,<0.18
   - param>=2.4,<3
   - rich>=13,<16

@@ -19,10 +19,10 @@ class Component(JSComponent):
     _debounce = 0
 
     @classmethod
-    def _patch_datamodel_ref(cls, props: Any, ref: str) -> None:
-        """Tag the models once. Panel would walk through a whole plot at each change of a word."""
+    def _patch_datamodel_ref(cls, props: Any, ref: str, *args: Any, **kwargs: Any) -> None:
+        """Tag the models once. Panel 1.9 would walk through a whole plot for each changed word."""
         if f"__ref:{ref}" not in props.tags:
-            super()._patch_datamodel_ref(props, ref)
+            super()._patch_datamodel_ref(props, ref, *args, **kwargs)
 
 
 class Upload(Component):
