@@ -66,7 +66,7 @@ class OwnModel(pn.viewable.Viewer):
 
     def use_example(self, name: str) -> None:
         """Put an example in the box, and solve it."""
-        self.box.param.update(value=EXAMPLES[name], value_input=EXAMPLES[name])
+        self.box.value = EXAMPLES[name]
         self._use_text()
 
     def use_file(self, content: bytes, name: str) -> None:
