@@ -46,6 +46,8 @@ PIXEL_OF = f"""([name, x, y]) => {{
   const box = view.el.getBoundingClientRect()
   return [box.left + view.frame.x_scale.compute(x), box.top + view.frame.y_scale.compute(y)]
 }}"""
+PLOTS_FIT = """() => [...Bokeh.index.all_views()].every((view) => !view.canvas_view
+  || !view.el.offsetHeight || Math.abs(view.canvas_view.bbox.height - view.el.offsetHeight) < 2)"""
 
 
 @dataclass
@@ -125,6 +127,11 @@ class App:
         expect(self.page.locator("figure[data-status=busy]:visible")).to_have_count(0)
         for figure in self.page.locator("figure[data-status=ready]:visible").all():
             figure.locator("canvas").first.wait_for(state="attached")
+
+    def expect_plots_to_fit(self):
+        """Wait for the formulas, and until each plot ends where the words under it begin."""
+        self.page.locator("figure:visible mjx-container").first.wait_for()
+        self.page.wait_for_function(PLOTS_FIT)
 
     def open_tab(self, title):
         self.page.get_by_role("tab", name=title, exact=True).click()

@@ -16,6 +16,7 @@ def assert_same(plotted, computed):
 
 def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     app = visit()
+    app.expect_plots_to_fit()
     defect = {"kind": "defect", "background": "3", "defect": "21"}
     cone = hz.expectation(hz.Fibonacci(), defect, "|13><13| - |32><32|", t_max=20, sites=None)
     assert_same(app.image("observables.map"), cone)
@@ -63,4 +64,6 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     assert_same(app.image("scrambling.map"), otoc)
 
     expect(app.page).to_have_url(re.compile("tab=scrambling"))
-    assert_same(visit(app.page.url).image("scrambling.map"), otoc)
+    again = visit(app.page.url)
+    assert_same(again.image("scrambling.map"), otoc)
+    again.expect_plots_to_fit()

@@ -18,7 +18,7 @@ function save(name, content) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }
 
-export function render({model}) {
+export function render({model, view}) {
   const frame = document.createElement("figure")
   frame.innerHTML = SKELETON
   frame.dataset.figure = model.figure
@@ -26,6 +26,16 @@ export function render({model}) {
   const [share, summary, bar] = [find("details"), find("summary"), find("progress")]
   find(".stage").prepend(model.get_child("plot"))
   find(".caption").before(model.get_child("formula"))
+
+  // The formula is typeset late, and takes room. Bokeh can miss that, and would draw over it.
+  const resizing = new ResizeObserver(([{contentRect}]) => {
+    const plots = [...view.views.all_views()].filter((part) => part.canvas_view)
+    const misfit = (plot) => ["width", "height"].some(
+      (side) => Math.abs(plot.canvas_view.bbox[side] - contentRect[side]) > 1)
+    if (contentRect.height) plots.find(misfit)?.invalidate_layout()
+  })
+  resizing.observe(find(".stage"))
+  model.on("remove", () => resizing.disconnect())
 
   const follow = (name, write) => {
     model.on(name, () => write(model[name]))
