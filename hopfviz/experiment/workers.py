@@ -9,6 +9,7 @@ import os
 import signal
 import threading
 import time
+import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
@@ -100,6 +101,8 @@ class Pool:
 
 
 def _new_process() -> loky.ProcessPoolExecutor:
+    # loky renews a worker that has grown, which is welcome; but it is the cache, and no leak.
+    warnings.filterwarnings("ignore", "A worker was restarted .* more memory", module="loky")
     return loky.ProcessPoolExecutor(
         1,
         timeout=_IDLE_SECONDS,
