@@ -7,7 +7,7 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import Axis, Grid, PanTool, Plot, SaveTool, WheelZoomTool
+from bokeh.models import Axis, BasicTickFormatter, Grid, PanTool, Plot, SaveTool, WheelZoomTool
 from bokeh.models.annotations import ColorBar, Legend, Title
 
 from hopfviz.plots.style import ink
@@ -21,7 +21,8 @@ _RULE = "#8a8a8a"
 
 def _structure(picture: Any) -> list[Any]:
     """What must stay the same for new data to fit into the old Bokeh figure."""
-    return picture.traverse(
+    options = picture.opts.get(backend="bokeh").kwargs
+    parts = picture.traverse(
         lambda part: (
             type(part),
             part.group,
@@ -30,6 +31,7 @@ def _structure(picture: Any) -> list[Any]:
             list(part.keys()) if isinstance(part, hv.NdOverlay) else None,
         )
     )
+    return [options.get("xticks"), options.get("yticks"), *parts]
 
 
 def _dress(figure: Plot, dark: bool, large: bool) -> None:
@@ -65,6 +67,8 @@ def _dress(figure: Plot, dark: bool, large: bool) -> None:
     strokes = {"axis_line_color": _RULE, "major_tick_line_color": _RULE, "major_tick_in": 0}
     for part in (*figure.above, *figure.below, *figure.left, *figure.right, *figure.center):
         if isinstance(part, Axis):
+            if isinstance(part.formatter, BasicTickFormatter):
+                part.formatter.power_limit_high = 7  # 800000 is shorter than 8.000e+5
             part.update(minor_tick_line_color=None, axis_label_standoff=4, **strokes)
             part.update(**lettering("axis_label_"), **lettering("major_label_", size=size - 1))
         elif isinstance(part, Grid) and part.grid_line_color is not None:

@@ -2,6 +2,7 @@
 
 import html
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import panel as pn
@@ -68,17 +69,32 @@ class Control(pn.Column):
 
     _rename = {**pn.Column._rename, "message": None}  # noqa: RUF012
 
-    def __init__(self, widget: Any) -> None:
+    def __init__(self, widget: Any, beside: Any = None) -> None:
         self.widget = widget
         sizing = "stretch_width" if widget.sizing_mode == "stretch_width" else None
         self._text = Text(stylesheets=[_MESSAGE_STYLE], css_classes=["refusal"], sizing_mode=sizing)
-        super().__init__(widget, self._text, sizing_mode=sizing)
+        row = widget if beside is None else pn.Row(widget, beside, sizing_mode=sizing)
+        super().__init__(row, self._text, sizing_mode=sizing)
 
     @param.depends("message", watch=True)
     def _write(self) -> None:
         self._text.text = self.message
         if "error_state" in self.widget.param:
             self.widget.error_state = bool(self.message)
+
+
+def suggestions(box: Any, texts: Sequence[str]) -> Any:
+    """A menu that fills a text box. Material UI's own autocomplete loses what was typed."""
+    menu: Any = pmui.MenuButton(
+        items=[{"label": text} for text in texts],
+        variant="outlined",
+        margin=(8, 6, 4, 0),
+        width=38,
+        css_classes=["suggestions"],
+        sx={"minWidth": 0, "height": 38, "padding": 0, "& .MuiButton-endIcon": {"margin": 0}},
+    )
+    menu.on_click(lambda item: box.param.update(value=item["label"]))
+    return menu
 
 
 def prompt(widget: Any) -> Any:

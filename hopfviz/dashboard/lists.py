@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from hopfviz.core.errors import InputError, quoted
 
-_MOST_ENTRIES = 6
+MOST_ENTRIES = 6
 
 
 def read_numbers(text: str, field: str) -> list[float]:
@@ -16,8 +16,8 @@ def read_numbers(text: str, field: str) -> list[float]:
     [1, 2.5, inf]
     """
     words = re.findall(r"[^\s,;]+", text)
-    if not 0 < len(words) <= _MOST_ENTRIES:
-        raise InputError(f"List from 1 to {_MOST_ENTRIES} numbers, separated by commas.", field)
+    if not 0 < len(words) <= MOST_ENTRIES:
+        raise InputError(f"List from 1 to {MOST_ENTRIES} numbers, separated by commas.", field)
     return list(dict.fromkeys(read_number(word, field) for word in words))
 
 

@@ -17,6 +17,7 @@ from hopfviz.dashboard.controls import (
     make_widget,
     prompt,
     set_value,
+    suggestions,
 )
 from hopfviz.dashboard.lists import read_number
 from hopfviz.dashboard.state_editor import StateEditor
@@ -77,20 +78,11 @@ class ModelEditor(pn.viewable.Viewer):
         self._about.text = _about(model)
 
     def _control(self, model: Model, name: str) -> Control:
-        parameter, value = model.param[name], _shown_value(model, name)
-        if isinstance(parameter, TextOrData) and parameter.objects:
-            widget = pmui.AutocompleteInput(
-                label=parameter.label,
-                value=value,
-                options=parameter.objects,
-                restrict=False,
-                min_characters=0,
-                case_sensitive=False,
-                **FIELD,
-            )
-        else:
-            widget = make_widget(parameter, value)
+        parameter = model.param[name]
+        widget = make_widget(parameter, _shown_value(model, name))
         widget.param.watch(lambda event: self._edit({name: event.new}), "value")
+        if isinstance(parameter, TextOrData) and parameter.objects:
+            return Control(widget, suggestions(widget, parameter.objects))
         return Control(widget)
 
     def _show_refusal(self, *_: Any) -> None:

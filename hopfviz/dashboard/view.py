@@ -78,7 +78,8 @@ class View(param.Parameterized):
         }
 
     def reset(self) -> None:
-        """Go back to the default settings."""
+        """Go back to the default settings, and take those of the next model when it comes."""
+        self._kind = ""
         plain = {name: self.param[name].default for name in self.settings()}
         self.param.update(plain | self._defaults)
 
@@ -116,10 +117,17 @@ class View(param.Parameterized):
             self._update()
         return self._layout
 
-    def renew_defaults(self, *_: Any) -> None:
-        """Apply ``defaults`` anew, but keep what the visitor set while it still makes sense."""
+    def renew_defaults(self, *events: Any) -> None:
+        """Apply ``defaults`` anew, but keep what the visitor set while it still makes sense.
+
+        Operators outlive a change of a model's parameter, so that a sweep compares like with like.
+        """
         kind, defaults = kind_of(self.store.model), self.defaults()
-        kept = self.changed_settings() if kind == self._kind else {}
+        kept = set(self.changed_settings())
+        if any(event.name == "model" for event in events):
+            kept |= {name for name, value in defaults.items() if isinstance(value, str)}
+        if kind != self._kind:
+            kept = set()
         self._kind, self._defaults = kind, defaults
         self.param.update({name: value for name, value in defaults.items() if name not in kept})
 

@@ -27,6 +27,9 @@ _NAMED = {
     "T": "[[1, 0], [0, exp(i*pi/4)]]",
 }
 _NAME = re.compile(r"(?:^|(?<=,))\s{0,9}([IXYZHST])\s{0,9}(?=,|$)")
+_OTHER_NAME = re.compile(
+    r"^(?:\s{0,9}[IXYZHST]\s{0,9},)*\s{0,9}(?![IXYZHST]\b)([A-Za-z]+)\s{0,9}(?:,|$)"
+)
 _TOO_LARGE = f"an algebra of dimension over {limits.ALGEBRA_DIMENSION}"
 
 
@@ -90,6 +93,11 @@ class ControlledUnitaries(Model):
         if isinstance(given, list | tuple) and all(isinstance(item, str) for item in given):
             given = ", ".join(given)
         if isinstance(given, str):
+            if unknown := _OTHER_NAME.search(given):
+                raise InputError(
+                    f"There is no matrix named {quoted(unknown[1])}. Use I, X, Y, Z, H, S or T, "
+                    "or write it out, as in [[0, 1], [1, 0]]."
+                )
             given = _with_names_written_out(given)
         matrices = array_from(given, "unitaries")
         if matrices.ndim != 3 or matrices.shape[1] != matrices.shape[2] or min(matrices.shape) < 2:

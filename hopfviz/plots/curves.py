@@ -113,17 +113,17 @@ def curves(
     drawn = lines(result, dark=dark)
     hover = HoverTool(tooltips=[("", "$name"), (x.label, "$snap_x"), ("value", "$snap_y{%.10g}")])
     hover.formatters = {"$snap_y": "printf"}
-    elements = [
-        hv.Curve((line.x, line.y), x, y, label=style.plain(line.label)).opts(
-            color=line.colour,
-            line_dash=line.dash,
-            line_width=2.5,
-            tools=[hover],
-            framewise=True,
-            backend="bokeh",
+    elements = []
+    for line in drawn:
+        data, label = (line.x, line.y), style.plain(line.label)
+        if len(line.x) == 1:
+            element = hv.Scatter(data, x, y, label=label).opts(size=9, backend="bokeh")
+        else:
+            element = hv.Curve(data, x, y, label=label)
+            element.opts(line_dash=line.dash, line_width=2.5, backend="bokeh")
+        elements.append(
+            element.opts(color=line.colour, tools=[hover], framewise=True, backend="bokeh")
         )
-        for line in drawn
-    ]
     layers = [*elements, *extras]
     widest = max(len(layer.label) for layer in layers) + _SWATCH_LETTERS
     defaults = {

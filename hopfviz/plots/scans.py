@@ -105,22 +105,32 @@ def scan_plot(result: xr.DataArray, *, dark: bool = False, **options: Any) -> An
     drawn = scan_lines(shown, dark=dark)
     hover = HoverTool(tooltips=[("", "$name"), (x.label, "$snap_x"), ("value", "$snap_y")])
     common = {"framewise": True, "backend": "bokeh"}
-    layers = []
-    for line in drawn:
+    layers, named = [], _in_legend(shown, len(drawn))
+    for index, line in enumerate(drawn):
         data, label = (_places(along, line.x), line.y), style.plain(line.label)
-        look = {"color": line.colour, **common}
+        look = {"color": line.colour, "show_legend": index in named, **common}
         curve = hv.Curve(data, x, y, label=label)
         layers.append(curve.opts(line_dash=line.dash, line_width=2.5, tools=[hover], **look))
         if along.name != "t":
             layers.append(hv.Scatter(data, x, y, label=label).opts(size=9, **look))
     defaults = {
         "show_grid": True,
-        "show_legend": len(drawn) <= _LEGEND_LINES,
         "legend_position": "right",
         "padding": (0.0, 0.06),
         **_whole_axis(along),
     }
     return hv.Overlay(layers).opts(**style.frame(**(defaults | options)))
+
+
+def _in_legend(shown: xr.DataArray, count: int) -> set[int]:
+    """The lines to name. Of many, each dash in the first colour, and a spread of the colours."""
+    if count <= _LEGEND_LINES:
+        return set(range(count))
+    colours = next(shown.sizes[dim] for dim in shown.dims if dim != abscissa(shown))
+    each = max(1, count // colours)
+    dashes = min(each, len(_DASHES))
+    spread = np.linspace(0, colours - 1, _LEGEND_LINES - dashes + 1).round().astype(int)
+    return {*range(dashes), *(each * spread).tolist()}
 
 
 def _places(axis: xr.DataArray, values: Any) -> Any:

@@ -57,7 +57,7 @@ def axis_label(array: xr.DataArray) -> str:
     """
     name = array.attrs.get("long_name") or array.name or "value"
     units = array.attrs.get("units", "1")
-    return str(name) if units in ("1", "") else f"{name} ({units})"
+    return str(name) if units in ("1", "") or f"({units})" in str(name) else f"{name} ({units})"
 
 
 def dimension(array: xr.DataArray, name: str | None = None) -> hv.Dimension:

@@ -60,7 +60,8 @@ def ring_correlation(
         values.real if real else values,
         {"t": times(layers), "site": where},
         quantity="ring_correlation",
-        long_name=f"⟨{first.name} · {second.name}⟩" + (" connected" if connected else ""),
+        long_name=f"⟨{first.factor_name} · {second.factor_name}⟩"
+        + (" connected" if connected else ""),
         origin=origin,
         noise_floor=ROUNDING * _size(first) * _size(second),
         **about(model, state, ring),

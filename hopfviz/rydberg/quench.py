@@ -62,7 +62,7 @@ def quench(pattern: object, layers: int, atoms: object, theta: object) -> Quench
     if atoms is None:
         if not is_solvable(angle):
             raise _needs_ring(
-                f"The infinite chain is solvable only at θ = arccos ζ ≈ {SOLVABLE_THETA:.4f} "
+                f"The infinite chain is solvable only at θ = arccos ζ ≈ {SOLVABLE_THETA:.10f} "
                 f"(theta=None), not at {angle:.10g}"
             )
         return Quench(read, "", SOLVABLE_THETA, layers)

@@ -80,7 +80,8 @@ def correlation(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
         quantity="correlation",
-        long_name=f"⟨{first.name} · {second.name}⟩" + (" connected" if connected else ""),
+        long_name=f"⟨{first.factor_name} · {second.factor_name}⟩"
+        + (" connected" if connected else ""),
         method=_METHOD,
         origin=origin,
         noise_floor=floor,

@@ -62,7 +62,8 @@ def spatiotemporal(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
         quantity="spatiotemporal",
-        long_name=f"⟨{moving.name}(t) · {still.name}⟩" + (" connected" if connected else ""),
+        long_name=f"⟨{moving.factor_name}(t) · {still.factor_name}⟩"
+        + (" connected" if connected else ""),
         method=_METHOD,
         origin=origin,
         noise_floor=floor,

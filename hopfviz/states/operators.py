@@ -44,6 +44,11 @@ class Operator:
         matrices = [self.on(parity) for parity in (0, 1) if self.fits(parity)]
         return all(np.abs(m - m.conj().T).max() <= 1e-13 * np.abs(m).max() for m in matrices)
 
+    @property
+    def factor_name(self) -> str:
+        """The name, in brackets if it is a sum."""
+        return f"({self.name})" if re.search(r".[-+−]", self.name) else self.name
+
     def fits(self, parity: int) -> bool:
         return not isinstance(self.readings[parity % 2], str)
 

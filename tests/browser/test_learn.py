@@ -39,6 +39,12 @@ def test_a_lecture(visit):
     exact = hz.expectation(hz.Dihedral(n=6), "+", "X", t_max=12).sel(site=0)
     assert_allclose(app.curves(FIGURE)["site 0"][1], exact, atol=1e-10)
 
+    app.slider("Corners n").press("PageDown")  # a clicker works whatever has the focus
+    expect(page.locator("article h1")).not_to_contain_text("Groups")
+    page.keyboard.press("PageUp")
+    expect(page.locator("article h1")).to_contain_text("Groups")
+    app.settle()
+
     with page.expect_download() as started:
         page.get_by_role("button", name="Lesson file").click()
     assert started.value.suggested_filename == "04-groups.md"

@@ -31,7 +31,7 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     with app.redrawing("observables.curves"):
         app.switch("State vector")
     model = hz.Dihedral(n=4)
-    state, op = model.default_state, model.default_operators[0]
+    state, op = model.default_state, "X"
     exact = hz.expectation(model, state, op, t_max=19)
     curves = app.curves("observables.curves")
     assert_same(curves["site 1"], [exact.t, exact.sel(site=1)])
@@ -43,6 +43,7 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     assert_same(table["value"], exact.values.ravel())
 
     app.open_tab("Correlations")
+    op = model.default_operators[0]
     equal_time = hz.correlation(model, state, op, op, t_max=19)
     assert_same(app.image("correlations.map"), equal_time)
     with app.redrawing("correlations.across", "correlations.along"):
@@ -67,3 +68,25 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     again = visit(app.page.url)
     assert_same(again.image("scrambling.map"), otoc)
     again.expect_plots_to_fit()
+
+    app.page.go_back()
+    expect(app.page).to_have_url(re.compile("tab=entanglement"))
+    expect(app.page.get_by_role("tab", name="Entanglement")).to_have_attribute(
+        "aria-selected", "true"
+    )
+
+
+def test_a_models_text_box_keeps_what_was_typed_and_offers_suggestions(visit):
+    app = visit("model=Dihedral&t_max=2")
+    box = app.page.get_by_label("Group elements")
+    app.type("Group elements", "s, q")
+    expect(app.page.locator(".refusal:visible")).to_contain_text("is not a word")
+    expect(box).to_have_value("s, q")
+    box.fill("sr, r")
+    box.press("Tab")
+    expect(app.page).to_have_url(re.compile("elements=sr"))
+    expect(box).to_have_value("sr, r")
+    app.page.locator(".suggestions button").click()
+    app.page.get_by_role("menuitem", name="e, s, r").click()
+    expect(app.page).to_have_url(re.compile("elements=e"))
+    expect(box).to_have_value("e, s, r")

@@ -9,6 +9,7 @@ from hopfviz.dashboard.tabs.learn.course import load_course
 from hopfviz.dashboard.tabs.learn.lesson import Menu
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.plots.export import export
+from tests.dashboard.pages import problems
 from tests.zoo import MODELS
 
 LESSONS = list(load_course().pages)[:8]
@@ -71,3 +72,11 @@ def test_a_page_opens_in_its_own_tab(name, tab):
     page = Dashboard({"tab": "learn", "learn.lesson": name})
     page.view("learn").open_in_tab()
     assert (page.store.tab, page.store.state) == (tab, "3")
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_every_lesson_opens_in_a_tab_with_controls(name):
+    page = Dashboard({"tab": "learn", "learn.lesson": name})
+    page.view("learn").open_in_tab()
+    assert page.store.tab not in ("learn", "result")
+    assert not problems(page)

@@ -31,6 +31,20 @@ def test_typed_settings_outlive_a_parameter_but_not_a_family():
     assert (dashboard.store.state, shown(dashboard).op) == ("3", "|3><3|")
 
 
+def test_a_sweep_keeps_its_operator_and_the_link_says_so():
+    dashboard = opened("model=Dihedral&t_max=2")
+    dashboard.sidebar.model.parameters["n"].widget.value = 4
+    assert dashboard.store.model.default_operators[0] != "X"
+    assert shown(dashboard).op == shown(opened(dashboard.navigation.address)).op == "X"
+
+
+def test_editing_the_opening_defect_keeps_its_operator():
+    dashboard = opened("t_max=2")
+    before = shown(dashboard).settings()
+    dashboard.sidebar.state.widgets["defect"].value = "213"
+    assert shown(dashboard).settings() == before
+
+
 @pytest.mark.parametrize("family", families())
 def test_every_kind_of_state_starts_valid(family):
     model = families()[family]()

@@ -6,7 +6,7 @@ import param
 
 from hopfviz.core.errors import InputError, blame
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
-from hopfviz.dashboard.lists import read_numbers, write_numbers
+from hopfviz.dashboard.lists import MOST_ENTRIES, read_numbers, write_numbers
 from hopfviz.dashboard.map_view import MapView, shorter_spans
 from hopfviz.dashboard.store import OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.experiment.description import Experiment
@@ -22,7 +22,7 @@ _PROJECTORS = "|1><1|; |2><2|; |3><3|"
 _GRADIENT = "|13><13| - |32><32|"
 _OPENING_CAPTION = (
     "One excited Rydberg atom in an infinite chain. Its ripples in the density gradient fill the "
-    "light cone, exact however faint. Click on a site to plot it."
+    "light cone, and fade through twelve decades. Click on a site to plot it."
 )
 _CAPTION = (
     "Exact, on the infinite chain. A defect or a domain wall is felt only inside its light cone. "
@@ -46,7 +46,7 @@ class Observables(MapView):
 
     def defaults(self) -> dict[str, Any]:
         store = self.store
-        if (store.model_spec, store.state) == (OPENING_MODEL, OPENING_STATE):
+        if store.model_spec == OPENING_MODEL and _kind(store.state) == OPENING_STATE["kind"]:
             return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
         return {
             "op": store.model.default_operators[0],
@@ -80,7 +80,7 @@ class Observables(MapView):
 
     def refresh(self) -> None:
         store = self.store
-        has_cone = isinstance(store.state, dict) and store.state.get("kind") in _WITH_A_JUNCTION
+        has_cone = _kind(store.state) in _WITH_A_JUNCTION
         wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
         opening = self.op == _GRADIENT and store.state == OPENING_STATE
         self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
@@ -125,9 +125,16 @@ class Observables(MapView):
     def adopt(self, experiment: Experiment) -> bool:
         op, sites = experiment.arguments["op"], experiment.arguments.get("sites", [0, 1])
         many = isinstance(op, list)
+        is_map = sites is None or (isinstance(sites, list) and len(sites) > MOST_ENTRIES)
+        if is_map and not set(sites or ()) <= set(_UNIFORM_SITES):
+            return False
         self.param.update(
             op=op[0] if many else op,
             curves="; ".join(op) if many else "",
-            sites="0, 1" if sites is None else write_numbers(sites),
+            sites="0, 1" if is_map else write_numbers(sites),
         )
         return True
+
+
+def _kind(state: Any) -> Any:
+    return state.get("kind") if isinstance(state, dict) else None

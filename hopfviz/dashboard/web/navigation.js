@@ -8,11 +8,14 @@ function set_type_size(presenting) {
   style.setProperty("--bokeh-font-size", presenting ? "19px" : "14px")
 }
 
-// Arrow keys belong to a text box, slider or menu while it has the focus.
-function is_editing(event) {
-  return event.composedPath().some((element) => element.matches?.(
-    "input:not([type=checkbox]), textarea, select, [role=listbox], [role=menu], [role=slider]"
-  ))
+const MENUS = "select, [role=listbox], [role=menu]"
+const FIELDS = "input:not([type=checkbox]), textarea, [role=slider]"
+
+// Keys belong to an open menu, and to a text box or slider that has the focus. But a clicker's
+// keys always move a lecture on.
+function is_editing(event, presenting) {
+  const owners = presenting && event.key.startsWith("Page") ? MENUS : `${MENUS}, ${FIELDS}`
+  return event.composedPath().some((element) => element.matches?.(owners))
 }
 
 export function render({model}) {
@@ -60,22 +63,31 @@ export function render({model}) {
   const send_fragment = () => location.hash && model.send_msg({fragment: location.hash.slice(1)})
   send_fragment()
   window.addEventListener("hashchange", send_fragment)
+
+  // Each change of tab is a step in the browser's history.
+  const write_address = () => {
+    const step = history.state?.tab && history.state.tab !== model.tab ? "pushState" : "replaceState"
+    history[step]({tab: model.tab}, "", location.pathname + model.address)
+  }
+  history.replaceState({tab: model.tab}, "")
+  window.addEventListener("popstate", ({state}) => state?.tab && location.reload())
   let pending
   model.on("address", () => {
     clearTimeout(pending)  // browsers limit how often the address may change
-    pending = setTimeout(() => history.replaceState(null, "", location.pathname + model.address), 150)
+    pending = setTimeout(write_address, 150)
   })
 
   document.addEventListener("keydown", (event) => {
-    if (is_editing(event) || event.altKey || event.ctrlKey || event.metaKey) {
+    if (is_editing(event, model.presenting) || event.altKey || event.ctrlKey || event.metaKey) {
       return
     }
     if (event.key === "Escape") {
       model.presenting = false
     } else if (event.key in STEPS && (model.presenting || event.key.startsWith("Arrow"))) {
       event.preventDefault()
+      event.stopPropagation()
       model.send_msg({step: STEPS[event.key]})
     }
-  })
+  }, {capture: true})
   return bar
 }

@@ -4,6 +4,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.rydberg.pattern import Pattern, check_blockade, read_pattern
 
 PRESETS = ("All ground", "Néel", "Period 3", "Domain wall", "Defect")
+PRESET_FOR = dict(zip(("t", "It", "Itt", "It|t", "t|I|t"), PRESETS, strict=True))
 
 
 def centre(atoms: int) -> int:

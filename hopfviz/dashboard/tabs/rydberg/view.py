@@ -127,10 +127,14 @@ class Rydberg(View):
             ),
             None,
         )
-        # The row starts at atom 0, so it would show only half of a junction on the chain.
-        if readout is None or (atoms is None and "|" in text):
+        # The row starts at atom 0, so on the chain a junction needs a preset that centres it.
+        name = patterns.PRESET_FOR.get(text, text)
+        if atoms is not None and "|" in text:
+            name = text
+        elif "|" in name:
             return False
-        name = dict(zip(("t", "It", "Itt"), patterns.PRESETS, strict=False)).get(text, text)
+        if readout is None:
+            return False
         settings = {"pattern": name, "theta": theta, "atoms": atoms or self.atoms, "layer": 0}
         self.param.update(settings, ring=atoms is not None, readout=readout)
         return True
