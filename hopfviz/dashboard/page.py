@@ -15,6 +15,9 @@ _WIDGETS = {
     "MuiToggleButton": {
         "styleOverrides": {"root": {"textTransform": "none", "fontSize": 15, "paddingBlock": 5}}
     },
+    "MuiInputAdornment": {
+        "styleOverrides": {"root": {"& .MuiIconButton-root": {"color": "inherit"}}}
+    },
     "MuiButton": {"styleOverrides": {"root": {"textTransform": "none"}}},
     "MuiFormControlLabel": {"styleOverrides": {"label": {"whiteSpace": "nowrap"}}},
 }

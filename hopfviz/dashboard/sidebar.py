@@ -121,7 +121,7 @@ class TimeEditor(pn.viewable.Viewer):
             margin=(0, 8, 0, 16),
             sizing_mode="stretch_width",
         )
-        self.box = pmui.TextInput(label="Periods", **(FIELD | {"width": 90, "sizing_mode": None}))
+        self.box = pmui.TextInput(label="Periods", **(FIELD | {"width": 96, "sizing_mode": None}))
         self.control = Control(pn.Row(self.slider, self.box, sizing_mode="stretch_width"))
         self._follow()
         for widget in (self.slider, self.box):
