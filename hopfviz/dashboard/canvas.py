@@ -128,6 +128,8 @@ class Canvas:
         live = hv.DynamicMap(lambda counter: self.picture, streams=[self._frames], cache_size=1)
         renderer = hv.renderer("bokeh").instance(mode="server", webgl=False)
         self._plot = renderer.get_plot(live)
+        # ``release`` cleans up. HoloViews' own hook for that crashes ``panel serve --warm``.
+        getattr(self._plot, "_unwatch_session", lambda: None)()
         self._structure = structure
         figure = self._plot.state
         figure.name = self._name

@@ -72,4 +72,7 @@ class Pattern:
         steps = [step(int(cell)) for cell in twins]
         if longest == lengths.min() and longest <= 3 * period:
             return [Run([steps[cell % period] for cell in range(longest)])]
-        return [Run(steps, lengths if period == 1 else lengths // period), Run(steps[: longest % period])]
+        return [
+            Run(steps, lengths if period == 1 else lengths // period),
+            Run(steps[: longest % period]),
+        ]

@@ -58,13 +58,13 @@ class Server:
 
 
 @contextmanager
-def serving(script=ROOT / "app.py"):
+def serving(script=ROOT / "app.py", flags=()):
     """Run ``panel serve`` on a free loopback port."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = [sys.executable, "-m", "panel", "serve", str(script)]
-    command += ["--address", "127.0.0.1", "--port", str(port)]
+    command += ["--address", "127.0.0.1", "--port", str(port), *flags]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as stream:
         log = Path(stream.name)
         process = subprocess.Popen(command, cwd=ROOT, stdout=stream, stderr=subprocess.STDOUT)

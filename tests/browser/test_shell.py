@@ -5,6 +5,7 @@ from playwright.sync_api import expect
 
 import hopfviz as hz
 from hopfviz.dashboard.address import write_address
+from tests.browser.driver import App, serving
 
 MARKUP = '<img src="x" onerror="console.error(1)"> $$x$$ **b**'
 
@@ -66,3 +67,11 @@ def test_a_link_longer_than_any_header_restores_the_picture_for_presenting(visit
     expect(app.page.get_by_role("tab", selected=True)).to_have_text("Correlations")
     app.page.keyboard.press("Escape")
     expect(app.page.get_by_text("Initial state")).to_be_in_viewport()
+
+
+def test_a_warmed_server_starts_and_serves(browser_context):
+    with serving(flags=["--warm"]) as warmed:
+        app = App(browser_context, warmed.url).go("t_max=2")
+        assert app.image("observables.map").shape[0] == 5
+        assert not app.faults
+        app.page.close()
