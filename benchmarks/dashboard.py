@@ -62,6 +62,16 @@ def time_step(page):
     return times
 
 
+def steps_past_90(browser, ours, bare, scale):
+    """The step from t = 90 to 91 on both pages, for an operator that is not in the cache."""
+    times = []
+    for url in (f"{ours}?t_max=88&observables.op={scale}*(|13><13|-|32><32|)", f"{bare}?t_max=88"):
+        page = open_page(browser, url)
+        times.append([time_step(page) for _ in range(3)][-1][0])
+        page.close()
+    return times
+
+
 def run() -> Iterator[Row]:
     bare_script = Path(__file__).with_name("dashboard_bare.py")
     with serving() as ours, serving(bare_script) as bare, sync_playwright() as playwright:
@@ -85,7 +95,7 @@ def run() -> Iterator[Row]:
             *([time_step(page) for page in pages] for _ in range(STEPS)), strict=True
         )
         yield _redraw_row(
-            "Slider step to the redrawn 400 × 200 map, computed afresh",
+            "Slider step to the redrawn 400 × 200 map",
             [times[0] for times in own],
             "bare DynamicMap",
             [times[0] for times in one],
@@ -96,6 +106,11 @@ def run() -> Iterator[Row]:
             "two bare DynamicMaps",
             map(max, two),
         )
+        afresh = zip(
+            *(steps_past_90(browser, ours.url, bare.url, k) for k in range(2, 7)), strict=True
+        )
+        work = "The one step in ten that needs the solver, to the redrawn map"
+        yield _redraw_row(work, next(afresh), "bare DynamicMap", next(afresh))
         browser.close()
 
 

@@ -12,23 +12,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-import xarray as xr
-
 from hopfviz.core import work
-from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.fairness import Turn
 from hopfviz.dashboard.visit import Visit
-from hopfviz.experiment.description import Experiment
 
 _REPORT_SECONDS = 0.25
 _log = logging.getLogger("hopfviz")
-
-
-@cached
-def result_of(experiment: Experiment) -> xr.DataArray:
-    """An experiment's result, computed once however many visitors ask. Do not change it."""
-    return experiment.run()
 
 
 def as_refusal(error: Exception) -> InputError:

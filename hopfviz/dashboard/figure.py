@@ -13,10 +13,11 @@ from panel.custom import Child
 from hopfviz.core import work
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.background import Runner, as_refusal, result_of
+from hopfviz.dashboard.background import Runner, as_refusal
 from hopfviz.dashboard.batches import batched
 from hopfviz.dashboard.canvas import Canvas
 from hopfviz.dashboard.components import WEB, Component
+from hopfviz.dashboard.results import result_of
 from hopfviz.dashboard.store import Store
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots import plot

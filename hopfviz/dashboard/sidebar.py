@@ -20,13 +20,12 @@ from hopfviz.dashboard.controls import (
     suggestions,
 )
 from hopfviz.dashboard.lists import read_number
+from hopfviz.dashboard.results import SLIDER_SPAN
 from hopfviz.dashboard.state_editor import StateEditor
 from hopfviz.dashboard.store import Store
 from hopfviz.models.base import Model
 from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import families
-
-_SLIDER_SPAN = 100
 
 
 class ModelEditor(pn.viewable.Viewer):
@@ -114,7 +113,7 @@ class TimeEditor(pn.viewable.Viewer):
         self.slider = pmui.IntSlider(
             label="Time span",
             start=0,
-            end=_SLIDER_SPAN,
+            end=SLIDER_SPAN,
             value=0,
             show_value=False,
             size="small",
@@ -147,7 +146,7 @@ class TimeEditor(pn.viewable.Viewer):
         self._following = True
         try:
             self.box.value = f"{self._store.t_max:.10g}"
-            self.slider.value = round(min(self._store.t_max, _SLIDER_SPAN))
+            self.slider.value = round(min(self._store.t_max, SLIDER_SPAN))
         finally:
             self._following = False
         self._store.report("time", None)

@@ -13,7 +13,8 @@ from panel.io import document as sending
 from hopfviz.core import work
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import batches
-from hopfviz.dashboard.background import Runner, result_of
+from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.results import result_of
 from hopfviz.experiment.description import Experiment
 
 PATIENCE = 60

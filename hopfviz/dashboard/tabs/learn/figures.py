@@ -9,8 +9,8 @@ import xarray as xr
 
 from hopfviz.core.arguments import flag, real_number, whole_number
 from hopfviz.core.errors import InputError, quoted, suggestion
-from hopfviz.dashboard.background import result_of
 from hopfviz.dashboard.figure import LiveFigure
+from hopfviz.dashboard.results import result_of
 from hopfviz.dashboard.store import Store
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
