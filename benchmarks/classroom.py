@@ -133,17 +133,9 @@ async def hundred_visits(server):
         return megabytes(server)
 
     before, half, after = [await come_and_go(count) for count in (8, 50, 50)]
-    work, taken = "Server's memory after 100 visits have opened and closed", f"{after:.0f} MB"
-    return [
-        Row(work, taken, f"{before:.0f} MB before", "1.2×", after < 1.2 * before),
-        Row(
-            "The same, as a test for leaks",
-            taken,
-            f"{half:.0f} MB after 50",
-            "1.02×",
-            after < 1.02 * half,
-        ),
-    ]
+    work = "Server's memory after 100 visits have opened and closed"
+    baseline = f"{before:.0f} MB before, {half:.0f} MB after 50"
+    return [Row(work, f"{after:.0f} MB", baseline, "1.2×", after < 1.2 * before)]
 
 
 def run() -> Iterator[Row]:

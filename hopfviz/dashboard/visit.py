@@ -3,6 +3,7 @@
 import functools
 import gc
 import logging
+import math
 import sys
 import threading
 import time
@@ -18,6 +19,7 @@ from hopfviz.dashboard.batches import batched
 from hopfviz.dashboard.fairness import urgent
 
 _TURN_SECONDS = 0.2
+_BATCH_SECONDS = 0.01  # after which what is drawn is sent, and does not wait for the next picture
 _log = logging.getLogger("hopfviz")
 
 
@@ -129,11 +131,17 @@ class Visit:
     def _deliver(self) -> None:
         self._scheduled = False
         with urgent(), set_curdoc(self._document), batched():
-            self._run_queue()
-        self._delivered.set()
+            self._run_queue(_BATCH_SECONDS)
+        if self._queue:
+            self._loop.add_callback(self._schedule)
+        else:
+            self._delivered.set()
 
-    def _run_queue(self) -> None:
+    def _run_queue(self, seconds: float = math.inf) -> None:
+        deadline = time.monotonic() + seconds
         for _ in range(len(self._queue)):
+            if time.monotonic() > deadline:
+                return
             try:
                 self._queue.popleft()()
             except Exception:  # the callbacks behind it must still run
