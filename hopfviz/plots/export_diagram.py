@@ -4,7 +4,6 @@ Plain curves and maps have a paper form of their own. This serves a circuit, a u
 with guides, and keeps its file the same as the picture on the page.
 """
 
-import textwrap
 from typing import Any
 
 import numpy as np
@@ -16,6 +15,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
 
+from hopfviz.plots.export_figure import legend_above, wrapped
 from hopfviz.plots.style import power_of_ten
 
 _POINTS_PER_PIXEL = 0.55
@@ -36,8 +36,7 @@ def draw_diagram(axes: Axes, figure: Any) -> None:
         if legend.visible and item.label.value
     ]
     if entries:
-        columns = max(1, 58 // (6 + max(len(label) for _, label in entries)))
-        axes.figure.legend(*zip(*entries, strict=True), loc="outside upper center", ncols=columns)
+        legend_above(axes, *zip(*entries, strict=True))
     for bar in figure.select(type=ColorBar):
         titles = [bar.title, *(getattr(part, "text", "") for part in figure.right)]
         label = next(filter(None, titles), "")
@@ -64,7 +63,7 @@ def _copy_axes(figure: Any, axes: Axes) -> None:
     ):
         if not theirs.visible:
             axes.set_axis_off()
-        ours.set_label_text(textwrap.fill(theirs.axis_label or "", 38, max_lines=3))
+        ours.set_label_text(wrapped(theirs.axis_label or ""))
         if ticks := list(getattr(theirs.ticker, "ticks", ())):
             names = [theirs.major_label_overrides.get(tick, f"{tick:g}") for tick in ticks]
             turned = theirs.major_label_orientation not in (0, "horizontal")

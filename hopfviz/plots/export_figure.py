@@ -4,7 +4,7 @@ import io
 import textwrap
 import threading
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import matplotlib as mpl
@@ -82,8 +82,15 @@ def draw_result(axes: Axes, result: xr.DataArray, **look: Any) -> None:
         _draw_curves(axes, shown, scan_lines(shown))
 
 
-def _wrapped(label: str) -> str:
+def wrapped(label: str) -> str:
+    """An axis label in lines that fit beside the plot."""
     return textwrap.fill(label, 38, max_lines=3)
+
+
+def legend_above(axes: Axes, handles: Sequence[Any], labels: Sequence[str]) -> None:
+    """Put a legend over the plot, in as many columns as fit."""
+    columns = max(1, min(len(labels), 58 // (max(map(len, labels)) + 6)))
+    axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
 
 
 def _draw_curves(axes: Axes, result: xr.DataArray, drawn: list[Line]) -> None:
@@ -106,12 +113,11 @@ def _draw_curves(axes: Axes, result: xr.DataArray, drawn: list[Line]) -> None:
         if len(labels) <= 7 and widest <= 24 and "ceiling" in result.attrs:
             axes.legend(handles, labels, loc="lower right")  # entropies rise, and leave it free
         else:
-            columns = max(1, min(len(labels), 58 // (widest + 6)))
-            axes.figure.legend(handles, labels, loc="outside upper center", ncols=columns)
+            legend_above(axes, handles, labels)
     along = result[abscissa(result)]
     if along.dtype.kind in "iu":
         axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    axes.set(xlabel=style.axis_label(along), ylabel=_wrapped(style.axis_label(result)))
+    axes.set(xlabel=style.axis_label(along), ylabel=wrapped(style.axis_label(result)))
     axes.margins(x=0.02)
     axes.ticklabel_format(axis="y", useOffset=False)
     axes.tick_params(direction="in", top=True, right=True)
@@ -135,7 +141,7 @@ def _draw_map(axes: Axes, result: xr.DataArray, look: dict[str, Any]) -> None:
         vmax=high,
         rasterized=True,  # as vectors, the cells would show seams and weigh megabytes
     )
-    bar = axes.figure.colorbar(mesh, ax=axes, label=_wrapped(shaded.label), pad=0.02)
+    bar = axes.figure.colorbar(mesh, ax=axes, label=wrapped(shaded.label), pad=0.02)
     if ticks := {place: text for place, text in shaded.ticks.items() if low <= place <= high}:
         bar.set_ticks(list(ticks), labels=list(ticks.values()))
     axes.locator_params(steps=[1, 2, 5, 10])

@@ -33,8 +33,6 @@ class Pattern:
     def twin(self, cells: Array) -> Array:
         if self.middle is None:
             return cells % self.right
-        if self.left == self.right == 1:  # the usual case, without the slow remainders
-            return np.minimum(np.maximum(cells, -1), self.middle)
         beyond = self.middle + (cells - self.middle) % self.right
         return np.where(cells < 0, cells % self.left - self.left, np.minimum(cells, beyond))
 
@@ -72,7 +70,4 @@ class Pattern:
         steps = [step(int(cell)) for cell in twins]
         if longest == lengths.min() and longest <= 3 * period:
             return [Run([steps[cell % period] for cell in range(longest)])]
-        return [
-            Run(steps, lengths if period == 1 else lengths // period),
-            Run(steps[: longest % period]),
-        ]
+        return [Run(steps, lengths // period), Run(steps[: longest % period])]

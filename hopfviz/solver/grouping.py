@@ -23,8 +23,6 @@ def distinct(*columns: Array) -> tuple[Array, Array]:
             if span * (high - low + 1) >= 2**62:
                 codes, span = distinct(codes)[1], rows
             codes, span = codes * (high - low + 1) + (column - low), span * (high - low + 1)
-    if span == 1:
-        return np.array([rows - 1]), codes
     if span > 8 * rows + 1000:
         return np.unique(codes, return_index=True, return_inverse=True)[1:]
     example = np.full(span, -1)  # a table over all the codes is much faster than sorting

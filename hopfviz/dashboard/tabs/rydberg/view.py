@@ -128,12 +128,9 @@ class Rydberg(View):
             None,
         )
         # The row starts at atom 0, so on the chain a junction needs a preset that centres it.
-        name = patterns.PRESET_FOR.get(text, text)
-        if atoms is not None and "|" in text:
-            name = text
-        elif "|" in name:
-            return False
-        if readout is None:
+        on_chain = atoms is None
+        name = patterns.PRESET_FOR.get(text, text) if on_chain or "|" not in text else text
+        if readout is None or (on_chain and "|" in name):
             return False
         settings = {"pattern": name, "theta": theta, "atoms": atoms or self.atoms, "layer": 0}
         self.param.update(settings, ring=atoms is not None, readout=readout)
