@@ -46,3 +46,6 @@ TEXT_NESTING = 50
 
 SCAN_POINTS = 100_000
 """Points in one scan."""
+
+SCAN_AXES = 28
+"""Parameters in one scan. With a result's own axes they stay within the 32 that NumPy handles."""

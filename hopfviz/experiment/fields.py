@@ -7,7 +7,7 @@ receives them.
 import difflib
 import json
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -27,11 +27,14 @@ FORMAT = 1
 
 _DEEPEST = 16
 _LONGEST_RANGE = 200_000
+_LARGEST_WHOLE = 2**1024  # past every float
 
 
 def plain(value: object, name: str) -> Any:
     """A copy of ``value`` made of dicts, lists, text, real numbers and None."""
-    data = _plain(value, name, _DEEPEST)
+    if _entries(value, name, _DEEPEST, {}) > limits.RESULT_VALUES:
+        raise InputError(f"{name} has more than {limits.RESULT_VALUES:,} entries in all.", name)
+    data = _plain(value, name)
     try:
         json.dumps(data, ensure_ascii=False).encode()
     except (TypeError, ValueError):
@@ -41,17 +44,36 @@ def plain(value: object, name: str) -> Any:
     return data
 
 
-def _plain(value: object, name: str, depth: int) -> Any:
-    if value is None or type(value) in (str, int, float, bool):
-        return value
+def _entries(value: Any, name: str, depth: int, counted: dict[tuple[int, int], int]) -> int:
+    """How many entries a value would have if written out. A list that recurs is walked once."""
+    if isinstance(value, int) and abs(value) >= _LARGEST_WHOLE:
+        raise InputError(f"{name} has too long a number, of more than 308 digits.", name)
+    if isinstance(value, range):
+        if value[_LONGEST_RANGE:]:
+            raise InputError(f"{name} has more than {_LONGEST_RANGE:,} entries.", name)
+        return len(value)
+    if not isinstance(value, list | tuple | Mapping):
+        return value.size if isinstance(value, np.ndarray) else 1
     if depth == 0:
         raise InputError(f"{name} has lists or tables more than {_DEEPEST} deep.", name)
+    if (id(value), depth) not in counted:
+        items = value.values() if isinstance(value, Mapping) else value
+        counted[id(value), depth] = 1 + sum(
+            1 if type(item) is float else _entries(item, name, depth - 1, counted) for item in items
+        )
+    return counted[id(value), depth]
+
+
+def _plain(value: object, name: str) -> Any:
+    if value is None or type(value) in (str, int, float, bool):
+        return value
     if isinstance(value, Mapping):
-        return {str(key): _plain(item, name, depth - 1) for key, item in value.items()}
-    if isinstance(value, range) and value[_LONGEST_RANGE:]:
-        raise InputError(f"{name} has more than {_LONGEST_RANGE:,} entries.", name)
+        data = {str(key): _plain(item, name) for key, item in value.items()}
+        if len(data) < len(value):
+            raise InputError(f"{name} gives one key both as a number and as text; keep one.", name)
+        return data
     if isinstance(value, list | tuple) and not _is_complex_row(value):
-        return [_plain(item, name, depth - 1) for item in value]
+        return [_plain(item, name) for item in value]
     if isinstance(value, Model):
         return value.to_spec()
     if isinstance(value, State):
@@ -161,42 +183,65 @@ def argument_table(quantity: str, arguments: object, scanned: Iterable[str]) -> 
 def scan_table(quantity: str, scan: object) -> dict[str, list[Any]]:
     """The values of each scanned parameter, under a dotted name such as ``model.n``."""
     with blame("scan"):
-        axes = {name: _axis(name, values) for name, values in _dotted(scan, "", _DEEPEST)}
-        for name in axes:
-            require_known(name.split(".")[0], parameters(quantity), f"A scan of {quantity}")
-        points = math.prod(len(values) for values in axes.values())
+        given = scan_axes(scan)
+        points = math.prod(_length(name, values) for name, values in given.items())
         if points > limits.SCAN_POINTS:
+            count = f"{points:,}" if points < 10**15 else f"about 1e{math.log10(points):.0f}"
             raise InputError(
-                f"The scan has {points:,} points, and the limit is {limits.SCAN_POINTS:,}; "
+                f"The scan has {count} points, and the limit is {limits.SCAN_POINTS:,}; "
                 "take fewer values."
             )
+        for name in given:
+            require_known(name.split(".")[0], parameters(quantity), f"A scan of {quantity}")
+        return {name: _axis(name, values) for name, values in given.items()}
+
+
+def scan_axes(scan: object) -> dict[str, Any]:
+    """The lists and spans of a scan as they were given, under their dotted names."""
+    axes: dict[str, Any] = {}
+    for name, values in _dotted(scan, "", _DEEPEST):
+        if name in axes:
+            raise InputError(f"The scan gives {quoted(name)} twice; keep one.", "scan")
+        if len(axes) == limits.SCAN_AXES:
+            raise InputError(
+                f"The scan has more than {limits.SCAN_AXES} parameters, which is the limit; "
+                "scan over fewer.",
+                "scan",
+            )
+        axes[name] = values
     return axes
 
 
-def _dotted(scan: object, prefix: str, depth: int) -> list[tuple[str, Any]]:
+def _dotted(scan: object, prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
     """TOML reads an unquoted ``model.n`` as a table inside a table; undo that."""
-    pairs = []
     for key, values in table(scan, "scan").items():
         if isinstance(values, Mapping) and depth and not _is_span(values):
-            pairs += _dotted(values, f"{prefix}{key}.", depth - 1)
+            yield from _dotted(values, f"{prefix}{key}.", depth - 1)
         else:
-            pairs.append((prefix + key, values))
-    return pairs
+            yield prefix + key, values
 
 
 def _is_span(values: Mapping[str, Any]) -> bool:
     return not values or any(str(key).lower() in ("start", "stop", "points") for key in values)
 
 
-def _axis(name: str, values: Any) -> list[Any]:
+def _length(name: str, values: Any) -> int:
+    """The number of values on an axis, found without making them."""
     what = f"The scan of {quoted(name)}"
     if isinstance(values, Mapping):
-        values = _span(table(values, what), what)
+        return whole_number(_span(values, what)["points"], "points", 1, limits.SCAN_POINTS)
     listed = isinstance(values, list | tuple | range) or getattr(values, "ndim", 0) > 0
     if not listed or not len(values[:1]):
         raise InputError(f"{what} needs a list of values such as [3, 4, 5], not {quoted(values)}.")
     if len(values[limits.SCAN_POINTS :][:1]):
         raise InputError(f"{what} has more than {limits.SCAN_POINTS:,} values; take fewer.")
+    return len(values)
+
+
+def _axis(name: str, values: Any) -> list[Any]:
+    what = f"The scan of {quoted(name)}"
+    if isinstance(values, Mapping):
+        values = evenly_spaced(**_span(values, what))
     items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)
     seen = set()
     for item in items:
@@ -207,13 +252,13 @@ def _axis(name: str, values: Any) -> list[Any]:
     return items
 
 
-def _span(span: dict[str, Any], what: str) -> list[float]:
-    names = ("start", "stop", "points")
+def _span(values: object, what: str) -> dict[str, Any]:
+    span, names = table(values, what), ("start", "stop", "points")
     for key in span:
         require_known(key, names, what)
     if len(span) < len(names):
         raise InputError(f"{what} needs a list of values, or all of start, stop and points.")
-    return evenly_spaced(**span)
+    return span
 
 
 def evenly_spaced(start: Any, stop: Any, points: Any) -> list[float]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 import xarray as xr
 
+from hopfviz.core import limits
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 
@@ -97,6 +98,7 @@ def assemble(axes: Axes, outcomes: Mapping[int, Outcome]) -> xr.DataArray:
             "scan",
         )
     own = {str(dim): _union([one.get_index(dim) for one in results.values()]) for dim in first.dims}
+    require_room(math.prod(map(len, own.values())), len(reasons))
     kind = np.result_type(float, *{one.dtype for one in results.values()})
     values = np.full((len(reasons), *map(len, own.values())), np.nan, dtype=kind)
     for index, one in results.items():
@@ -115,6 +117,17 @@ def assemble(axes: Axes, outcomes: Mapping[int, Outcome]) -> xr.DataArray:
         if name.rpartition(".")[2] in _ANGLES:
             table[name].attrs["units"] = "radians"
     return table.assign_coords(refused=(tuple(axes), reasons.reshape(_shape(axes))))
+
+
+def require_room(per_point: int, total: int, most: int = limits.RESULT_VALUES) -> None:
+    """Refuse a table of ``total`` points that would hold more than ``most`` numbers."""
+    if per_point * total > most:
+        raise InputError(
+            f"{total:,} points of {per_point:,} numbers each are more than the "
+            f"{most:,} that one scan may hold. Take fewer points or a shorter time span; "
+            'in a file or script, reduce = "late_value" keeps one number from each curve.',
+            "scan",
+        )
 
 
 def _union(indexes: list[pd.Index]) -> pd.Index:

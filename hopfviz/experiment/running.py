@@ -15,7 +15,7 @@ from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 from hopfviz.experiment.fields import require_known
-from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_at, point_count
+from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_at, point_count, require_room
 from hopfviz.experiment.guests import packed_families, unpack_families
 from hopfviz.experiment.journal import open_journal
 from hopfviz.experiment.workers import Workers, cluster, local_pool
@@ -105,7 +105,7 @@ def points(
                 done += 1
                 if not isinstance(outcome, Refusal):
                     values, counted = values + outcome.size, counted + 1
-                    _check_size(values // counted, total, most_values)
+                    require_room(values // counted, total, most_values)
                 yield index, outcome
         checkpoint(1.0)
     finally:
@@ -129,13 +129,3 @@ def _crash(error: Exception) -> Refusal:
     if name in ("TerminatedWorkerError", "KilledWorker"):
         return Refusal("Its worker died, perhaps for lack of memory.", final=False)
     return Refusal(f"It failed with {name}: {' '.join(str(error).split())[:200]}", final=False)
-
-
-def _check_size(per_point: int, total: int, most: int) -> None:
-    if per_point * total > most:
-        raise InputError(
-            f"{total:,} points of {per_point:,} numbers each are more than the "
-            f"{most:,} that one scan may hold. Take fewer points or a shorter time span; "
-            'in a file or script, reduce = "late_value" keeps one number from each curve.',
-            "scan",
-        )

@@ -9,7 +9,7 @@ import xarray as xr
 
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.experiment.description import Experiment
-from hopfviz.experiment.fields import table
+from hopfviz.experiment.fields import scan_axes, table
 from hopfviz.experiment.progress import progress_bar
 from hopfviz.experiment.running import run_scan
 
@@ -54,7 +54,7 @@ def scan(
             "hz.Experiment(quantity, model, arguments) or hz.Experiment.load(path).",
             "experiment",
         )
-    axes = {**experiment.scan, **table({} if over is None else over, "over")}
+    axes = {**experiment.scan, **scan_axes(table({} if over is None else over, "over"))}
     experiment = experiment.replace({"scan": axes, "reduce": reduce or experiment.reduce})
     if not experiment.scan:
         raise InputError('A scan needs values to run over, such as {"alpha": [2, 3]}.', "scan")

@@ -7,11 +7,26 @@ from typing import Any
 
 import tomli_w
 
+from hopfviz.core import limits
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.files import plain_lines, require_size, unicode_text
 
 _NONE = "none"
 """TOML has no None, so a file spells it as this word."""
+
+_KEY_PARTS = 20
+_WORD_LENGTH = 1000
+_MOST_KEYS = 4 * limits.SCAN_POINTS
+_TEXT_OR_COMMENT = re.compile(
+    r'''"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|'''
+    r"'''.*?(?:'{3,5}|\Z)|'[^'\n]*+'?|#[^\n]*+",
+    re.DOTALL,
+)
+_TOO_LARGE = {
+    f"a key of more than {_KEY_PARTS} dotted parts": rf"\.(?:[\w \t-]*+\.){{{_KEY_PARTS - 1}}}",
+    f"too long a number or key, of {_WORD_LENGTH:,} characters or more": rf"\b\w{{{_WORD_LENGTH}}}",
+}
+_KEY = re.compile(r"(?m)^[ \t]*+\[\[?[\w \t.-]++\]\]?[ \t]*+$|(?<![\w \t.-])[\w \t.-]++=")
 
 
 def decoded(data: bytes, name: str) -> str:
@@ -31,6 +46,7 @@ def toml_table(text: str) -> dict[str, Any]:
     """Read TOML. A refusal quotes the line at fault."""
     require_size(text, "The experiment")
     text = plain_lines(text).replace("\xa0", " ")
+    _require_small(text)
     try:
         return _swapped(tomllib.loads(text), _NONE, None)
     except tomllib.TOMLDecodeError as error:
@@ -40,8 +56,26 @@ def toml_table(text: str) -> dict[str, Any]:
             f"The experiment is not valid TOML: {str(error)[:200]}: {quoted(line.strip(), 60)}. "
             + _advice(line)
         ) from None
-    except (ValueError, RecursionError):
-        raise InputError("The experiment has too long a number, or too many brackets.") from None
+    except ValueError:
+        raise InputError("The experiment has too long a number.") from None
+    except RecursionError:
+        raise InputError("The experiment has too many brackets inside brackets.") from None
+
+
+def _require_small(text: str) -> None:
+    """Refuse what would take the TOML reader far more memory than the text itself takes.
+
+    It needs a kilobyte for each key, and the square of the number of parts for a dotted key.
+    """
+    bare = _TEXT_OR_COMMENT.sub(
+        lambda match: "" if match[0][0] == "#" else "_" + "\n" * match[0].count("\n"), text
+    )
+    for cause, pattern in _TOO_LARGE.items():
+        if found := re.search(pattern, bare):
+            line = bare.count("\n", 0, found.start()) + 1
+            raise InputError(f"Line {line} of the experiment has {cause}.")
+    if sum(1 + key[0].count(".") for key in _KEY.finditer(bare)) > _MOST_KEYS:
+        raise InputError(f"The experiment has more than {_MOST_KEYS:,} keys.")
 
 
 def _advice(line: str) -> str:
