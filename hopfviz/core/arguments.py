@@ -15,8 +15,15 @@ from hopfviz.core.errors import InputError, quoted
 _MOST_SITES = 200_000
 
 
+def scalar(value: Any) -> Any:
+    """The number in an array without axes, such as ``result.t[-1]``; any other value as it is."""
+    is_scalar = hasattr(value, "__array__") and getattr(value, "shape", None) == ()
+    return np.asarray(value).item() if is_scalar and not np.ma.is_masked(value) else value
+
+
 def real_number(value: object, name: str) -> float:
     """A finite real number."""
+    value = scalar(value)
     if isinstance(value, Real) and not isinstance(value, bool):
         try:
             if math.isfinite(float(value)):
@@ -28,6 +35,7 @@ def real_number(value: object, name: str) -> float:
 
 def whole_number(value: object, name: str, low: int, high: int) -> int:
     """An integer from ``low`` to ``high``. A float such as 3.0 counts."""
+    value = scalar(value)
     whole = isinstance(value, Integral) or (
         isinstance(value, float | np.floating) and float(value).is_integer()
     )
@@ -41,6 +49,7 @@ def whole_number(value: object, name: str, low: int, high: int) -> int:
 
 def flag(value: object, name: str) -> bool:
     """True or False. The text "false" would count as true if it were let through."""
+    value = scalar(value)
     if not isinstance(value, bool | np.bool_):
         raise InputError(f"{name} must be true or false, not {quoted(value)}.", name)
     return bool(value)
@@ -70,10 +79,13 @@ def site_index(value: object, name: str) -> int:
 
 def listed(value: object, name: str, most: int = 200) -> tuple[bool, list[Any]]:
     """For an argument that takes one value or several: whether it is a list, and the values."""
-    plain = np.asarray(value).tolist() if hasattr(value, "__array__") else value
+    plain = scalar(value)
     if not isinstance(plain, Iterable) or isinstance(plain, str | bytes):
         return False, [plain]
-    values = list(islice(plain, most + 1))
+    if hasattr(plain, "__array__"):
+        array = np.asarray(plain)
+        plain = array.tolist() if array.size <= most else ()
+    values = [scalar(item) for item in islice(plain, most + 1)]
     if not 0 < len(values) <= most:
         raise InputError(f"{name} must list from 1 to {most:,} values.", name)
     return True, values

@@ -43,7 +43,8 @@ def suggestion(word: object, choices: Iterable[str]) -> str:
     "Did you mean 't_max'?"
     """
     by_lower = {choice.lower(): choice for choice in choices}
-    nearest = difflib.get_close_matches(str(word)[:100].lower(), by_lower, n=1)
+    text = word if isinstance(word, str) else quoted(word)
+    nearest = difflib.get_close_matches(text[:100].lower(), by_lower, n=1)
     if nearest:
         return f"Did you mean {by_lower[nearest[0]]!r}?"
     return f"Choose from {', '.join(by_lower.values())}."
