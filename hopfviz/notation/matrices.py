@@ -1,17 +1,15 @@
 """Matrices as physicists have them: in a .npy file, or as text from another program."""
 
-import io
 import math
 import re
-import warnings
-from tokenize import TokenError
+from contextlib import suppress
 
 import numpy as np
 
 from hopfviz.core.arrays import Array, numeric
 from hopfviz.core.errors import InputError
 from hopfviz.core.files import plain_lines, require_size
-from hopfviz.notation.matrices_entries import Entries
+from hopfviz.notation.matrices_entries import Entries, pairs_as_complex
 from hopfviz.notation.matrices_lists import has_lists, read_lists
 from hopfviz.notation.matrices_tables import read_table
 
@@ -20,6 +18,12 @@ _MOST_LINES = 20_000
 _COMMENTS = re.compile(  # but not a spreadsheet's #DIV/0! or #N/A
     r"\(\*[^*]*\*\)|(?:^|(?<=\s))(?:#(?![A-Z/0]{3,8}[!?]|N/A)|%).*", re.MULTILINE
 )
+_COLOURS = re.compile(r"\x1b\[[0-9;]{0,20}m")
+_NPY_HEADER = {
+    "descr": r"['\"]([^'\"]{1,20})['\"]|\[",
+    "fortran_order": "(True|False)",
+    "shape": r"\(((?: *[0-9]{1,18}L? *(?:,|(?=\)))){0,8}) *\)",
+}
 _SIGNS = {"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": "", "\0": "?"}
 _SIGNS |= dict.fromkeys("\u2028\u2029\x85\x0b\x0c", "\n") | {"，": ",", "“": '"', "”": '"'}
 
@@ -35,12 +39,13 @@ def read_array(text: str, labelled: bool = False) -> Array:
            [0.+0.j, 0.-1.j]])
     """
     require_size(text, "The text")
-    text = plain_lines(text)
+    text = _COLOURS.sub("", plain_lines(text))
     for sign, plain in _SIGNS.items():
         text = text.replace(sign, plain)
     _require_short(text)
     if any(mark in text for mark in "#%*"):
         text = _COMMENTS.sub("", text)
+    text = pairs_as_complex(text)
     if "\n" not in text.strip() and ";" in text and not has_lists(text):
         text = f"[{text.strip()}]"  # MATLAB's rows, typed without their brackets
     entries = Entries()
@@ -54,29 +59,33 @@ def read_array(text: str, labelled: bool = False) -> Array:
 
 def read_npy(data: bytes) -> Array:
     """The array in a .npy file. Its header is checked first, and pickles are never opened."""
-    stream = io.BytesIO(data)
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            is_old = np.lib.format.read_magic(stream) == (1, 0)
-            read_header = (
-                np.lib.format.read_array_header_1_0
-                if is_old
-                else np.lib.format.read_array_header_2_0
-            )
-            shape, by_columns, dtype = read_header(stream)
-    except (ValueError, TypeError, SyntaxError, TokenError, RecursionError, MemoryError):
-        raise InputError("The .npy file is damaged; save it again with numpy.save.") from None
-    if dtype.kind not in "biufc":
-        raise InputError(
-            "The .npy file holds Python objects or text, which are never loaded; "
-            "save numpy.asarray(gate, dtype=complex) instead."
-        )
-    body, count = stream.read(), math.prod(shape)
-    if min(shape, default=1) < 1 or len(body) < count * dtype.itemsize or len(shape) > 8:
+    dtype, by_columns, shape, body = _npy_parts(data)
+    count = math.prod(shape)
+    if not count or len(body) < count * dtype.itemsize:
         raise InputError("The .npy file is empty or cut short; save it again with numpy.save.")
     array = np.frombuffer(body, dtype, count).reshape(shape, order="F" if by_columns else "C")
     with np.errstate(all="ignore"):
         return numeric(array, "The .npy file")
+
+
+def _npy_parts(data: bytes) -> tuple[np.dtype, bool, list[int], bytes]:
+    """The type, the order, the shape and the entries. NumPy's own reader can emit warnings."""
+    start = 10 if data[6:7] == b"\x01" else 12  # the header's length has two bytes or four
+    end = start + int.from_bytes(data[8:start], "little")
+    header = data[start : min(end, 10_000)].decode("latin-1")
+    kind, order, shape = (
+        re.search(rf"['\"]{key}['\"] *: *(?:{value})", header) for key, value in _NPY_HEADER.items()
+    )
+    if not (data.startswith(np.lib.format.MAGIC_PREFIX) and kind and order and shape):
+        raise InputError("The .npy file is damaged; save it again with numpy.save.")
+    if re.fullmatch(r"[<>|=]?[biufc][0-9]{1,2}", kind[1] or ""):
+        with suppress(TypeError):
+            sizes = [int(size) for size in re.findall("[0-9]+", shape[1])]
+            return np.dtype(kind[1]), order[1] == "True", sizes, data[end:]
+    raise InputError(
+        "The .npy file holds Python objects or text, which are never loaded; "
+        "save numpy.asarray(gate, dtype=complex) instead."
+    )
 
 
 def _require_short(text: str) -> None:

@@ -26,6 +26,21 @@ _SPELLINGS = (
 )
 _PLAIN = re.compile(r"\(?[0-9.e+\-]*[0-9.][ij]?\)?")
 _NO_SITES = Legs((), ())
+_DECIMAL = r"(?:[0-9]{1,40}+\.?+[0-9]{0,40}+|\.[0-9]{1,40}+)(?:[eE][+-]?[0-9]{1,4})?"
+_PART = rf" {{0,40}}+([+-]?)({_DECIMAL}) {{0,40}}+"
+PAIR = re.compile(rf"(?<![\w*/^√\]])\({_PART},{_PART}\)(?![\w*/^])")
+"""A complex number as C++ and Fortran print it, unlike the arguments in complex(1, 2)."""
+
+
+def pairs_as_complex(text: str) -> str:
+    """Rewrite each (re,im), unless the text's commas are decimal marks.
+
+    >>> pairs_as_complex("(1,0) (0.5,-2e-3)"), pairs_as_complex("0,5;(0,5)")
+    (' (1+0j)   (0.5-2e-3j) ', '0,5;(0,5)')
+    """
+    rewritten = PAIR.sub(lambda m: f" ({m[1]}{m[2]}{m[3] or '+'}{m[4]}j) ", text)
+    by_cells = re.search(r"[;\t]", text) and not re.search(r"[\[{]", text)
+    return text if by_cells and re.search(r"[0-9],[0-9]", rewritten) else rewritten
 
 
 class Entries:
@@ -65,7 +80,7 @@ class Entries:
         )
 
     def _read(self, text: str) -> complex | None:
-        text = re.sub(r" ?([+-]) ?", r"\1", tidied(text).lower())
+        text = re.sub(r" ?([+-]) ?", r"\1", tidied(pairs_as_complex(text)).lower())
         if _PLAIN.fullmatch(text):
             try:
                 return complex(text.replace("i", "j").replace("+-", "-"))

@@ -7,7 +7,7 @@ import numpy as np
 import scipy.linalg
 from lark import Token, Tree
 
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, zeroed
 from hopfviz.core.errors import InputError
 from hopfviz.notation import values
 from hopfviz.notation.legs import Legs
@@ -135,7 +135,7 @@ class _Reader:
             return base
         exponent = self.read(parts[2], legs)
         if isinstance(base, complex) and isinstance(exponent, complex):
-            return base**exponent
+            return complex(zeroed(np.array(base**exponent), values.ROUNDING * abs(base**exponent)))
         if isinstance(base, complex):
             return self.function("exp", values.scaled(exponent, cmath.log(base)))
         if isinstance(base, Matrix) and isinstance(exponent, complex) and exponent in range(1001):
@@ -163,8 +163,14 @@ class _Reader:
             if not np.abs(argument.array).max() < 1e6:
                 raise OverflowError
             self.spend(argument, products=20)
-            return Matrix(_OF_MATRICES[name](argument.array), argument.sites)
-        return _OF_NUMBERS[name](_number(argument, f"The argument of {name}"))
+            matrix = argument.array
+            if np.count_nonzero(matrix) == np.count_nonzero(np.diag(matrix)):
+                entries = [_of_number(name, complex(entry)) for entry in np.diag(matrix)]
+                return Matrix(np.diag(entries), argument.sites)
+            result = _OF_MATRICES[name](matrix)
+            floor = _rounding(np.abs(matrix).max()) * np.abs(result).max()
+            return Matrix(zeroed(result, floor), argument.sites)
+        return _of_number(name, _number(argument, f"The argument of {name}"))
 
     def row(self, parts: list[Any], legs: Legs) -> Value:
         """A bracket: one value, a vector of numbers, or a matrix of such vectors."""
@@ -178,6 +184,18 @@ class _Reader:
 
     def rows(self, parts: list[Any], legs: Legs) -> Value:
         return _matrix([self.read(part, legs) for part in parts], legs)
+
+
+def _of_number(name: str, argument: complex) -> complex:
+    """A function's value, in which cos(pi/2) is 0 but sin(1e-20) and exp(-50) are not."""
+    result = _OF_NUMBERS[name](argument)
+    size = abs(result) if name in ("exp", "sqrt") else 1.0
+    return complex(zeroed(np.array(result), _rounding(abs(argument)) * size))
+
+
+def _rounding(angle: float) -> float:
+    """How far from 0 the rounding of an angle can move its sine or cosine."""
+    return values.ROUNDING * min(angle, 100.0)
 
 
 def _number(value: Value, what: str) -> complex:

@@ -7,10 +7,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, zeroed
 from hopfviz.core.errors import InputError
 
-_MOST_AMPLITUDES = 2**16
+MOST_AMPLITUDES = 2**16
+
+ROUNDING = 4e-16
+"""What one step of arithmetic leaves in place of a zero, next to the numbers that went in."""
 
 
 @dataclass(frozen=True)
@@ -28,7 +31,7 @@ class Ket:
 
     def dense(self) -> Array:
         """All the amplitudes, with one axis per site."""
-        if self.sites > 16 or math.prod(block.size for block in self.blocks) > _MOST_AMPLITUDES:
+        if self.sites > 16 or math.prod(block.size for block in self.blocks) > MOST_AMPLITUDES:
             raise InputError(
                 f"A sum of kets on {self.sites} sites is too large to write out; give it as an MPS."
             )
@@ -100,13 +103,13 @@ def added(a: Value, b: Value) -> Value:
     """The sum. A number beside an operator is that multiple of the identity."""
     match a, b:
         case complex() as x, complex() as y:
-            return x + y
+            return complex(_sum(np.array(x), np.array(y)))
         case (complex() as x, Matrix(array, sites)) | (Matrix(array, sites), complex() as x):
-            return Matrix(array + x * np.eye(len(array)), sites)
+            return Matrix(_sum(array, x * np.eye(len(array))), sites)
         case Matrix(one, sites), Matrix(other) if one.shape == other.shape:
-            return Matrix(one + other, sites)
+            return Matrix(_sum(one, other), sites)
         case Ket() as p, Ket() as q if p.dense().shape == q.dense().shape:
-            return Ket((p.dense() + q.dense(),))
+            return Ket((_sum(p.dense(), q.dense()),))
         case Bra(p), Bra(q):
             return adjoint(added(p, q))
     raise InputError(
@@ -127,10 +130,20 @@ def multiplied(a: Value, b: Value) -> Value:
             if p.dense().shape == q.dense().shape:
                 return Matrix(np.outer(p.dense(), q.dense().conj()), p.sites)
         case Matrix(one, sites), Matrix(other) if one.shape == other.shape:
-            return Matrix(one @ other, sites)
+            return Matrix(_product(one, other), sites)
         case Matrix(array), Ket() as p if len(array) == p.dense().size:
-            return Ket(((array @ p.dense().ravel()).reshape(p.dense().shape),))
+            return Ket((_product(array, p.dense().ravel()).reshape(p.dense().shape),))
     raise InputError(f"Cannot multiply {described(a)} by {described(b)}.")
+
+
+def _sum(a: Array, b: Array) -> Array:
+    """a + b, in which terms that cancel leave exactly 0."""
+    return zeroed(np.asarray(a + b), ROUNDING * np.minimum(np.abs(a), np.abs(b)))
+
+
+def _product(a: Array, b: Array) -> Array:
+    """a @ b, likewise."""
+    return zeroed(a @ b, ROUNDING * (np.abs(a) @ np.abs(b)))
 
 
 def tensored(a: Value, b: Value) -> Value:
