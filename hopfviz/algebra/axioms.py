@@ -187,7 +187,7 @@ def _refusal(axiom: str, residual: float, culprits: list[str]) -> InputError:
     plural = "s" if len(culprits) > 1 else ""
     where = f"the basis element{plural} {', '.join(map(quoted, culprits))}" if culprits else ""
     advice = (
-        "A residual this small suggests rounding: write the numbers with 15 digits."
+        "A residual this small suggests rounding: write the numbers with 12 digits."
         if residual < 1e-3
         else "Check the entries in which they appear."
     )

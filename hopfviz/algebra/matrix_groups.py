@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from hopfviz.algebra.axioms import probes
+from hopfviz.algebra.axioms import mismatch, probes
 from hopfviz.algebra.group_algebras import controlled, permuted
 from hopfviz.algebra.groups import Group
 from hopfviz.algebra.structure import Ingredients
@@ -39,6 +39,17 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
     if permutation is None or len(orbits) == 1:
         return controlled(group, np.array(matrices), controls)
     return permuted(group, np.array(shift), np.array(matrices), controls, np.array(orbits))
+
+
+def group_residual(ingredients: Ingredients, unitaries: Array) -> float:
+    """How far the unitaries are from the finite group that they were taken to generate."""
+    algebra, rho = ingredients.algebra, ingredients.rho
+    controls = ingredients.v.sum(axis=0)  # [j, x]
+    element = probes(algebra.dimension)
+    matrix = np.tensordot(element, rho, 1)
+    products = np.array([algebra.product(control, element) for control in controls])
+    found = np.tensordot(controls, rho, 1)
+    return max(mismatch(found, unitaries), mismatch(np.tensordot(products, rho, 1), found @ matrix))
 
 
 def _closure(generators: Array, most: int) -> tuple[Array, list[tuple[int, int]]] | None:

@@ -8,14 +8,16 @@ from typing import Any
 import numpy as np
 
 from hopfviz.algebra.axioms import require_axioms
+from hopfviz.algebra.conditioning import basis_scales, rescaled
 from hopfviz.algebra.constants import Constants
 from hopfviz.algebra.structure import Algebra, require_dimension
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
-from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.core.files import plain_lines, require_size
+from hopfviz.core.plain import to_array
 from hopfviz.notation.matrices_entries import Entries
 
 FORMAT = 1
@@ -29,12 +31,16 @@ _MOST_LISTS = 200_000
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """The content of a file. ``rho`` and ``v`` are matrices, a choice by number, or None."""
+    """The content of a file. ``rho`` and ``v`` are matrices, a choice by number, or None.
+
+    The basis of ``algebra`` is the file's times ``scales``; ``rho`` and ``v`` are in the file's.
+    """
 
     algebra: Algebra
     rho: Any = None
     v: Any = None
     first_label: int = 0
+    scales: Array | None = None
 
 
 def to_table(stored: Stored) -> dict[str, Any]:
@@ -55,21 +61,23 @@ def from_table(table: Mapping[str, Any]) -> Stored:
     """Read an algebra, and refuse it unless it satisfies every axiom."""
     _require_keys(table)
     basis = _basis(table["basis"])
-    reader, size = _Reader(basis), len(basis)
+    reader = _Reader(basis)
     algebra = Algebra(
         name=_printable(table.get("name", "")) or "Own algebra",
         basis=basis,
-        mul=Constants.at(size, *reader.columns(table["mul"], "mul", [None] * 3)),
-        co=Constants.at(size, *reader.columns(table["co"], "co", [None] * 3)),
+        mul=reader.constants(table["mul"], "mul"),
+        co=reader.constants(table["co"], "co"),
         unit=reader.array(table["unit"], "unit", [None]),
         counit=reader.array(table["counit"], "counit", [None]),
         antipode=reader.array(table["antipode"], "antipode", [None] * 2),
         star=reader.array(table["star"], "star", [None] * 2),
     )
+    scales = basis_scales(algebra)
+    algebra = rescaled(algebra, scales)
     require_axioms(algebra)
     first_label = whole_number(table.get("first_label", 0), "first_label", 0, 1)
     rho, v = (reader.leg(table.get(key), key) for key in ("rho", "v"))
-    return Stored(algebra, rho, v, first_label)
+    return Stored(algebra, rho, v, first_label, None if (scales == 1).all() else scales)
 
 
 def json_table(text: str) -> dict[str, Any]:
@@ -171,6 +179,8 @@ class _Reader:
         values: dict[tuple[int, ...], complex] = {}
         for n, row in enumerate(rows, 1):
             where = f"Entry {n} of {key}"
+            if isinstance(row, Mapping):  # a row with a complex value, as to_plain writes it
+                row = [z if z.imag else z.real for z in to_array(row, where).ravel().tolist()]
             if not isinstance(row, list | tuple) or len(row) != len(axes) + 1:
                 form = "index, " * len(axes)
                 raise InputError(f"{where} must be [{form}value], not {quoted(row)}.")
@@ -181,11 +191,15 @@ class _Reader:
         places = np.array(list(values), dtype=np.intp).reshape(-1, len(axes))
         return [*places.T, np.array(list(values.values()), dtype=complex)]
 
+    def constants(self, rows: object, key: str) -> Constants:
+        *places, values = self.columns(rows, key, [None] * 3)
+        return Constants(len(self.numbers), np.array(places), values)
+
     def array(self, rows: object, key: str, axes: Sequence[int | None]) -> Array:
         *places, values = self.columns(rows, key, axes)
         array = np.zeros([axis or len(self.numbers) for axis in axes], complex)
         array[tuple(places)] = values
-        return cleaned(array)
+        return array
 
     def leg(self, given: object, key: str) -> Any:
         """ρ or v as matrices. A choice by number is passed on as it is."""
@@ -211,11 +225,13 @@ class _Reader:
     def _value(self, value: object, where: str) -> complex:
         if isinstance(value, str):
             parts: Any = [self.entries.required(value, where)]
+        elif isinstance(value, Mapping):
+            parts = [to_array(value, where).tolist()]
         else:
             parts = value if isinstance(value, list | tuple) and len(value) == 2 else [value]
         if all(type(x) in (int, float, complex) and abs(x) < _LARGEST_VALUE for x in parts):
             return complex(*parts)
         raise InputError(
-            f"{where} has the value {quoted(value)}; a value is a finite number, "
+            f"{where} has the value {quoted(value)}; a value is a number below 10¹², "
             'a pair [real, imaginary] or a formula such as "1/sqrt(2)".'
         )

@@ -1,7 +1,6 @@
 """What all models share: parameters in; the gate and the circuit tensors out."""
 
 import copy
-import pickle
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -12,13 +11,16 @@ import param
 from hopfviz.algebra import allowed_space, axioms, canonical, equations
 from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients
 from hopfviz.algebra.tensors import CircuitTensors, circuit_tensors
-from hopfviz.core.arguments import whole_number
-from hopfviz.core.arrays import Array
+from hopfviz.core.arguments import scalar, whole_number
+from hopfviz.core.arrays import Array, require_rows
 from hopfviz.core.cache import cached, digest
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError, blame, quoted, suggestion
+from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit, native
 from hopfviz.core.plain import to_plain
-from hopfviz.models import defaults
+from hopfviz.models import defaults, definition
 from hopfviz.models.parameters import TextOrData
+
+_BOOKKEEPING = ("_param__private", "_latest", "_recognition", "_from_qiskit")
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,8 +60,13 @@ class Model(param.Parameterized):
     for it to appear in the sidebar, on the command line and in scans.
     """
 
-    _latest: tuple[bytes, Design] | None = None
+    _latest: tuple[definition.Snapshot, Design] | None = None
     _recognition: tuple[str, ...] = ()  # from_gate's note, where it returns a built-in model
+    _from_qiskit: frozenset[str] = frozenset()  # the parameters given as Qiskit's objects
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        definition.register(cls)
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__()
@@ -80,15 +87,18 @@ class Model(param.Parameterized):
         if name.startswith("_") or name not in self.parameter_names():
             super().__setattr__(name, value)
             return
-        value = _accepted(type(self).param[name], value)
+        with blame(name):
+            accepted = _accepted(type(self).param[name], value)
         try:
-            super().__setattr__(name, value)
+            super().__setattr__(name, accepted)
         except ValueError as error:  # Param's own checks, such as a Number's bounds
             raise InputError(str(error), getattr(error, "field", name)) from None
         self._recognition = ()
+        self._from_qiskit = self._from_qiskit - {name} | ({name} if from_qiskit(value) else set())
 
     def __repr__(self) -> str:
-        values = (f"{name}={quoted(value, 80)}" for name, value in self._values().items())
+        given = {name: value for name, value in self._values().items() if value is not None}
+        values = (f"{name}={quoted(value, 80)}" for name, value in given.items())
         return f"{type(self).__name__}({', '.join(values)})"
 
     __str__ = __repr__
@@ -100,7 +110,15 @@ class Model(param.Parameterized):
 
     def to_spec(self) -> dict[str, Any]:
         """The family and its parameters as plain data, which a file or a URL can hold."""
-        return {"family": type(self).__name__, **to_plain(self._values())}
+        self._require_rebuildable()
+        spec: dict[str, Any] = {"family": type(self).__name__}
+        for name, value in self._values().items():
+            parameter = type(self).param[name]
+            if value is not None:
+                spec[name] = to_plain(value)
+            elif parameter.default is not None:  # left out, it would come back as the default
+                spec[name] = "" if isinstance(parameter, TextOrData) else None
+        return spec
 
     # The circuit
 
@@ -170,7 +188,8 @@ class Model(param.Parameterized):
     @property
     def notes(self) -> tuple[str, ...]:
         """What was done to the input, such as moving a rounded gate to the nearest unitary."""
-        return self._recognition + self._current().notes
+        order = (QISKIT_NOTE,) if self._from_qiskit else ()
+        return order + self._recognition + self._current().notes
 
     @property
     def leg_labels(self) -> tuple[tuple[str, ...], tuple[str, ...]]:
@@ -211,19 +230,71 @@ class Model(param.Parameterized):
         return defaults.unitaries(self.tensors, self.leg_labels)
 
     def _values(self) -> dict[str, Any]:
-        values = {name: getattr(self, name) for name in self.parameter_names()}
-        return {name: value for name, value in values.items() if value is not None}
+        return {name: getattr(self, name) for name in self.parameter_names()}
+
+    def _attributes(self) -> dict[str, Any]:
+        """What has been stored on this model beside its parameters."""
+        return {name: value for name, value in vars(self).items() if name not in _BOOKKEEPING}
+
+    def _members(self) -> list[Any]:
+        inherited = Model.__mro__
+        return definition.members(cls for cls in type(self).__mro__ if cls not in inherited)
+
+    def _snapshot(self) -> definition.Snapshot:
+        own = [*self._values().values(), *self._attributes().values()]
+        return definition.Snapshot(self._members(), own)
 
     def _current(self) -> Design:
-        """The design for the parameters as they are now, even if a list was edited in place."""
-        fingerprint = pickle.dumps(self._values())
-        latest = self._latest
-        if latest is None or latest[0] != fingerprint:
-            latest = self._latest = fingerprint, _shared_design(_Request(self))
+        """The design for the model as it is now, even if a list or the class was edited in place.
+
+        Only built-in families share designs between models. A user's ``design`` may read
+        anything, such as a notebook's variables, so no key can vouch for it.
+        """
+        latest, now = self._latest, self._snapshot()
+        if latest is None or not latest[0].matches(now):
+            if type(self).__module__.startswith("hopfviz.") and not self._attributes():
+                latest = now, _shared_design(_Request(self))
+            else:
+                design = self.design()
+                latest = self._snapshot(), design  # design may itself have set attributes
+            self._latest = latest
         return latest[1]
 
+    def _require_rebuildable(self) -> None:
+        """Refuse to describe a model whose name and parameters would give another circuit."""
+        name = type(self).__name__
+        family = definition.latest_families()[name]
+        if family is type(self) and not self._attributes():
+            return
+        try:
+            is_same = family(**self._values()).tensors.key == self.tensors.key
+        except (InputError, TypeError):
+            is_same = False
+        if not is_same:
+            cause = (
+                f"depends on attributes ({', '.join(self._attributes())}); make them parameters"
+                if family is type(self)
+                else "is from before another family took its name; make it again, or rename one"
+            )
+            raise InputError(
+                f"Experiments and scans know a model by its family's name and its parameters, "
+                f"but this {name} {cause}.",
+                "model",
+            )
+
+    # A copy has the same values, and none of Param's watchers or shared storage.
+
     def __getstate__(self) -> dict[str, Any]:
-        return super().__getstate__() | {"_latest": None}
+        own = {k: v for k, v in vars(self).items() if k not in ("_param__private", "_latest")}
+        values = {k: v for k, v in self._values().items() if not type(self).param[k].readonly}
+        return {"attributes": own, "values": copy.deepcopy(values)}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        if "_param__private" in state:  # Param's own form, which older pickles hold
+            super().__setstate__(state)
+            return
+        param.Parameterized.__init__(self, **state["values"])
+        vars(self).update(state["attributes"])
 
 
 def require_model(model: object) -> Model:
@@ -236,11 +307,11 @@ def require_model(model: object) -> Model:
 
 
 class _Request:
-    """A model as an argument of a cached function."""
+    """A model as an argument of a cached function: a copy, which no other thread can change."""
 
     def __init__(self, model: Model) -> None:
-        self.model = model
-        self.key = digest(id(type(model)), model.to_spec())
+        self.model = copy.copy(model)
+        self.key = digest(definition.identity(model._members()), to_plain(self.model._values()))
 
 
 @cached
@@ -250,7 +321,7 @@ def _shared_design(request: _Request) -> Design:
 
 def _accepted(parameter: param.Parameter, value: Any) -> Any:
     """A value as the parameter holds it: a whole number, or a copy that the caller cannot edit."""
-    name = str(parameter.name)
+    name, value = str(parameter.name), scalar(value)
     if isinstance(parameter, param.Integer) and not (value is None and parameter.allow_None):
         low, high = parameter.bounds or (None, None)
         low, high = -(10**9) if low is None else low, 10**9 if high is None else high
@@ -259,20 +330,25 @@ def _accepted(parameter: param.Parameter, value: Any) -> Any:
         return value
     if isinstance(value, str) and not value.strip():
         return None
-    if isinstance(value, np.ndarray):
-        value = np.asarray(value)  # not a subclass, such as numpy.matrix
-    _require_data(value, name, depth=8)
-    return copy.deepcopy(value)
+    return _copied(value, name, depth=8)
 
 
-def _require_data(value: object, name: str, depth: int) -> None:
-    if isinstance(value, dict | list | tuple) and depth:
-        for item in value.values() if isinstance(value, dict) else value:
-            _require_data(item, name, depth - 1)
-    elif isinstance(value, np.ndarray | np.generic) and value.dtype.kind in "biufcU":
-        return
-    elif not (value is None or isinstance(value, str | float | complex | range) or _small(value)):
-        raise InputError(f"{name} must be text, numbers or lists, not {quoted(value)}.", name)
+def _copied(value: Any, name: str, depth: int) -> Any:
+    """A copy made of text, numbers, lists, tables and NumPy's arrays."""
+    if value is None or type(value) in (str, float, complex) or _small(value):
+        return value
+    require_rows(value, name)
+    if isinstance(value, dict) and depth:
+        return {key: _copied(item, name, depth - 1) for key, item in value.items()}
+    if isinstance(value, list | tuple) and depth:
+        items = [_copied(item, name, depth - 1) for item in value]
+        return items if isinstance(value, list) else tuple(items)
+    if isinstance(value, range):
+        return value
+    array = np.array(value) if isinstance(value, str | float | complex) else native(value, name)
+    if isinstance(array, np.ndarray) and array.dtype.kind in "biufcU":
+        return array.copy() if array.ndim else array.item()
+    raise InputError(f"{name} must be text, numbers or lists, not {quoted(value)}.", name)
 
 
 def _small(value: object) -> bool:

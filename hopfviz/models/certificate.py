@@ -8,32 +8,37 @@ from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Design
-from hopfviz.models.inputs import unitarity_defect
+from hopfviz.models.rounding import (
+    MARGIN,
+    inexact_note,
+    likely_original,
+    nearest_unitary,
+    unitarity_defect,
+)
 
 SEARCH_DIMENSION = 128
 """The largest algebra that is looked for."""
 
-_MARGIN = 30
-"""How much larger than its distance from unitarity a rounded gate's errors may be."""
 
-
-def certified_design(W: Array, uncertainty: float, notes: tuple[str, ...]) -> Design:
-    """The Hopf algebra of a gate tensor [i, a, b, j] whose entries are good to ``uncertainty``."""
+def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
+    """The Hopf algebra of a gate from (ρ, v) to (v, ρ), whose entries may be rounded."""
+    gate, uncertainty, notes = nearest_unitary(matrix, "The gate")
+    W = gate.reshape(d_v, d_rho, d_rho, d_v)
     defect = unitarity_defect(W.transpose(0, 2, 1, 3).reshape(W.shape[0] * W.shape[1], -1))
-    if defect > TOLERANCE + _MARGIN * uncertainty:
+    if defect > TOLERANCE + MARGIN * uncertainty:
         raise InputError(
             f"The gate is not dual-unitary (it misses by {defect:.2g}), so it comes from no finite "
             "Hopf algebra. Nor is it the gate of a built-in weak Hopf algebra. Other weak algebras "
             "were not searched; if you know of one, load it as an algebra file."
         )
     for angle in _global_phases(W):
-        found = _certified(W * np.exp(-1j * angle) if angle else W)
-        if found is not None:
+        if certificate := _certified(W * np.exp(-1j * angle) if angle else W):
+            found, residual = certificate
             if angle:
                 notes += (f"A global phase of {angle:.6g} radians was removed from the gate.",)
             title = f"Own gate (dimension {found.algebra.dimension})"
-            return Design(found, title, notes=notes)
-    raise InputError(_why_not(W, uncertainty))
+            return Design(found, title, notes=notes + inexact_note(residual))
+    raise InputError(_why_not(matrix, W, uncertainty))
 
 
 def _global_phases(W: Array) -> list[float]:
@@ -44,8 +49,8 @@ def _global_phases(W: Array) -> list[float]:
     return [0.0, *(angle for angle in angles if abs(angle) > 1e-12)]
 
 
-def _certified(W: Array) -> Ingredients | None:
-    """The algebra in its sparser basis, if it passes every axiom and gives back this very gate."""
+def _certified(W: Array) -> tuple[Ingredients, float] | None:
+    """The algebra in its sparser basis and its residual, if it gives back this very gate."""
     irreps = reconstruction.fusion_closure(W, SEARCH_DIMENSION)
     if irreps is None:
         return None
@@ -55,8 +60,9 @@ def _certified(W: Array) -> Ingredients | None:
     for candidate in sorted([found, reconstruction.in_dual_matrix_units(found)], key=_entries):
         tensors = circuit_tensors(candidate)
         residuals = axioms.residuals(candidate) | equations.equation_residuals(tensors)
-        if max(*residuals.values(), np.abs(tensors.W - W).max()) <= TOLERANCE:
-            return candidate
+        residual = float(np.max([*residuals.values(), np.abs(tensors.W - W).max()]))
+        if residual <= TOLERANCE:
+            return candidate, residual
     return None
 
 
@@ -66,27 +72,40 @@ def _entries(ingredients: Ingredients) -> int:
     return sum(int(np.count_nonzero(t.any(axis=(2, 3)))) for t in (tensors.R, tensors.V))
 
 
-def _why_not(W: Array, uncertainty: float) -> str:
-    none_found = (
-        f"The gate is dual-unitary, but no Hopf algebra was found up to dimension "
-        f"{SEARCH_DIMENSION}. That does not prove that there is none: it may be larger, or "
-        "infinite, as it is when a phase is not exactly a root of unity."
-    )
-    advice = "Give 15 digits, a .npy file in double precision, or formulas such as exp(2*pi*i/3)."
-    # Phases can be rounded without any loss of unitarity.
-    error = uncertainty or 1e-8
-    irreps = reconstruction.fusion_closure(W, SEARCH_DIMENSION // 2, _MARGIN * error)
-    if irreps is not None:
-        dimension = sum(len(irrep.levels) ** 2 for irrep in irreps)
+def _why_not(matrix: Array, W: Array, uncertainty: float) -> str:
+    other_ways = "a .npy file in double precision, or formulas such as exp(2*pi*i/3)."
+
+    def too_rough(error: float, dimension: int, decimals: int) -> str:
         return (
             f"The gate's precision is too low for a certificate. To about {error:.0e} it "
             f"looks like the gate of a Hopf algebra of dimension {dimension}, but the "
-            f"pentagon must hold to {TOLERANCE:.0e}. {advice}"
+            f"pentagon must hold to {TOLERANCE:.0e}. Give {decimals} digits, {other_ways}"
         )
+
+    if uncertainty and (guess := likely_original(matrix)):
+        exact, decimals = guess
+        if dimension := _dimension(exact.reshape(W.shape), SEARCH_DIMENSION, 1e-9):
+            return too_rough(np.abs(exact - matrix).max(), dimension, decimals)
+    # Phases can be rounded without any loss of unitarity.
+    error = uncertainty or 1e-8
+    if dimension := _dimension(W, SEARCH_DIMENSION // 2, MARGIN * error):
+        return too_rough(error, dimension, 12)
     if not uncertainty:
-        return none_found
+        return (
+            f"The gate is dual-unitary, but no Hopf algebra was found up to dimension "
+            f"{SEARCH_DIMENSION}. That does not prove that there is none: it may be larger, or "
+            "infinite, as it is when a phase is not exactly a root of unity."
+        )
     return (
         f"No Hopf algebra was found up to dimension {SEARCH_DIMENSION}, and the gate's precision "
         f"may be why: it is dual-unitary within its rounding of about {uncertainty:.0e}, but the "
-        f"pentagon must hold to {TOLERANCE:.0e}. {advice}"
+        f"pentagon must hold to {TOLERANCE:.0e}. Give 13 digits, {other_ways}"
     )
+
+
+def _dimension(W: Array, most: int, tolerance: float) -> int:
+    """That of the algebra which the gate seems to have, with or without its phase; else 0."""
+    for angle in _global_phases(W):
+        if irreps := reconstruction.fusion_closure(W * np.exp(-1j * angle), most, tolerance):
+            return sum(len(irrep.levels) ** 2 for irrep in irreps)
+    return 0

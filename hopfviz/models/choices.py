@@ -10,7 +10,7 @@ from hopfviz.algebra.allowed_space import growth_rate
 from hopfviz.algebra.axioms import probes, require_axioms
 from hopfviz.algebra.structure import Algebra, Ingredients
 from hopfviz.algebra.tensors import require_legs
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.base import Design
 from hopfviz.models.inputs import array_from, integers_from
@@ -23,18 +23,28 @@ _MOST_SUMS = 28
 
 
 def chosen_design(
-    algebra: Algebra, rho: object, v: object, title: str, first_label: int = 0
+    algebra: Algebra,
+    rho: object,
+    v: object,
+    title: str,
+    first_label: int = 0,
+    scales: Array | None = None,
 ) -> Design:
-    """The circuit with the given ρ and v. Each is None, numbers, "regular" or its matrices."""
+    """The circuit with the given ρ and v. Each is None, numbers, "regular" or its matrices.
+
+    With ``scales``, the algebra's basis is that many times the one in which matrices are given.
+    """
+    scales = np.ones(algebra.dimension) if scales is None else scales
     with blame("rho"):
         rhos, rho_note = _options(
-            rho, "rho", algebra, lambda: representations.regular_representation(algebra)
+            rho, "rho", algebra, scales, lambda: representations.regular_representation(algebra)
         )
     with blame("v"):
         vs, v_note = _options(
             v,
             "v",
             algebra.dual(),
+            1 / scales,
             lambda: representations.regular_corepresentation(algebra).transpose(2, 0, 1),
         )
     (rho_name, rho_matrices), (v_name, v_matrices) = max(
@@ -53,14 +63,14 @@ def chosen_design(
 
 
 def _options(
-    choice: object, name: str, algebra: Algebra, regular: Callable[[], Array]
+    choice: object, name: str, algebra: Algebra, scales: Array, regular: Callable[[], Array]
 ) -> tuple[list[Option], str]:
     """The representations of ``algebra`` that a choice allows, and a note with room for one."""
     if isinstance(choice, str) and choice.strip().lower() == "regular":
         require_legs(algebra.dimension, algebra.dimension, 1)
         return [("regular", regular())], ""
     if choice is not None and (given := array_from(choice, name)).ndim == 3:
-        return [("given", _given(given, name, algebra))], ""
+        return [("given", cleaned(_given(given, name, algebra) * scales[:, None, None]))], ""
     irreps = representations.irreducible_representations(algebra)
     listing = _listing([irrep.shape[1] for irrep in irreps])
     if choice is None:

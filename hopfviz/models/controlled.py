@@ -7,15 +7,16 @@ import param
 
 from hopfviz.algebra.group_algebras import controlled
 from hopfviz.algebra.groups import Group
-from hopfviz.algebra.matrix_groups import controlled_unitaries
+from hopfviz.algebra.matrix_groups import controlled_unitaries, group_residual
 from hopfviz.algebra.structure import Ingredients
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.base import Design, Model
-from hopfviz.models.inputs import array_from, group_from, integers_from, nearest_unitary
+from hopfviz.models.inputs import array_from, group_from, integers_from
 from hopfviz.models.parameters import TextOrData, group_parameter
+from hopfviz.models.rounding import inexact_note, likely_original, nearest_unitary
 
 _NAMED = {
     "I": "[[1, 0], [0, 1]]",
@@ -65,11 +66,14 @@ class ControlledUnitaries(Model):
 
     def design(self) -> Design:
         with blame("unitaries"):
-            unitaries, notes = self._matrices()
+            given = self._matrices()
+            fixed = [nearest_unitary(matrix, f"Matrix {j}") for j, matrix in enumerate(given)]
+        unitaries, notes = np.array([m for m, _, _ in fixed]), sum((n for _, _, n in fixed), ())
         permutation = self._permutation(len(unitaries))
         ingredients = controlled_unitaries(unitaries, permutation)
         if ingredients is not None:
             with blame("unitaries"):
+                notes += inexact_note(group_residual(ingredients, unitaries))
                 return Design(ingredients, "Controlled unitaries", notes=notes)
         if permutation is not None and (plain := controlled_unitaries(unitaries)):
             raise InputError(
@@ -78,7 +82,8 @@ class ControlledUnitaries(Model):
                 "permutation",
             )
         advice = (
-            "They were rounded, which may be the cause: write them as in exp(2*pi*i/3)."
+            f"They were rounded, which may be the cause: give {_digits(given)} digits, or write "
+            "them as in exp(2*pi*i/3)."
             if notes
             else "Phases count, so each must be a root of unity; 'H, Z' or 'X, S' would fit."
         )
@@ -88,7 +93,7 @@ class ControlledUnitaries(Model):
             "unitaries",
         )
 
-    def _matrices(self) -> tuple[Array, tuple[str, ...]]:
+    def _matrices(self) -> Array:
         given = self.unitaries
         if isinstance(given, list | tuple) and all(isinstance(item, str) for item in given):
             given = ", ".join(given)
@@ -106,8 +111,7 @@ class ControlledUnitaries(Model):
                 f"such as 'X, Z'; these have shape {matrices.shape}."
             )
         require_legs(1, matrices.shape[1], len(matrices))
-        fixed = [nearest_unitary(matrix, f"Matrix {j}") for j, matrix in enumerate(matrices)]
-        return np.array([m for m, _, _ in fixed]), tuple(n for _, _, notes in fixed for n in notes)
+        return matrices
 
     def _permutation(self, count: int) -> Array | None:
         if self.permutation is None:
@@ -120,6 +124,14 @@ class ControlledUnitaries(Model):
                 "permutation",
             )
         return permutation
+
+
+def _digits(matrices: Array) -> int:
+    """How many would let a finite group be found, if these rounded matrices have one."""
+    guesses = [guess for guess in map(likely_original, matrices) if guess]
+    if len(guesses) == len(matrices) and controlled_unitaries(np.array([m for m, _ in guesses])):
+        return max(decimals for _, decimals in guesses)
+    return 13
 
 
 def _with_names_written_out(text: str) -> str:
@@ -157,15 +169,15 @@ class RegularGroup(Model):
             ingredients = controlled(group, matrices, np.arange(group.order))
             return Design(ingredients, f"Regular {group.name}", group.elements)
         with blame("cocycle"):
-            twisted = _twisted(group, matrices, array_from(self.cocycle, "cocycle"))
-            return Design(twisted, f"Twisted {group.name}", group.elements)
+            twisted, notes = _twisted(group, matrices, array_from(self.cocycle, "cocycle"))
+            return Design(twisted, f"Twisted {group.name}", group.elements, notes)
 
 
-def _twisted(group: Group, matrices: Array, cocycle: Array) -> Ingredients:
+def _twisted(group: Group, matrices: Array, cocycle: Array) -> tuple[Ingredients, tuple[str, ...]]:
     if cocycle.shape != group.table.shape or np.abs(np.abs(cocycle) - 1).max() > 1e-12:
         raise InputError(
             f"A cocycle of {group.name} is a {group.order}×{group.order} table of phases, "
-            "each of modulus 1 to full precision, such as -1, i or exp(2*pi*i/3)."
+            "each of modulus 1 to 12 digits, such as -1, i or exp(2*pi*i/3)."
         )
     # The gate's h acts from the left, so it is the transposed table that composes. Take either.
     faults = [_cocycle_fault(group, table) for table in (cocycle, cocycle.T)]
@@ -174,11 +186,12 @@ def _twisted(group: Group, matrices: Array, cocycle: Array) -> Ingredients:
             "The table is not a 2-cocycle: ω(f,g) ω(fg,h) differs from ω(g,h) ω(f,gh) at "
             f"f, g, h = {faults[0]}. Rows and columns count the group's elements from 0."
         )
-    ingredients = controlled_unitaries(matrices * cocycle.T[:, None, :])
+    unitaries = matrices * cocycle.T[:, None, :]
+    ingredients = controlled_unitaries(unitaries)
     if ingredients is None:
         advice = "Its transpose may fit." if faults[1] else "Use roots of unity of lower order."
         raise InputError(f"With this cocycle the gate needs {_TOO_LARGE}. {advice}")
-    return ingredients
+    return ingredients, inexact_note(group_residual(ingredients, unitaries))
 
 
 def _cocycle_fault(group: Group, omega: Array) -> str:

@@ -1,28 +1,19 @@
-"""What users give as parameters: groups, arrays and nearly unitary matrices."""
+"""What users give as parameters: groups and arrays."""
 
 import functools
 import math
 import re
 from collections.abc import Callable
-from fractions import Fraction
 
 import numpy as np
 
 from hopfviz.algebra import groups
 from hopfviz.algebra.groups import Group
 from hopfviz.core import limits
-from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.plain import to_array
 from hopfviz.notation.matrices import read_array
-
-_EXACT = 1e-13
-"""A matrix this close to unitary has all the digits that a float can hold."""
-
-_ROUNDED = 0.005
-"""The furthest that an entry may be from unitary and still count as rounded."""
-
-_SIX_DIGITS = 2e-6
 
 # For each letter: the smallest n, the order, and the group.
 _SERIES: dict[str, tuple[int, Callable[[int], int], Callable[[int], Group]]] = {
@@ -34,6 +25,7 @@ _SERIES: dict[str, tuple[int, Callable[[int], int], Callable[[int], Group]]] = {
     "s": (1, lambda n: math.factorial(min(n, 20)), groups.symmetric),
     "a": (2, lambda n: math.factorial(min(n, 20)) // 2, lambda n: groups.symmetric(n, True)),
 }
+_TUPLES = str.maketrans("()", "[]")
 _SUBSCRIPTS = str.maketrans("₀₁₂₃₄₅₆₇₈₉ℤ×*⊗", "0123456789zxxx", " _{}()")
 
 
@@ -46,8 +38,9 @@ def array_from(value: object, name: str) -> Array:
 
 
 def integers_from(value: object, name: str) -> Array:
-    """The same, where every entry must be a whole number."""
-    array = array_from(value, name)
+    """The same, where every entry must be a whole number, and so "(2, 3)" is a list of two."""
+    is_tuples = isinstance(value, str) and re.fullmatch(r"[-0-9,()\[\]\s]+", value)
+    array = array_from(str(value).translate(_TUPLES) if is_tuples else value, name)
     if np.iscomplexobj(array) or (array % 1).any() or np.abs(array).max(initial=0) > 10**9:
         raise InputError(f"{name} must hold whole numbers, not {quoted(value)}.", name)
     return array.astype(np.intp)
@@ -95,58 +88,3 @@ def _named_factors(name: str) -> list[tuple[str, int]]:
             )
         factors += [(letter, n)] * int(match[3] or 1)
     return factors
-
-
-def nearest_unitary(matrix: Array, what: str) -> tuple[Array, float, tuple[str, ...]]:
-    """A square matrix made exactly unitary, how uncertain its entries still are, and a note."""
-    distance = float(np.abs(matrix).max()) - 1
-    if distance < _ROUNDED:
-        left, _, right = np.linalg.svd(matrix)
-        unitary = cleaned(left @ right)
-        distance = float(np.abs(unitary - matrix).max())
-    if distance <= _EXACT:
-        return matrix, 0.0, ()
-    if distance >= _ROUNDED:
-        raise InputError(f"{what} is not unitary: {_fault(matrix)}")
-    if distance < _SIX_DIGITS and (exact := _closed_form(matrix)) is not None:
-        note = f"{what} was rounded; its entries were recognised as roots of unity and of fractions"
-        return exact, 0.0, (f"{note}, which moved them by at most {_gap(exact, matrix):.0e}.",)
-    note = f"{what} was rounded, and has been moved to the nearest unitary, by {distance:.0e}."
-    return unitary, distance, (note,)
-
-
-def unitarity_defect(matrix: Array) -> float:
-    """The largest entry of M·M† − 1."""
-    return _gap(matrix @ matrix.T.conj(), np.eye(len(matrix)))
-
-
-def _closed_form(matrix: Array) -> Array | None:
-    """The unitary matrix with entries √(p/q)·exp(2πik/n) that rounds to this one, if any.
-
-    Six digits tell such numbers apart. Four do not, so coarser matrices are not tried.
-    """
-    distinct, places = np.unique(matrix, return_inverse=True)
-    if len(distinct) > 2000:
-        return None
-    squares = [float(Fraction(x).limit_denominator(64)) for x in np.abs(distinct) ** 2]
-    turns = [float(Fraction(x).limit_denominator(256)) for x in np.angle(distinct) / (2 * np.pi)]
-    exact = cleaned(np.sqrt(squares) * np.exp(2j * np.pi * np.array(turns)))[places]
-    return exact if unitarity_defect(exact) < _EXACT and _gap(exact, matrix) < _SIX_DIGITS else None
-
-
-def _gap(a: Array, b: Array) -> float:
-    return float(np.abs(a - b).max())
-
-
-def _fault(matrix: Array) -> str:
-    """Which columns are at fault, counted from 1."""
-    with np.errstate(all="ignore"):
-        overlaps = np.abs(matrix.T.conj() @ matrix)
-    errors = np.nan_to_num(np.abs(overlaps - np.eye(len(matrix))), nan=np.inf)
-    a, b = sorted(np.unravel_index(errors.argmax(), errors.shape))
-    cause = f"column {a + 1} has length {overlaps[a, a] ** 0.5:.4g}, not 1"
-    if a != b:
-        cause = f"columns {a + 1} and {b + 1} overlap by {overlaps[a, b]:.4g}, not 0"
-    return (
-        f"{cause}. Check the signs and factors such as 1/sqrt(2), and give four decimals or more."
-    )

@@ -1,7 +1,10 @@
 """A circuit from an algebra that the user brings."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
+from hopfviz.algebra import axioms
+from hopfviz.algebra.conditioning import orthonormalised
 from hopfviz.algebra.group_algebras import group_algebra
 from hopfviz.algebra.groups import dihedral
 from hopfviz.algebra.structure import Algebra, require_algebra
@@ -10,6 +13,7 @@ from hopfviz.models.algebra_format import Stored, from_table, json_table, json_t
 from hopfviz.models.base import Design, Model
 from hopfviz.models.choices import chosen_design
 from hopfviz.models.parameters import TextOrData, choice_parameter
+from hopfviz.models.rounding import inexact_note
 
 
 class OwnAlgebra(Model):
@@ -39,7 +43,19 @@ class OwnAlgebra(Model):
             stored = from_table(table)
         rho = stored.rho if self.rho is None else self.rho
         v = stored.v if self.v is None else self.v
-        return chosen_design(stored.algebra, rho, v, stored.algebra.name, stored.first_label)
+        algebra = stored.algebra
+        design = chosen_design(algebra, rho, v, algebra.name, stored.first_label, stored.scales)
+        ingredients, notes = design.ingredients, design.notes
+        if stored.scales is not None:
+            notes += ("The basis elements were rescaled by powers of two, to norms near 1.",)
+        with blame("structure"):
+            if better := orthonormalised(ingredients):
+                axioms.require_axioms(ingredients := better)
+                notes += ("The basis was far from orthogonal, and has been made orthonormal.",)
+        notes += inexact_note(max(axioms.residuals(ingredients).values()))
+        if notes == design.notes:
+            return design
+        return replace(design, ingredients=ingredients, notes=notes)
 
 
 def from_algebra(algebra: Algebra, rho: object = None, v: object = None) -> OwnAlgebra:

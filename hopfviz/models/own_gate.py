@@ -1,28 +1,21 @@
 """A circuit from a bare two-site gate that the user brings."""
 
 import math
-from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
-from hopfviz.algebra.anyons import SU2
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
+from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
 from hopfviz.core.plain import to_array
-from hopfviz.models.anyon_chain import AnyonChain, highest_level
 from hopfviz.models.base import Design, Model
 from hopfviz.models.certificate import certified_design
-from hopfviz.models.fibonacci import Fibonacci
-from hopfviz.models.inputs import integers_from, nearest_unitary, unitarity_defect
+from hopfviz.models.inputs import integers_from
 from hopfviz.models.parameters import TextOrData
+from hopfviz.models.recognition import recognised
 from hopfviz.notation.matrices import read_array
 
 LARGEST_GATE = 256
 """Rows of a gate whose algebra is searched for."""
-
-_ROUNDING = 1e-3
-"""The furthest that a rounded gate may be from a built-in one."""
 
 
 class OwnGate(Model):
@@ -44,68 +37,88 @@ class OwnGate(Model):
     )
 
     def design(self) -> Design:
+        matrix, shapes = _read(_array(self.matrix), self.legs)
         with blame("matrix"):
-            matrix = gate_matrix(self.matrix)
-        shapes = self._shapes(len(matrix))
-        with blame("matrix"):
-            if known := _recognised(matrix):
+            if known := _built_in(matrix, shapes):
                 return replace(known.design(), notes=known.notes)
-            gate, uncertainty, notes = nearest_unitary(matrix, "The gate")
             refusals = []
             for d_rho, d_v in shapes:
-                W = gate.reshape(d_v, d_rho, d_rho, d_v)
                 try:
-                    return certified_design(W, uncertainty, notes)
+                    return certified_design(matrix, d_rho, d_v)
                 except InputError as refusal:
                     refusals.append(refusal)
             raise min(refusals, key=lambda refusal: "not dual-unitary" in str(refusal))
-
-    def _shapes(self, size: int) -> list[tuple[int, int]]:
-        """The dimensions (d_ρ, d_v) to try, the most nearly equal first."""
-        shapes = [(d, size // d) for d in range(2, size // 2 + 1) if size % d == 0]
-        shapes = sorted((shape for shape in shapes if max(shape) <= 32), key=sum)
-        if not shapes:
-            raise InputError(
-                f"A {size}×{size} matrix is not a gate on two sites of dimensions 2 to 32; "
-                "on two qubits it is 4×4.",
-                "matrix",
-            )
-        if self.legs is None:
-            return shapes[:1] if math.isqrt(size) ** 2 == size else shapes
-        legs = tuple(integers_from(self.legs, "legs").ravel().tolist())
-        if legs not in shapes:
-            raise InputError(
-                f"A {size}×{size} gate does not fit sites of dimensions {quoted(self.legs)}; "
-                f"try {shapes[0]}.",
-                "legs",
-            )
-        return [(legs[0], legs[1])]
 
 
 def from_gate(matrix: object, legs: tuple[int, int] | None = None) -> Model:
     """Find the algebra behind a two-site unitary, and certify it with the pentagon.
 
-    ``matrix`` is an array, or text from NumPy, MATLAB, Mathematica or a spreadsheet. ``legs``
-    gives the dimensions of the two sites that go in, where they differ. The gate of a built-in
-    weak model gives that model. A rounded gate is moved to the nearest unitary, and the model's
-    ``notes`` say so. If no algebra is found, an ``InputError`` says what has been shown.
+    ``matrix`` is an array, a gate, circuit or operator of Qiskit's, or text from NumPy, MATLAB,
+    Mathematica, C++ or a spreadsheet. Qiskit's qubit 0 is the left site. ``legs`` gives the
+    dimensions of the two sites that go in, where they differ. The gate of a built-in weak model
+    gives that model. A rounded gate is moved to the nearest unitary, and the model's ``notes``
+    say so. If no algebra is found, an ``InputError`` says what has been shown.
 
     >>> from_gate("{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}").bond_dimension
     16
     """
+    array = _array(matrix)
+    if known := _built_in(*_read(array, legs)):
+        known._recognition += (QISKIT_NOTE,) if from_qiskit(matrix) else ()
+        return known
+    model = OwnGate(matrix=array, legs=legs)
+    model._from_qiskit = frozenset({"matrix"} if from_qiskit(matrix) else ())
+    return model
+
+
+def _built_in(matrix: Array, shapes: list[tuple[int, int]]) -> Model | None:
+    return recognised(matrix) if shapes[0][0] == shapes[0][1] else None
+
+
+def _array(given: object) -> Array:
     with blame("matrix"):
-        gate = gate_matrix(matrix)
-    return _recognised(gate) or OwnGate(matrix=gate, legs=legs)
+        if isinstance(given, str):
+            return read_array(given, labelled=True)
+        return to_array(given, "The gate")
 
 
-def gate_matrix(given: object) -> Array:
-    """A square matrix of a size that can be searched."""
-    is_text = isinstance(given, str)
-    matrix = read_array(str(given), labelled=True) if is_text else to_array(given, "The gate")
-    if matrix.ndim == 4:  # [left out, right out, left in, right in]
-        matrix = matrix.reshape(
-            matrix.shape[0] * matrix.shape[1], matrix.shape[2] * matrix.shape[3]
+def _read(array: Array, legs: object) -> tuple[Array, list[tuple[int, int]]]:
+    """The matrix, and the dimensions (d_ρ, d_v) to try, the most nearly equal first."""
+    with blame("matrix"):
+        matrix = _square(array)
+    size = len(matrix)
+    shapes = [(d, size // d) for d in range(2, size // 2 + 1) if size % d == 0]
+    shapes = sorted((shape for shape in shapes if max(shape) <= 32), key=sum)
+    if array.ndim == 4:
+        if array.shape[:2] != array.shape[:1:-1]:
+            raise InputError(
+                f"The gate takes sites of dimensions {array.shape[2:]} to {array.shape[:2]}, but "
+                f"its two lines must cross, and so come out as {array.shape[:1:-1]}.",
+                "matrix",
+            )
+        shapes = [shape for shape in shapes if shape == array.shape[2:]]
+    if not shapes:
+        raise InputError(
+            f"A {size}×{size} matrix is not a gate on two sites of dimensions 2 to 32; "
+            "on two qubits it is 4×4.",
+            "matrix",
         )
+    if legs is None:
+        return matrix, shapes[:1] if math.isqrt(size) ** 2 == size else shapes
+    chosen = tuple(integers_from(legs, "legs").ravel().tolist())
+    if chosen not in shapes:
+        raise InputError(
+            f"A {size}×{size} gate does not fit sites of dimensions {quoted(legs)}; "
+            f"try {shapes[0]}.",
+            "legs",
+        )
+    return matrix, [(chosen[0], chosen[1])]
+
+
+def _square(matrix: Array) -> Array:
+    """A square matrix of a size that can be searched."""
+    if matrix.ndim == 4:  # [left out, right out, left in, right in]
+        matrix = matrix.reshape(math.prod(matrix.shape[:2]), math.prod(matrix.shape[2:]))
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         shape = "×".join(map(str, matrix.shape)) or "1"
         raise InputError(
@@ -118,29 +131,3 @@ def gate_matrix(given: object) -> Array:
             f"dimension {math.isqrt(LARGEST_GATE)}. Reduce it to an invariant subspace first."
         )
     return matrix
-
-
-def _recognised(matrix: Array) -> Model | None:
-    """The built-in weak model that has this gate, with a note that says so."""
-    for model in _weak_models(len(matrix)):
-        distance = np.abs(matrix - model.gate).max()
-        # A unitary matrix that is merely near is another gate, and not this one rounded.
-        if distance < _ROUNDING and distance <= 1e-12 + 30 * unitarity_defect(matrix):
-            moved = f", rounded by {distance:.0e}" if distance > 1e-12 else ""
-            model._recognition = (f"The gate was recognised as that of {model.title}{moved}.",)
-            return model
-    return None
-
-
-def _weak_models(size: int) -> Iterator[Model]:
-    """Those whose gate has ``size`` rows and is not just the identity."""
-    if size == len(Fibonacci().gate):
-        yield Fibonacci()
-    for level in range(2, highest_level(integer_spins=True) + 1):
-        for spin in range(1, level):
-            integer = spin % 2 == 0
-            if (
-                level <= highest_level(integer)
-                and len(SU2(level, integer).edges(spin)) ** 2 == size
-            ):
-                yield AnyonChain(level=level, twice_spin=spin)

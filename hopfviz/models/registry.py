@@ -1,15 +1,17 @@
 """The families by name, and models from plain data."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.plain import key_text
 from hopfviz.models.base import Model
+from hopfviz.models.definition import latest_families
 
 
 def families() -> dict[str, type[Model]]:
-    """Every subclass of ``Model`` whose name has no leading underscore, by name."""
-    return {cls.__name__: cls for cls in _descendants(Model) if not cls.__name__.startswith("_")}
+    """The latest subclass of ``Model`` of each name that has no leading underscore."""
+    return {name: cls for name, cls in latest_families().items() if not name.startswith("_")}
 
 
 def from_spec(spec: Mapping[str, Any]) -> Model:
@@ -23,16 +25,9 @@ def from_spec(spec: Mapping[str, Any]) -> Model:
         raise InputError(f"A model is a table with a 'family', not {quoted(spec)}.", "model")
     if "family" not in spec:
         raise InputError(f"The model has no 'family'. Choose from {', '.join(known)}.", "family")
-    family = {name.lower(): cls for name, cls in known.items()}.get(
-        str(spec["family"]).strip().lower()
-    )
+    name = spec["family"].strip() if isinstance(spec["family"], str) else ""
+    family = known.get(name) or {key.lower(): cls for key, cls in known.items()}.get(name.lower())
     if family is None:
         advice = suggestion(spec["family"], known)
         raise InputError(f"There is no model family {quoted(spec['family'])}. {advice}", "family")
-    return family(**{str(key): value for key, value in spec.items() if key != "family"})
-
-
-def _descendants(cls: type[Model]) -> Iterator[type[Model]]:
-    for child in cls.__subclasses__():
-        yield child
-        yield from _descendants(child)
+    return family(**{key_text(key): value for key, value in spec.items() if key != "family"})

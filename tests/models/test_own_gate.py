@@ -112,3 +112,61 @@ def test_a_unitary_near_fibonacci_is_not_fibonacci():
 def test_refusals(given, legs, cause):
     with pytest.raises(hz.InputError, match=cause):
         hz.from_gate(given, legs=legs)
+
+
+@pytest.mark.parametrize("name", ["fibonacci", "ising-anyons", "su2-3-spin-1"])
+@pytest.mark.parametrize("phase", [1, -1, np.exp(0.7j)])
+@pytest.mark.parametrize("on_forbidden", [0, 1, 1j])
+@pytest.mark.parametrize("decimals", [5, 16])
+def test_neither_a_phase_nor_the_forbidden_states_matter(name, phase, on_forbidden, decimals):
+    original = MODELS[name]()
+    allowed = original.gate @ original.projector
+    gate = phase * (allowed + on_forbidden * (original.gate - allowed))
+    model = hz.from_gate(gate.round(decimals))
+    assert model.to_spec() == original.to_spec()
+    assert any("global phase" in note for note in model.notes) == (phase != 1)
+    assert any("Forbidden states" in note for note in model.notes) == (on_forbidden != 1)
+
+
+def test_a_gate_that_is_zero_on_an_allowed_state_is_refused():
+    gate = hz.Fibonacci().gate @ hz.Fibonacci().projector
+    gate[:, 1] = 0  # |12⟩
+    with pytest.raises(hz.InputError, match="not unitary"):
+        hz.from_gate(gate)
+
+
+FSIM = SWAP @ np.diag([1, -1j, -1j, np.exp(-1j * np.pi / 6)])
+
+
+@pytest.mark.parametrize("decimals", [3, 4, 5])
+def test_the_advice_names_the_digits_that_do(decimals):
+    with pytest.raises(hz.InputError, match="Give 6 digits"):
+        hz.from_gate(FSIM.round(decimals))
+    assert hz.from_gate(FSIM.round(6)).gate == pytest.approx(FSIM, abs=1e-14)
+
+
+def test_a_gate_with_no_closed_form_needs_twelve_digits():
+    gate = in_random_basis(hz.Dihedral())
+    with pytest.raises(hz.InputError, match="Give 12 digits"):
+        hz.from_gate(gate.round(6))
+    assert hz.from_gate(gate.round(12)).bond_dimension == 6
+
+
+def test_a_phase_near_a_root_of_unity_is_never_taken_for_it_in_silence():
+    gate = SWAP @ np.diag([1, 1, 1, np.exp(1j * (np.pi + 1e-11))])
+    assert "only to" in hz.from_gate(gate).notes[-1]
+    near = [np.diag([1, np.exp(1j * (np.pi + 1e-11))]), np.eye(2)[::-1]]
+    assert "only to" in hz.ControlledUnitaries(unitaries=near).notes[-1]
+    with pytest.raises(hz.InputError):
+        hz.from_gate(SWAP @ np.diag([1, 1, 1, np.exp(1j * (np.pi + 1e-7))]))
+
+
+@pytest.mark.parametrize("between", [" ", ",", "\t", "; "])
+def test_complex_entries_as_cpp_prints_them(between):
+    text = "\n".join(between.join(f"({z.real:g},{z.imag:g})" for z in row) for row in FSIM)
+    assert hz.from_gate(text).gate == pytest.approx(FSIM, abs=1e-14)
+
+
+def test_whole_numbers_in_round_brackets_are_a_list():
+    gate = MODELS["d4-unequal-legs"]().gate
+    assert hz.OwnGate(matrix=gate, legs="(2,3)").dims == (2, 3)
