@@ -1,5 +1,6 @@
 """Product states, matrix product states, and states joined from them."""
 
+import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
+from hopfviz.core.foreign import native
 from hopfviz.core.plain import to_array
 from hopfviz.states.normalise import normalised
 from hopfviz.states.state import Parts, State
@@ -45,15 +47,16 @@ def joined_state(left: Any, right: Any, middle: Any = ()) -> State | dict[str, A
     """``left`` on the sites below 0, then the vectors or tensors of ``middle``, then ``right``.
 
     Both unit cells stay anchored at site 0. Bonds must match, and are joined in the gauge in
-    which the tensors were given. Any part may be text; labels mean nothing without a model, so the
-    result is then a description, which every function accepts as a state.
+    which the tensors were given. Any part may be text, and either side one column of amplitudes.
+    Those mean nothing without a model, so the result is then a description, which every function
+    accepts as a state.
 
     >>> up, down = product_state([1, 0]), product_state([0, 1])
     >>> joined_state(up, down, middle=[[1, 1j]])
     <joined product state>
     """
     inside = middle if isinstance(middle, list | tuple) else [middle]
-    if any(map(is_description, (left, right, *inside))):
+    if any(map(is_description, (left, right, *inside))) or any(map(is_vector, (left, right))):
         return {"kind": "joined", "left": left, "right": right, "middle": middle}
     with blame("state"):
         return join(cell_of(left), cell_of(middle), cell_of(right))
@@ -62,6 +65,15 @@ def joined_state(left: Any, right: Any, middle: Any = ()) -> State | dict[str, A
 def is_description(part: object) -> bool:
     """Whether ``part`` is text or a table, and so needs a model to be read."""
     return isinstance(part, str) or (isinstance(part, Mapping) and "kind" in part)
+
+
+def is_vector(part: object) -> bool:
+    """Whether ``part`` is a whole cell's amplitudes as a column, which a model cuts into sites."""
+    try:
+        shape = to_array(part, "The state").shape
+    except InputError:
+        return False
+    return len(shape) % 2 == 0 and set(shape[len(shape) // 2 :]) == {1}
 
 
 def cell_of(part: object) -> Cell:
@@ -94,6 +106,7 @@ def checked_tensors(entries: object, ranks: tuple[int, ...]) -> Cell:
     kind = " or ".join({1: "vector", 3: "tensor [left, physical, right]"}[rank] for rank in ranks)
     if isinstance(entries, Mapping):
         entries = to_array(entries, "The state")
+    entries = native(entries, "The state")
     listed = isinstance(entries, Sequence | np.ndarray) and getattr(entries, "ndim", 1) > 0
     if not listed or isinstance(entries, str | bytes):
         raise InputError(f"Give a list with one {kind} for each site, not {quoted(entries)}.")
@@ -102,9 +115,11 @@ def checked_tensors(entries: object, ranks: tuple[int, ...]) -> Cell:
         raise InputError(f"{len(sites):,} sites are past the limit of {limits.STATE_SITES:,}.")
     tensors, room = [], _MOST_ENTRIES
     for site, entry in enumerate(sites):
-        if getattr(entry, "size", 0) > room or room < 0:
+        if math.prod(getattr(entry, "shape", ())) > room or room < 0:
             raise InputError(f"A state may hold {_MOST_ENTRIES:,} numbers; use smaller bonds.")
         array = to_array(entry, f"Site {site} of the state")
+        if array.ndim == 2 and 1 in array.shape and 1 in ranks:  # a column or a row
+            array = array.ravel()
         if array.ndim not in ranks:
             raise InputError(
                 f"Site {site} of the state has shape {array.shape}; give one {kind} for each site."

@@ -7,10 +7,13 @@ import numpy as np
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
+from hopfviz.states.gauge import near_one
 from hopfviz.states.state import State
 from hopfviz.states.transfer import step
 
-_FORBIDDEN_WEIGHT = 1e-16  # an amplitude of 1e-8
+_FORBIDDEN_AMPLITUDE = 1e-12
+_GAUGE_AMPLITUDE = 1e-8
+"""What a change of gauge can leave on forbidden neighbours, if the given tensors had none."""
 
 
 def check_state(model: Model, state: State) -> None:
@@ -44,11 +47,12 @@ def _telling_sites(state: State) -> list[int]:
 
 def _check_bond(model: Model, state: State, site: int) -> None:
     projector = model.tensors.Q if site % 2 else model.tensors.P
-    pair = np.tensordot(state.tensor(site), state.tensor(site + 1), 1)
-    pair = pair.reshape(len(pair), len(projector), -1)  # [left, both sites, right]
-    forbidden = pair - projector @ pair
+    forbidden = _forbidden(projector, state.tensor(site), state.tensor(site + 1))
     left, right = state.left_environment(site), state.right_environment(site + 2)
-    if np.sum(step(left, forbidden) * right).real <= _FORBIDDEN_WEIGHT:
+    weight = np.sum(step(left, forbidden) * right).real
+    if weight <= _FORBIDDEN_AMPLITUDE**2 or (
+        weight <= _GAUGE_AMPLITUDE**2 and _is_rounding(projector, state, site, weight)
+    ):
         return
     where, advice = f"(sites {site} and {site + 1})", f"try {_suggestions(model)}."
     if not is_diagonal(projector):
@@ -66,6 +70,36 @@ def _check_bond(model: Model, state: State, site: int) -> None:
         f"The {model.title} model forbids |{a}> next to |{b}> {where}. "
         f"Allowed neighbours are {_listed(allowed, 'and')}; {advice}"
     )
+
+
+def _forbidden(projector: Array, first: Array, second: Array) -> Array:
+    """The forbidden part of two neighbouring tensors, as [left, both sites, right]."""
+    pair = np.tensordot(first, second, 1).reshape(len(first), len(projector), -1)
+    return pair - projector @ pair
+
+
+def _is_rounding(projector: Array, state: State, site: int, weight: float) -> bool:
+    """Whether a small forbidden weight comes from the arithmetic, and not from the user."""
+    first, second = (near_one(_given_tensor(state, s)) for s in (site, site + 1))
+    given = np.abs(_forbidden(projector, first, second)).max()
+    if given <= len(second) * projector_error(projector):
+        return True
+    # Bond directions that never occur may be forbidden, and an environment is rounded in them too.
+    forbidden = _forbidden(projector, state.tensor(site), state.tensor(site + 1))
+    sides = state.left_environment(site), state.right_environment(site + 2)
+    return bool(weight <= 1e-14 * math.prod(map(np.linalg.norm, (*sides, forbidden, forbidden))))
+
+
+def _given_tensor(state: State, site: int) -> Array:
+    left, middle, right = state.given
+    if 0 <= site < len(middle):
+        return middle[site]
+    return left[site % len(left)] if site < 0 else right[site % len(right)]
+
+
+def projector_error(projector: Array) -> float:
+    """A bound on the rounding in a projector's action; larger for an algebra with fewer digits."""
+    return 1e-14 + 30 * float(np.abs(projector @ projector - projector).max())
 
 
 def is_diagonal(matrix: Array) -> bool:

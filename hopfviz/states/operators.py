@@ -1,5 +1,6 @@
 """Operators on one site or two, read for a given model."""
 
+import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
@@ -7,13 +8,14 @@ from functools import cached_property
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.core.arrays import Array, cleaned, frozen
+from hopfviz.core.arrays import Array, frozen
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
 from hopfviz.core.plain import to_array
 from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_operator
 from hopfviz.notation.legs import Legs
+from hopfviz.states.constraint import projector_error
 from hopfviz.states.resolve import shortened
 
 _LARGEST_ENTRY = 1e50  # products of several operators must stay finite
@@ -41,8 +43,9 @@ class Operator:
 
     @cached_property
     def is_hermitian(self) -> bool:
+        """To within rounding, so that an imaginary part that is dropped is rounding too."""
         matrices = [self.on(parity) for parity in (0, 1) if self.fits(parity)]
-        return all(np.abs(m - m.conj().T).max() <= 1e-13 * np.abs(m).max() for m in matrices)
+        return all(np.abs(m - m.conj().T).max() <= 2e-15 * np.abs(m).max() for m in matrices)
 
     @property
     def factor_name(self) -> str:
@@ -72,7 +75,8 @@ class Operator:
             projector = self.tensors.Q if leg else self.tensors.P
             one_way = _applied(projector, site, _applied(matrix, 1, vector))
             other_way = _applied(matrix, 1, _applied(projector, site, vector))
-            if np.abs(one_way - other_way).max() > 1e-10 * np.abs(matrix).max():
+            rounding = projector_error(projector) * np.abs(matrix).max() * np.abs(vector).max()
+            if np.abs(one_way - other_way).max() > rounding:
                 raise InputError(
                     f"The operator {self.name} breaks the model's constraint: it turns allowed "
                     "neighbours into forbidden ones, or back. This quantity needs one that "
@@ -109,9 +113,10 @@ def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
 
 def _square(op: object) -> Array:
     matrix = to_array(op, "The operator")
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+    half = matrix.ndim // 2
+    if matrix.ndim not in (2, 4) or matrix.shape[:half] != matrix.shape[half:]:
         raise InputError(f"An operator is text or a square matrix, not of shape {matrix.shape}.")
-    return cleaned(matrix, 1e-15)
+    return matrix + 0.0
 
 
 def _reading(source: str | Array, legs: Legs) -> tuple[Array | str, int]:
@@ -120,12 +125,21 @@ def _reading(source: str | Array, legs: Legs) -> tuple[Array | str, int]:
         if isinstance(source, str):
             matrix, width = read_operator(source, legs)
         else:
-            matrix, width = source, len(legs.shape(len(source), "The operator"))
+            matrix, width = _fitted(source, legs)
     except InputError as error:
         return str(error), 0
     if np.abs(matrix).max() > _LARGEST_ENTRY:
         return f"The operator has entries above {_LARGEST_ENTRY:g}; scale it down.", 0
     return frozen(matrix), width
+
+
+def _fitted(array: Array, legs: Legs) -> tuple[Array, int]:
+    """A matrix, or a tensor [left out, right out, left in, right in], on one site or two."""
+    given = array.shape[: array.ndim // 2]
+    dims = legs.shape(math.prod(given), "The operator")
+    if len(given) == len(dims) and given != dims:
+        raise InputError(f"The operator acts on dimensions {given}, but the sites have {dims}.")
+    return array.reshape(math.prod(given), -1), len(dims)
 
 
 def _typeset(text: str) -> str:

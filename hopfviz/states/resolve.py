@@ -3,20 +3,24 @@
 Tables are what the sidebar, a URL and an experiment file carry. ``KINDS`` lists their keys.
 """
 
-from collections.abc import Mapping
+import functools
+import math
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import real_number, whole_number
-from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.arrays import Array, cleaned, zeroed
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame, quoted, suggestion
-from hopfviz.core.plain import to_plain
+from hopfviz.core.foreign import native
+from hopfviz.core.plain import key_text, to_array, to_plain
 from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_ket
 from hopfviz.notation.legs import Legs
+from hopfviz.notation.values import MOST_AMPLITUDES, ROUNDING
 from hopfviz.states import build
 from hopfviz.states.constraint import check_state
 from hopfviz.states.gauge import near_one
@@ -54,16 +58,13 @@ def resolve_state(model: Model, state: object) -> State:
 def _built(model: Model, state: object) -> State:
     if isinstance(state, State):
         return state
-    if isinstance(state, Mapping):
+    if isinstance(state, Mapping) and set(state) != {"real", "imag"}:
         table = _completed(state)
         if table["kind"] in _JUNCTIONS:
             left, middle, right = (table.get(key, ()) for key in _JUNCTIONS[table["kind"]])
             return build.join(_cell(model, left), _middle(model, middle), _cell(model, right))
     elif not isinstance(state, str):
-        raise InputError(
-            f'A state is text such as "{model.default_state}", or comes from product_state, '
-            f"mps_state or joined_state; {quoted(state)} is neither."
-        )
+        return build.periodic_state(_vector_cell(model, state))
     return build.periodic_state(_cell(model, state))
 
 
@@ -93,7 +94,7 @@ def _cell(model: Model, part: Any) -> Cell:
         following = _typed(model, part, 1) if len(cell) % 2 else cell
         return cell if digest(cell) == digest(following) else cell + following
     if not build.is_description(part):
-        return build.cell_of(part)
+        return _vector_cell(model, part) if build.is_vector(part) else build.cell_of(part)
     table = _completed(part)
     match table["kind"]:
         case "product":
@@ -113,7 +114,8 @@ def _middle(model: Model, part: Any) -> Cell:
     """The sites from 0 on, each once."""
     if isinstance(part, str):
         return _typed(model, part, 0) if part.strip() else ()
-    if not isinstance(part, list | tuple) or len(part) > limits.STATE_SITES:
+    is_list = isinstance(part, list | tuple) and len(part) <= limits.STATE_SITES
+    if not is_list or (part and build.is_vector(part)):
         return _cell(model, part)
     sites: list[Any] = []
     for entry in part:
@@ -128,17 +130,66 @@ def _typed(model: Model, text: str, first_site: int) -> Cell:
     return build.cell_of([tensor for block in blocks for tensor in _split(block)])
 
 
+def _vector_cell(model: Model, given: object) -> Cell:
+    """The unit cell that has these amplitudes, with the left site as the major index."""
+    given = native(given, "The state")
+    is_numbers = isinstance(given, list | tuple | Mapping | np.ndarray)
+    array = to_array(given, "The state") if is_numbers else np.zeros(())
+    if not (build.is_vector(array) or (array.ndim == 2 and len(array) == 1)):
+        raise InputError(
+            f'A state is text such as "{model.default_state}" or a column vector, or comes from '
+            f"product_state, mps_state or joined_state; {quoted(given)} is none of these."
+        )
+    if array.size > MOST_AMPLITUDES:
+        raise InputError(f"A vector may have {MOST_AMPLITUDES:,} amplitudes; give it as an MPS.")
+    dims = [model.dims[0]]
+    while math.prod(dims) < array.size and len(dims) < 16:
+        dims.append(model.dims[len(dims) % 2])
+    subsystems = array.shape[: array.ndim // 2] if array.ndim > 2 and len(dims) > 1 else tuple(dims)
+    if math.prod(dims) != array.size or subsystems != tuple(dims):
+        found = subsystems if array.ndim > 2 else array.size
+        raise InputError(
+            f"The state has dimension {found}, which is not that of a row of sites: from site 0 "
+            f"on, the {model.title} model has dimensions {model.dims[0]}, {model.dims[1]}, …"
+        )
+    return build.cell_of(_split(array.reshape(dims)))
+
+
 def _split(block: Array) -> list[Array]:
-    """A vector with one axis per site as an MPS, by successive Schmidt decompositions."""
+    """A vector with one axis per site as an MPS that has every amplitude, however small.
+
+    Schmidt decompositions give the smallest bonds, but round each amplitude next to the largest.
+    """
     if not block.any():
         raise InputError("The state is a zero vector; give it an amplitude that is not 0.")
-    tensors, rest = [], near_one(block).reshape(1, -1)
+    block = near_one(block)
+    tensors = _peeled(block, _schmidt_factors)
+    rebuilt = functools.reduce(lambda a, b: np.tensordot(a, b, 1), tensors).reshape(block.shape)
+    is_faithful = (np.abs(rebuilt - block) <= 1e-11 * np.abs(block))[block != 0].all()
+    return tensors if is_faithful else _peeled(block, _exact_factors)
+
+
+def _peeled(block: Array, factors: Callable[[Array], tuple[Array, Array]]) -> list[Array]:
+    tensors, rest = [], block.reshape(1, -1)
     for size in block.shape[:-1]:
-        left, values, right = np.linalg.svd(rest.reshape(len(rest) * size, -1), full_matrices=False)
-        kept = values > 1e-14 * values[0]
-        tensors.append(cleaned(left[:, kept].reshape(len(rest), size, -1)))
-        rest = cleaned(values[kept, None] * right[kept])
+        left, right = factors(rest.reshape(len(rest) * size, -1))
+        tensors.append(left.reshape(len(rest), size, -1))
+        rest = right
     return [*tensors, rest[:, :, None]]
+
+
+def _schmidt_factors(matrix: Array) -> tuple[Array, Array]:
+    left, values, right = np.linalg.svd(matrix, full_matrices=False)
+    kept = values > 1e-14 * values[0]
+    return cleaned(left[:, kept]), cleaned(values[kept, None] * right[kept])
+
+
+def _exact_factors(matrix: Array) -> tuple[Array, Array]:
+    """The bond names a non-zero row, or a non-zero column if those are fewer."""
+    rows, columns = (np.flatnonzero(matrix.any(axis=axis)) for axis in (1, 0))
+    if len(rows) <= len(columns):
+        return 1.0 * (np.arange(len(matrix))[:, None] == rows), matrix[rows]
+    return matrix[:, columns], 1.0 * (columns[:, None] == np.arange(matrix.shape[1]))
 
 
 def _bloch_vector(model: Model, polar: object, azimuth: object) -> Array:
@@ -148,13 +199,14 @@ def _bloch_vector(model: Model, polar: object, azimuth: object) -> Array:
             f'{max(model.dims)}; type a state such as "{model.default_state}".'
         )
     half, phase = real_number(polar, "polar") / 2, np.exp(1j * real_number(azimuth, "azimuth"))
-    return cleaned(np.array([np.cos(half), phase * np.sin(half)]), 1e-15)
+    cos, sin = zeroed(np.array([np.cos(half), np.sin(half)]), ROUNDING * min(abs(half), 100))
+    return np.array([cos, sin * cleaned(np.array(phase), 1e-15)])
 
 
 def state_spec(state: object) -> Any:
     """The plain form of a state, which ``resolve_state`` reads back exactly."""
     if isinstance(state, Mapping):
-        return {str(key): state_spec(value) for key, value in state.items()}
+        return {key_text(key): state_spec(value) for key, value in state.items()}
     if not isinstance(state, State):
         return to_plain(state)
     left, middle, right = state.given
