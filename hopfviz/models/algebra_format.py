@@ -232,6 +232,6 @@ class _Reader:
         if all(type(x) in (int, float, complex) and abs(x) < _LARGEST_VALUE for x in parts):
             return complex(*parts)
         raise InputError(
-            f"{where} has the value {quoted(value)}; a value is a number below 10¹², "
+            f"{where} has the value {quoted(value)}; a value is a finite number below 10¹², "
             'a pair [real, imaginary] or a formula such as "1/sqrt(2)".'
         )
