@@ -1,5 +1,6 @@
-"""The hopfviz dashboard. Run it with ``panel serve app.py``."""
+"""The hopfviz dashboard. Run it with ``panel serve app.py --address localhost``."""
 
-from hopfviz.dashboard import create_app
+from hopfviz.dashboard import create_app, tune_process
 
+tune_process()
 create_app().servable()

@@ -1,10 +1,7 @@
 """One page's stay on the server: its threads, and their way back to the event loop."""
 
-import functools
-import gc
 import logging
 import math
-import sys
 import threading
 import time
 from collections import deque
@@ -12,7 +9,6 @@ from collections.abc import Callable
 from typing import Any
 
 import panel as pn
-import threadpoolctl
 from panel.io.state import set_curdoc
 
 from hopfviz.dashboard.batches import batched
@@ -21,17 +17,6 @@ from hopfviz.dashboard.fairness import urgent
 _TURN_SECONDS = 0.2
 _BATCH_SECONDS = 0.01  # after which what is drawn is sent, and does not wait for the next picture
 _log = logging.getLogger("hopfviz")
-
-
-@functools.cache
-def _tune_process() -> None:
-    """Prepare the interpreter, once, for serving many pages."""
-    # The event loop gives up the interpreter at every read and write, and then waits this long.
-    sys.setswitchinterval(0.001)
-    # The libraries' million objects live for ever; the collector need not stop the server for them.
-    gc.freeze()
-    # Threads inside BLAS spin while they wait, on the cores that other visitors need.
-    threadpoolctl.threadpool_limits(1)
 
 
 class Visit:
@@ -53,7 +38,6 @@ class Visit:
         self._endings: list[Callable[[], None]] = []
         self._loaded = self._ended = self._scheduled = False
         if server:
-            _tune_process()
             self._loop = server.application_context.io_loop
             document.on_session_destroyed(lambda _: self.end())
             pn.state.onload(self._on_load)
