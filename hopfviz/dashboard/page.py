@@ -50,6 +50,10 @@ class Page(pmui.Page):
         with edit_readonly(self):
             self.busy = False
 
+    def server_doc(self, doc: Any = None, title: str | None = None, location: Any = True) -> Any:
+        """Leave out Panel's ``Location``, which fails on an IPv6 host and on values such as ²."""
+        return super().server_doc(doc, title, location=False)
+
     def get_root(self, *args: Any, **kwargs: Any) -> Any:
         root: Any = super().get_root(*args, **kwargs)
         root.data._custom_theme = list(DRESSED)
