@@ -10,6 +10,7 @@ from bokeh.events import Tap
 from bokeh.models import Axis, BasicTickFormatter, Grid, PanTool, Plot, SaveTool, WheelZoomTool
 from bokeh.models.annotations import ColorBar, Legend, Title
 
+from hopfviz.core.errors import InputError
 from hopfviz.plots.style import ink
 
 DRESSED = ("Axis", "ColorBar", "Grid", "Legend", "Plot", "Title")
@@ -17,6 +18,18 @@ DRESSED = ("Axis", "ColorBar", "Grid", "Legend", "Plot", "Title")
 
 _NEEDLESS = (PanTool, SaveTool, WheelZoomTool)
 _RULE = "#8a8a8a"
+_MOST_MARKS = 300_000  # more than any reduced map or set of curves has
+
+
+def require_drawable(picture: Any) -> Any:
+    """Refuse a picture so full that sending it would hold up the other visitors."""
+    marks = sum(picture.traverse(len, [hv.Element]))
+    if marks > _MOST_MARKS:
+        raise InputError(
+            f"This picture would have {marks:,} marks, and the page draws at most "
+            f"{_MOST_MARKS:,}; ask for fewer rows, levels or times."
+        )
+    return picture
 
 
 def _structure(picture: Any) -> list[Any]:

@@ -9,7 +9,7 @@ import param
 
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.map_view import MapView, shorter_spans
-from hopfviz.experiment.description import Experiment
+from hopfviz.dashboard.requests import Request
 from hopfviz.plots.cones import cut, cut_curve, marked_map
 
 
@@ -39,7 +39,7 @@ class ConeView(MapView):
             ),
         )
 
-    def show_cone(self, experiment: Experiment, title: str) -> None:
+    def show_cone(self, experiment: Request, title: str) -> None:
         """Show the map and both cuts, all from one computation."""
         beside = self.origin + round(self.store.t_max / 4)
         point: dict[str, Any] = {

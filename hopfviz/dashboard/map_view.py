@@ -4,8 +4,8 @@ from typing import Any
 
 import param
 
+from hopfviz.dashboard.requests import Request
 from hopfviz.dashboard.view import View
-from hopfviz.experiment.description import Experiment
 
 _SPANS = (500, 100, 20, 10, 5, 2)
 
@@ -29,9 +29,9 @@ class MapView(View):
         return {"sublattice": self.sublattice, "symlog": self.symlog}
 
 
-def shorter_spans(experiment: Experiment) -> list[tuple[Experiment, str]]:
+def shorter_spans(experiment: Request) -> list[tuple[Request, str]]:
     """Fallbacks for a map, which gets out of reach long before a curve of the same span does."""
-    t_max = experiment.arguments["t_max"]
+    t_max = experiment.table["t_max"]
     spans = [span for span in _SPANS if span < t_max]
     return [
         (

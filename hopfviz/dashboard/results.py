@@ -1,7 +1,8 @@
 """Experiments' results, shared between all visitors and between neighbouring time spans.
 
 A span on the slider is computed up to the next multiple of ten periods, which costs little more,
-and cut back. So nine slider steps in ten need no solver.
+and cut back. So nine slider steps in ten need no solver. The ``noise_floor`` and ``method``
+stay those of the longer run, since that is where the numbers come from.
 """
 
 import math
@@ -38,7 +39,7 @@ def result_of(experiment: Experiment) -> xr.DataArray:
             margin = round(_WIDENING[experiment.quantity] * (longer - t_max))
             if margin and _covers_light_cone(experiment):
                 whole = whole.isel(site=slice(margin, -margin))
-            return whole.sel(t=slice(0, t_max))
+            return whole.sel(t=slice(0, t_max)).copy()  # a view would keep the whole alive
     return _computed(experiment)
 
 

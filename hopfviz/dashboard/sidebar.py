@@ -23,8 +23,9 @@ from hopfviz.dashboard.lists import read_number
 from hopfviz.dashboard.results import SLIDER_SPAN
 from hopfviz.dashboard.state_editor import StateEditor
 from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.models.base import Model
-from hopfviz.models.parameters import TextOrData, parameter_text
+from hopfviz.models.parameters import TextOrData
 from hopfviz.models.registry import families
 
 
@@ -58,27 +59,24 @@ class ModelEditor(pn.viewable.Viewer):
             self._store.choose_model(self._draft)
 
     def _follow(self, *_: Any) -> None:
-        model = self._store.model
+        model = self._store.summary
         self._draft = dict(self._store.model_spec)
         self._following = True
         try:
-            if self._shown is not type(model):
-                self._shown = type(model)
-                shown = (
-                    n for n in model.parameter_names() if (model.param[n].precedence or 0) >= 0
-                )
-                self.parameters = {name: self._control(model, name) for name in shown}
+            if self._shown is not model.family:
+                self._shown = model.family
+                self.parameters = {name: self._control(model, name) for name in model.shown_values}
                 self._rows.objects = list(self.parameters.values())
-            self.family.widget.param.update(options=list(families()), value=type(model).__name__)
+            self.family.widget.param.update(options=list(families()), value=model.family.__name__)
             for name, control in self.parameters.items():
-                set_value(control.widget, _shown_value(model, name))
+                set_value(control.widget, model.shown_values[name])
         finally:
             self._following = False
         self._about.text = _about(model)
 
-    def _control(self, model: Model, name: str) -> Control:
-        parameter = model.param[name]
-        widget = make_widget(parameter, _shown_value(model, name))
+    def _control(self, model: ModelSummary, name: str) -> Control:
+        parameter = self._store.model.param[name]
+        widget = make_widget(parameter, model.shown_values[name])
         widget.param.watch(lambda event: self._edit({name: event.new}), "value")
         if isinstance(parameter, TextOrData) and parameter.objects:
             return Control(widget, suggestions(widget, parameter.objects))
@@ -91,13 +89,8 @@ class ModelEditor(pn.viewable.Viewer):
             control.message = str(error) if control is at_fault else ""
 
 
-def _shown_value(model: Model, name: str) -> Any:
-    value = getattr(model, name)
-    return parameter_text(value) if isinstance(model.param[name], TextOrData) else value
-
-
-def _about(model: Model) -> str:
-    summary = (inspect.getdoc(type(model)) or model.title).splitlines()[0]
+def _about(model: ModelSummary) -> str:
+    summary = (inspect.getdoc(model.family) or model.title).splitlines()[0]
     labels = [f"{label} = {model.meanings[label]}" for label in model.meanings] or model.labels
     listed = ", ".join(labels) if len(labels) <= 8 else f"{labels[0]}, …, {labels[-1]}"
     return " ".join([summary, f"Basis: {listed}. Bond {model.bond_dimension}.", *model.notes])

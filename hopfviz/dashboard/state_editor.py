@@ -11,12 +11,13 @@ import param
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import state_kinds
 from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.changes import watch
 from hopfviz.dashboard.components import Upload
 from hopfviz.dashboard.controls import FIELD, Control, hint, make_widget, set_value
 from hopfviz.dashboard.store import Store
 from hopfviz.models.base import Model
 from hopfviz.states.files import mps_from_bytes
-from hopfviz.states.resolve import resolve_state
+from hopfviz.states.resolve import KINDS, resolve_state
 
 _TYPED = param.String(label="Unit cell")
 _HINTS = {
@@ -43,7 +44,7 @@ class StateEditor(pn.viewable.Viewer):
         self._hint = hint()
         self._follow()
         self.kind.param.watch(self._choose_kind, "value")
-        store.param.watch(self._follow, ["model", "state"])
+        watch(store, self._follow, ["model", "state"])
         store.param.watch(self._show_refusal, ["refusals", "tab"])
 
     def __panel__(self) -> pn.Column:
@@ -51,7 +52,7 @@ class StateEditor(pn.viewable.Viewer):
 
     def _follow(self, *events: Any) -> None:
         """Show the store's state, whoever set it."""
-        model, state = self._store.model, self._store.state
+        model, state = self._store.summary, self._store.state
         kind = state_kinds.kind_of_state(model, state)
         if (
             kind == "preset"
@@ -63,7 +64,7 @@ class StateEditor(pn.viewable.Viewer):
         self._show(kind)
 
     def _show(self, kind: str) -> None:
-        model, state = self._store.model, self._store.state
+        model, state = self._store.summary, self._store.state
         self._following = True
         try:
             self.kind.param.update(options=state_kinds.kinds_for(model), value=kind)
@@ -75,8 +76,8 @@ class StateEditor(pn.viewable.Viewer):
             elif kind == "typed":
                 self.widgets["typed"].value = state
             elif kind != "file":
-                for name, entry in state_kinds.entries(kind).items():
-                    set_value(self.widgets[name], state.get(name, entry.default))
+                for name, widget in self.widgets.items():
+                    set_value(widget, state.get(name, _default(kind, name)))
         finally:
             self._following = False
         self._upload_refusal = ""
@@ -119,7 +120,7 @@ class StateEditor(pn.viewable.Viewer):
             return
         keeps_text = kind == "typed" and isinstance(store.state, str)
         if kind != "file" and not keeps_text:
-            store.state = store.model.default_state
+            store.state = store.summary.default_state
         self._show(kind)
 
     def _load(self, content: bytes, _: str) -> None:
@@ -136,6 +137,11 @@ class StateEditor(pn.viewable.Viewer):
 
     def _show_refusal(self, *_: Any) -> None:
         self.control.message = self._upload_refusal or self._store.refusal_of("state")
+
+
+def _default(kind: str, name: str) -> Any:
+    """What the library takes for an entry that a table leaves out; blank if it must be given."""
+    return "" if KINDS[kind][name] is None else KINDS[kind][name]
 
 
 def _checked_mps(model: Model, content: bytes) -> dict[str, Any]:

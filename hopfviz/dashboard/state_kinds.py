@@ -9,6 +9,7 @@ import param
 
 from hopfviz.core import limits, work
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.models.base import Model
 from hopfviz.states.resolve import resolve_state
 
@@ -70,13 +71,13 @@ def entries(kind: str) -> dict[str, param.Parameter]:
     return {name: declared[name] for name in declared if name != "name"}
 
 
-def kinds_for(model: Model) -> dict[str, str]:
+def kinds_for(model: ModelSummary) -> dict[str, str]:
     """The kinds that suit a model, by title. Bloch angles need unconstrained qubits."""
-    qubits = model.dims == (2, 2) and not model.tensors.is_weak
+    qubits = model.dims == (2, 2) and not model.is_weak
     return {title: kind for kind, title in TITLES.items() if kind != "bloch" or qubits}
 
 
-def kind_of_state(model: Model, state: Any) -> str:
+def kind_of_state(model: ModelSummary, state: Any) -> str:
     """The kind whose controls can show a state; "file" for one that only a file could give."""
     if isinstance(state, str):
         return "preset" if state in model.state_presets.values() else "typed"

@@ -6,9 +6,10 @@ from typing import Any
 
 import param
 
-from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.requests import Request
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.dashboard.visit import Visit
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
@@ -20,15 +21,11 @@ OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
 _SIDEBAR = ("model", "time")
 
 
-def kind_of(model: Model) -> str:
-    """A key that two models share if the same states and operators suit both."""
-    return digest(type(model).__name__, model.leg_labels, model.tensors.P.round(9) + 0.0)
-
-
 class Store(param.Parameterized):
     """The model, the initial state, the time span and the look of the page."""
 
     model: Model = param.Parameter(doc="Always a valid one; see choose_model.")  # type: ignore[assignment]
+    summary: ModelSummary = param.Parameter(doc="All that the event loop may ask of the model.")  # type: ignore[assignment]
     model_spec = param.Dict(doc="The model as plain data.")
     state = param.Parameter(doc="The initial state, as text or a spec table.")
     t_max = param.Number(20, label="Time span", doc="The last time, in periods.")
@@ -45,14 +42,16 @@ class Store(param.Parameterized):
         model = from_spec(OPENING_MODEL)
         opening = {"model": model, "model_spec": model.to_spec(), "state": OPENING_STATE}
         super().__init__(**(opening | params))
+        self.summary = ModelSummary(self.model)
         self.visit = Visit()
         self._builder = Runner(self.visit)
 
-    def experiment(self, quantity: str, **arguments: Any) -> Experiment:
+    def experiment(self, quantity: str, **arguments: Any) -> Request:
         """An experiment on the shared model and time span, from no particular state."""
-        return Experiment(quantity, self.model_spec, {"t_max": self.t_max, **arguments})
+        shared = {"quantity": quantity, "model": self.model_spec, "t_max": self.t_max}
+        return Request(shared | arguments)
 
-    def quench(self, quantity: str, **arguments: Any) -> Experiment:
+    def quench(self, quantity: str, **arguments: Any) -> Request:
         """An experiment on the shared model, initial state and time span."""
         return self.experiment(quantity, **{"state": self.state, **arguments})
 
@@ -95,17 +94,19 @@ class Store(param.Parameterized):
         model in place, and goes to ``refused`` or else to the sidebar.
         """
         build = spec if callable(spec) else partial(from_spec, spec)
-        state, kind = self.state, kind_of(self.model)
+        state, kind = self.state, self.summary.kind
 
-        def prepare() -> tuple[Model, dict[str, Any], bool]:
+        def prepare() -> tuple[dict[str, Any], bool]:
             model = build()
-            return model, model.to_spec(), kind_of(model) == kind and _suits(model, state)
+            summary = ModelSummary(model)
+            values = {"model": model, "summary": summary, "model_spec": model.to_spec()}
+            return values, summary.kind == kind and _suits(model, state)
 
-        def switch(prepared: tuple[Model, dict[str, Any], bool]) -> None:
-            model, model_spec, keep_state = prepared
+        def switch(prepared: tuple[dict[str, Any], bool]) -> None:
+            values, keep_state = prepared
             self.report("model", None)
-            new_state = self.state if keep_state else model.default_state
-            self.param.update(model=model, model_spec=model_spec, state=new_state)
+            new_state = self.state if keep_state else values["summary"].default_state
+            self.param.update(values, state=new_state)
             try:
                 if then is not None:
                     then()

@@ -7,9 +7,10 @@ import param
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.background import Runner, as_refusal
 from hopfviz.dashboard.batches import batched
+from hopfviz.dashboard.changes import same, watch
 from hopfviz.dashboard.controls import Control, widget_for
 from hopfviz.dashboard.figure import LiveFigure
-from hopfviz.dashboard.store import Store, kind_of
+from hopfviz.dashboard.store import Store
 from hopfviz.experiment.description import Experiment
 
 _REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]
@@ -20,6 +21,7 @@ class View(param.Parameterized):
 
     A subclass lays itself out in ``build`` and says what to show in ``refresh``. The first is
     called when the tab is first shown, the second whenever a setting changes while it is shown.
+    Both run on the event loop: they read ``store.summary``, and leave ``store.model`` to threads.
     """
 
     quantities: ClassVar[tuple[str, ...]] = ()
@@ -32,13 +34,12 @@ class View(param.Parameterized):
         self.figures: dict[str, LiveFigure] = {}
         self.controls: list[tuple[Control, set[str]]] = []
         self._layout: Any = None
-        self._kind, self._defaults = kind_of(store.model), self.defaults()
+        self._kind, self._defaults = store.summary.kind, self.defaults()
         self.param.update(self._defaults | params)
         store.param.watch(self.renew_defaults, "model")
-        store.param.watch(self._update, _REDRAW_ON, precedence=1)
+        watch(store, self._update, _REDRAW_ON, precedence=1)
         store.param.watch(self._show_refusals, ["refusals", "tab"])
-        if self.settings():
-            self.param.watch(self._update, list(self.settings()), precedence=1)
+        watch(self, self._update, list(self.settings()), precedence=1)
 
     def build(self) -> Any:
         """Make the controls and figures, and return the tab's layout."""
@@ -74,7 +75,7 @@ class View(param.Parameterized):
         return {
             name: value
             for name, value in self.settings().items()
-            if value != self._defaults.get(name, self.param[name].default)
+            if not same(value, self._defaults.get(name, self.param[name].default))
         }
 
     def reset(self) -> None:
@@ -111,6 +112,11 @@ class View(param.Parameterized):
         """Show a refusal beside the control that its ``field`` names, or withdraw it."""
         self.store.report(f"{self.tab}.", error)
 
+    def refuse(self, error: InputError) -> None:
+        """Mark all the figures as out of date."""
+        for figure in self.figures.values():
+            figure.refuse(error)
+
     def __panel__(self) -> Any:
         if self._layout is None:
             self._layout = self.build()
@@ -122,7 +128,7 @@ class View(param.Parameterized):
 
         Operators outlive a change of a model's parameter, so that a sweep compares like with like.
         """
-        kind, defaults = kind_of(self.store.model), self.defaults()
+        kind, defaults = self.store.summary.kind, self.defaults()
         kept = set(self.changed_settings())
         if any(event.name == "model" for event in events):
             kept |= {name for name, value in defaults.items() if isinstance(value, str)}
@@ -144,9 +150,7 @@ class View(param.Parameterized):
                     raise InputError(str(refused), refused.field)
                 self.refresh()
             except Exception as error:
-                refusal = as_refusal(error)
-                for figure in self.figures.values():
-                    figure.refuse(refusal)
+                self.refuse(as_refusal(error))
 
     def _show_refusals(self, *_: Any) -> None:
         for control, fields in self.controls:

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 import hopfviz as hz
 from hopfviz.dashboard.shell import Dashboard
 from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.dashboard.tabs.scan import Scan, job
 from hopfviz.dashboard.tabs.scan.choices import axes, quantity_titles
 from hopfviz.dashboard.tabs.scan.form import Form
@@ -156,7 +157,7 @@ def test_every_quantity_starts_from_settings_that_work(quantity):
 @pytest.mark.parametrize("family", families())
 def test_every_parameter_of_a_model_or_state_starts_from_values_that_work(family):
     model = from_spec({"family": family})
-    for name in axes("expectation", model):
+    for name in axes("expectation", ModelSummary(model)):
         assert first_point(model, quantity="expectation", first=name).run().notnull().any(), name
 
 

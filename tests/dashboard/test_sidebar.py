@@ -7,6 +7,7 @@ import pytest
 
 import hopfviz as hz
 from hopfviz.dashboard import state_kinds
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.models.registry import families
 from hopfviz.states.resolve import resolve_state
 from tests.dashboard.pages import opened, problems, shown
@@ -48,7 +49,7 @@ def test_editing_the_opening_defect_keeps_its_operator():
 @pytest.mark.parametrize("family", families())
 def test_every_kind_of_state_starts_valid(family):
     model = families()[family]()
-    for kind in state_kinds.TABLES.keys() & state_kinds.kinds_for(model).values():
+    for kind in state_kinds.TABLES.keys() & state_kinds.kinds_for(ModelSummary(model)).values():
         state = resolve_state(model, state_kinds.example(model, kind))
         assert state.is_periodic == (kind in ("bloch", "random_mps"))
 

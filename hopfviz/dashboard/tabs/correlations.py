@@ -37,7 +37,7 @@ class Correlations(ConeView):
     connected = param.Boolean(True, label="Connected")
 
     def defaults(self) -> dict[str, Any]:
-        operator = self.store.model.default_operators[0]
+        operator = self.store.summary.default_operators[0]
         return {"a": operator, "b": operator, "symlog": True}
 
     def build(self) -> Any:
@@ -62,7 +62,7 @@ class Correlations(ConeView):
         )
         formula = "C(s,t)=" + _FORMULAS[self.kind, self.connected]
         self.cone.describe(formula=formula, caption=_CAPTIONS[self.kind])
-        self.show_cone(experiment, f"{_TITLES[self.kind]} correlation · {self.store.model.title}")
+        self.show_cone(experiment, f"{_TITLES[self.kind]} correlation · {self.store.summary.title}")
 
     def adopt(self, experiment: Experiment) -> bool:
         arguments, kind = experiment.arguments, experiment.quantity

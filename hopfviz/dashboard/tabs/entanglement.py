@@ -1,5 +1,6 @@
 """The Entanglement tab: the growth of Rényi entropies, and a block's spectrum."""
 
+from functools import partial
 from typing import Any
 
 import param
@@ -10,8 +11,10 @@ from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.lists import read_numbers, write_numbers
 from hopfviz.dashboard.map_view import shorter_spans
+from hopfviz.dashboard.requests import Request
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
+from hopfviz.models.base import Model
 from hopfviz.plots.entanglement import block_spectrum, entropy_growth
 from hopfviz.solver.entanglement import thermal_ceiling
 
@@ -67,7 +70,7 @@ class Entanglement(View):
         store = self.store
         alpha = read_numbers(self.alpha, "alpha")
         index = f", α = {self.alpha}" * (len(alpha) == 1)
-        title = f"Rényi entropy{index} · {store.model.title}"
+        title = f"Rényi entropy{index} · {store.summary.title}"
         half_chain = store.quench("renyi", alpha=alpha)
         if not self.cells.strip():
             self.growth.show(half_chain, entropy_growth, title=f"Half-chain {title}")
@@ -82,7 +85,7 @@ class Entanglement(View):
             optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
             fallbacks=_smaller(blocks, [1]) if self.is_default("alpha", "cells") else (),
             as_drawn=True,
-            ceilings={n: thermal_ceiling(store.model, n, self.per_cell) for n in {1, *cells}},
+            prepare=partial(_ceilings, store.model, cells, self.per_cell),
         )
 
     def _show_spectrum(self) -> None:
@@ -110,7 +113,11 @@ class Entanglement(View):
         return True
 
 
-def _smaller(experiment: Experiment, one_cell: object) -> list[tuple[Experiment, str]]:
+def _ceilings(model: Model, cells: list[int], per_cell: bool) -> dict[str, Any]:
+    return {"ceilings": {n: thermal_ceiling(model, n, per_cell) for n in {1, *cells}}}
+
+
+def _smaller(experiment: Request, one_cell: object) -> list[tuple[Request, str]]:
     """What to show of a model too large for the default blocks."""
     small = experiment.replace({"cells": one_cell})
     excuse = "One cell is shown, as the usual size is out of reach here."

@@ -1,15 +1,18 @@
 """The Observables tab: curves, and the space-time map of one operator."""
 
+from functools import partial
 from typing import Any
 
 import param
 
 from hopfviz.core.errors import InputError, blame
+from hopfviz.dashboard.changes import watch
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.lists import MOST_ENTRIES, read_numbers, write_numbers
 from hopfviz.dashboard.map_view import MapView, shorter_spans
 from hopfviz.dashboard.store import OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.experiment.description import Experiment
+from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
 from hopfviz.states.operators import resolve_operator
@@ -42,14 +45,14 @@ class Observables(MapView):
 
     def __init__(self, store: Store, **params: Any) -> None:
         super().__init__(store, **params)
-        store.param.watch(self.renew_defaults, "state")
+        watch(store, self.renew_defaults, ["state"])
 
     def defaults(self) -> dict[str, Any]:
         store = self.store
         if store.model_spec == OPENING_MODEL and _kind(store.state) == OPENING_STATE["kind"]:
             return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
         return {
-            "op": store.model.default_operators[0],
+            "op": store.summary.default_operators[0],
             "symlog": False,
             "curves": "",
             "sites": "0, 1",
@@ -87,7 +90,7 @@ class Observables(MapView):
         self.map.show(
             wide,
             heat_map,
-            title=f"Space-time map · {store.model.title}",
+            title=f"Space-time map · {store.summary.title}",
             fallbacks=shorter_spans(wide),
             **self.map_options(),
         )
@@ -101,9 +104,6 @@ class Observables(MapView):
         listed = dict.fromkeys(text.strip() for text in self.curves.split(";") if text.strip())
         if len(listed) > _MOST_OPERATORS:
             raise InputError(f"Plot at most {_MOST_OPERATORS} operators at once.", "curves")
-        with blame("curves"):
-            for text in listed:
-                resolve_operator(self.store.model, text)
         operators = list(listed) or [self.op]
         checks = {
             f"check_{index}": self.store.quench("simulated_expectation", op=text, sites=sites)
@@ -115,6 +115,7 @@ class Observables(MapView):
             checked_curves,
             title=f"Site{'s' * (len(sites) > 1)} {write_numbers(sites)} against time",
             optional=checks,
+            prepare=partial(_check_curves, self.store.model, list(listed)),
             note=agreement,
             as_drawn=True,
         )
@@ -134,6 +135,14 @@ class Observables(MapView):
             sites="0, 1" if is_map else write_numbers(sites),
         )
         return True
+
+
+def _check_curves(model: Model, texts: list[str]) -> dict[str, Any]:
+    """Refuse a bad operator beside the box that it was typed in."""
+    with blame("curves"):
+        for text in texts:
+            resolve_operator(model, text)
+    return {}
 
 
 def _kind(state: Any) -> Any:

@@ -7,7 +7,9 @@ import param
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, toolbar
 from hopfviz.dashboard.map_view import MapView
+from hopfviz.dashboard.requests import Request
 from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.fields import FORMAT
 
 
 class Result(MapView):
@@ -16,7 +18,9 @@ class Result(MapView):
     experiment = param.Dict({}, doc="The experiment as plain data.")
 
     def adopt(self, experiment: Experiment) -> bool:
-        self.experiment = experiment.to_dict()
+        own = {"reduce": experiment.reduce, "model": experiment.model, "scan": experiment.scan}
+        table = {"format": FORMAT, "quantity": experiment.quantity, **experiment.arguments}
+        self.experiment = table | {name: value for name, value in own.items() if value}
         return True
 
     def build(self) -> Any:
@@ -29,10 +33,10 @@ class Result(MapView):
         store = self.store
         shared = {"model": store.model_spec, "state": store.state, "t_max": store.t_max}
         followed = {name: value for name, value in shared.items() if name in self.experiment}
-        experiment = Experiment.from_dict(self.experiment | followed)
-        if experiment.scan:
-            raise InputError("This experiment is a scan; run it in the Scan tab.")
-        self.plot.show(experiment, title=experiment.quantity, note=_method, **self.map_options())
+        quantity = self.experiment.get("quantity")
+        title = quantity.strip().lower() if isinstance(quantity, str) else "Result"
+        request = Request(self.experiment | followed)
+        self.plot.show(request, title=title, note=_method, **self.map_options())
 
 
 def _method(result: Any) -> str:

@@ -9,6 +9,7 @@ import param
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.map_view import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
+from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.ring import half_lap_points, return_times, ring_curves
 
@@ -53,12 +54,14 @@ class Ring(MapView):
     )
 
     def defaults(self) -> dict[str, Any]:
-        model = self.store.model
+        model = self.store.summary
         row = model.bond_dimension * max(model.dims)  # the ranks grow with both
         cells = 8 if row <= 50 else 4 if row <= 150 else 2
         return {"op": model.default_operators[0], "cells": cells}
 
     def build(self) -> Any:
+        self._runner = self.runner()
+        self._exponent: tuple[Model | None, int] = None, 0
         self.curve, self.points = self.figure("curve"), self.figure("laps")
         self.map = self.figure("map", on_tap=self._pick_site, styles={"flex": "2 1 0"})
         controls = toolbar(
@@ -78,8 +81,12 @@ class Ring(MapView):
     def refresh(self) -> None:
         store, cells = self.store, self.cells
         t_max = {"lap": cells, "sidebar": store.t_max}.get(self.span)
+        self._runner.cancel()
         if t_max is None:
-            t_max = store.model.exponent * cells
+            if self._exponent[0] is not store.model:
+                self._find_exponent(store.model)
+                return
+            t_max = self._exponent[1] * cells
         ring = {"cells": cells, "t_max": t_max}
 
         # The same site, counted from the junction of a joined state as the infinite chain does.
@@ -91,7 +98,7 @@ class Ring(MapView):
         self.curve.show(
             store.quench("ring_expectation", op=self.op, sites=[self.site], **ring),
             ring_curves,
-            title=f"{self.op} on site {self.site} · {store.model.title}, L = {cells}",
+            title=f"{self.op} on site {self.site} · {store.summary.title}, L = {cells}",
             optional={"infinite_chain": chain},
             as_drawn=True,
         )
@@ -110,6 +117,17 @@ class Ring(MapView):
             t_max=t_max,
         )
         self._show_map(ring)
+
+    def _find_exponent(self, model: Model) -> None:
+        """The revival time needs η, which takes a while for a large algebra."""
+
+        def take(exponent: int) -> None:
+            self._exponent = model, exponent
+            self._update()
+
+        for figure in self.figures.values():
+            figure.await_request()
+        self._runner.start(lambda: model.exponent, take, self.refuse)
 
     def _show_map(self, ring: dict[str, Any]) -> None:
         paired = self.shown == "ring_correlation"

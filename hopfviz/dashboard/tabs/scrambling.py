@@ -20,7 +20,7 @@ class Scrambling(ConeView):
     )
 
     def defaults(self) -> dict[str, Any]:
-        v, w = self.store.model.default_unitaries
+        v, w = self.store.summary.default_unitaries
         return {"v": v, "w": w}
 
     def build(self) -> Any:
@@ -37,7 +37,7 @@ class Scrambling(ConeView):
 
     def refresh(self) -> None:
         experiment = self.store.experiment("otoc", v=self.v, w=self.w, origin=self.origin)
-        self.show_cone(experiment, f"Out-of-time-order correlator · {self.store.model.title}")
+        self.show_cone(experiment, f"Out-of-time-order correlator · {self.store.summary.title}")
 
     def adopt(self, experiment: Experiment) -> bool:
         arguments = experiment.arguments

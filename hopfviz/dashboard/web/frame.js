@@ -9,10 +9,9 @@ const SKELETON = `
   <div class="stage"><p class="problem" role="status"><b></b><span></span></p></div>
   <footer><p class="note"></p><p class="caption"></p></footer>`
 
-function save(name, content) {
-  const bytes = Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0))
+function save(name, pieces) {
   const link = document.createElement("a")
-  link.href = URL.createObjectURL(new Blob([bytes]))
+  link.href = URL.createObjectURL(new Blob(pieces))
   link.download = name
   link.click()
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
@@ -72,13 +71,20 @@ export function render({model, view}) {
       share.open = false
     }
   })
-  model.on("msg:custom", ({name, content, problem}) => {
-    summary.textContent = "Share"
+  let pieces = []
+  model.on("msg:custom", ({name, content, first, last, problem}) => {
     if (problem) {
       find(".note").textContent = problem
     } else {
-      save(name, content)
+      pieces = first ? [] : pieces
+      pieces.push(Uint8Array.from(atob(content), (letter) => letter.charCodeAt(0)))
+      if (!last) {
+        model.send_msg("more")
+        return
+      }
+      save(name, pieces.splice(0))
     }
+    summary.textContent = "Share"
   })
   return frame
 }

@@ -1,6 +1,6 @@
 """The box in which a visitor pastes or uploads a gate or an algebra."""
 
-import io
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 
 from hopfviz.dashboard.components import Upload
 from hopfviz.dashboard.controls import FIELD, Control, hint
+from hopfviz.dashboard.figure import LiveFigure
 from hopfviz.dashboard.store import Store
 from hopfviz.models.files import model_from_bytes, model_to_bytes
 
@@ -25,9 +26,9 @@ EXAMPLES = {
 class OwnModel(pn.viewable.Viewer):
     """What is accepted here becomes the model of every tab. What is refused changes nothing."""
 
-    def __init__(self, store: Store) -> None:
+    def __init__(self, store: Store, sender: LiveFigure) -> None:
         super().__init__()
-        self._store = store
+        self._store, self._sender = store, sender
         self.box = pmui.TextAreaInput(
             label="Paste your own gate or algebra",
             placeholder="A matrix from NumPy, MATLAB, Mathematica or a spreadsheet, or JSON",
@@ -45,13 +46,9 @@ class OwnModel(pn.viewable.Viewer):
             **button,
         )
         self.examples.on_click(self._pick_example)
-        self.save = pmui.FileDownload(
-            label="Save algebra",
-            filename="algebra.json",
-            callback=self._saved,
-            **button,
+        self.save = pmui.Button(
+            label="Save algebra", icon="download", variant="outlined", on_click=self._save, **button
         )
-        self.save.variant = "outlined"  # given to the constructor, it draws a warning from Panel
         self.upload = Upload(
             self.use_file, width=130, sizing_mode=None, margin=button["margin"], label="Upload"
         )
@@ -89,11 +86,11 @@ class OwnModel(pn.viewable.Viewer):
             self.use_file(text.encode(errors="replace"), "The box")
 
     def _accepted(self) -> None:
-        model = self._store.model
+        model = self._store.summary
         self._tell(" ".join([f"Certified: every tab now shows {model.title}.", *model.notes]))
 
-    def _saved(self) -> io.BytesIO:
-        return io.BytesIO(model_to_bytes(self._store.model, ".json"))
+    def _save(self, *_: Any) -> None:
+        self._sender.download("algebra.json", partial(model_to_bytes, self._store.model, ".json"))
 
     def _tell(self, news: str = "", refusal: str = "") -> None:
         self.outcome.text, self.control.message = news, refusal

@@ -5,6 +5,7 @@ from typing import Any
 import param
 
 from hopfviz.dashboard.controls import page, side_by_side
+from hopfviz.dashboard.requests import Request
 from hopfviz.dashboard.tabs.algebra.facts import Facts
 from hopfviz.dashboard.tabs.algebra.own_model import OwnModel
 from hopfviz.dashboard.view import View
@@ -23,8 +24,8 @@ class Algebra(View):
     layers = param.Integer(5, bounds=(1, pictures.LAYERS))
 
     def build(self) -> Any:
-        self.own, self.facts = OwnModel(self.store), Facts(self.runner())
         self.gate = self.figure("gate", title="The gate", styles={"flex": "11 1 0"})
+        self.own, self.facts = OwnModel(self.store, self.gate), Facts(self.runner())
         self.circuit = self.figure(
             "circuit", title="The circuit", on_tap=self._move_cone, styles={"flex": "10 1 0"}
         )
@@ -42,10 +43,10 @@ class Algebra(View):
         return page(self.own, self.facts.summary, figures, self.facts.residuals)
 
     def refresh(self) -> None:
-        store, model = self.store, self.store.model
-        self.facts.show(model)
+        store, model, spec = self.store, self.store.summary, self.store.model_spec
+        self.facts.show(store.model)
         self.gate.describe(caption=self._gate_caption())
-        self.gate.show(Experiment("gate_entries", store.model_spec, {"rows": _ROWS}))
+        self.gate.show(Request({"quantity": "gate_entries", "model": spec, "rows": _ROWS}))
         count, apex = self.layers * (self.layers + 1) // 2, (self.site, self.layers)
         self.circuit.describe(
             caption=f"The light cone's {count} gate{'s' * (count > 1)} equal one row of "
@@ -53,7 +54,7 @@ class Algebra(View):
         )
         self.circuit.run(apex, lambda: apex, pictures.brickwork, as_drawn=True)
         self.spectrum.show(
-            Experiment("transfer_spectrum", store.model_spec, {"state": store.state}),
+            Request({"quantity": "transfer_spectrum", "model": spec, "state": store.state}),
             note=pictures.relaxation,
         )
 
@@ -61,11 +62,11 @@ class Algebra(View):
         return True
 
     def _gate_caption(self) -> str:
-        model = self.store.model
+        model = self.store.summary
         caption = "A square's side is the modulus, its colour the phase."
-        if model.tensors.is_weak:
+        if model.is_weak:
             caption += " Faint ones act on forbidden states."
-        if (size := len(model.gate)) > _ROWS:
+        if (size := model.dims[0] * model.dims[1]) > _ROWS:
             caption += f" The first {_ROWS} of {size:,} rows are shown."
         return caption
 

@@ -69,12 +69,12 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
 
 def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Look) -> None:
     """The one figure that follows the sidebar's model."""
-    cells, nudge = look.get("cells", 3), look.get("nudge", 0)
+    model, cells, nudge = store.model, look.get("cells", 3), look.get("nudge", 0)
     figure.run(
-        ("pentagon", store.model.tensors, cells, nudge),
-        partial(absorb_triangle, store.model.tensors, cells, nudge),
+        ("pentagon", model, cells, nudge),
+        lambda: absorb_triangle(model.tensors, cells, nudge),
         pentagon_diagram,
-        title=f"{store.model.title}, bond {store.model.bond_dimension}",
+        title=f"{store.summary.title}, bond {store.summary.bond_dimension}",
         as_drawn=True,
         move=look.get("move", 0),
     )

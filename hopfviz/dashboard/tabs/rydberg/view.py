@@ -23,6 +23,7 @@ from hopfviz.rydberg.quench import SOLVABLE_THETA
 _THETA_STEP = SOLVABLE_THETA / 20  # so that the slider can land on the solvable angle
 _THETA_SNAP = 5e-4  # closer than the slider shows
 _TIGHT_MARKS = {"marginBottom": "4px", "& .MuiSlider-markLabel": {"top": "20px"}}
+_HEADING = "Density of excited atoms"
 _CURSOR_COLOUR = "#12b08a"
 
 
@@ -45,7 +46,7 @@ class Rydberg(View):
     def build(self) -> Any:
         self.density = self.figure(
             "density",
-            title="Density of excited atoms",
+            title=_HEADING,
             formula=r"U=1-\Pi+\Pi\,(\cos\theta\,\sigma^x+\sin\theta\,\sigma^z)",
             caption="Π lets an atom turn only between two ground atoms. At the solvable angle "
             "⟨n⟩ soon settles at 0.276; near PXP it keeps ticking. Click to move the player. "
@@ -86,7 +87,9 @@ class Rydberg(View):
         self.row.refusal = {}
 
         density = self._experiment("rydberg_density", self._on_ring, t_max=self.store.t_max)
-        self.density.show(density, density_map, note=_method, magnify=self.magnify)
+        rounded = self._is_solvable and abs(self.theta - SOLVABLE_THETA) > 1e-9
+        heading = _HEADING + " (θ rounded to the solvable angle)" * rounded
+        self.density.show(density, density_map, title=heading, note=_method, magnify=self.magnify)
         readout = READOUTS[self.readout]
         title = readout.title + (f" at t = {self._layer / 2:g}" if self._seed.visible else "")
         look: dict[str, Any] = {"title": title, "note": _method, "min_height": 100}
@@ -175,9 +178,9 @@ class Rydberg(View):
         """Bring the atoms and the cursors to the player's time. No plot is redrawn for this."""
         self.row.param.update(layer=self._layer, stale=self.density.frame.status != "ready")
         if (shown := self.density.experiment) is not None:
-            result = self.density.result
-            layer, ring = min(self._layer, len(result) - 1), "atoms" in shown.arguments
-            self.row.draw(result, layer, ring=ring, dark=self.store.dark)
+            layer = min(self._layer, round(2 * shown.arguments["t_max"]))
+            look = {"ring": "atoms" in shown.arguments, "dark": self.store.dark}
+            self.density.read(lambda result: self.row.draw(result, layer, **look))
             _place_cursor(self.density, "y", layer / 2)
         if self.second.frame.status == "ready":
             readout = READOUTS[self.readout]

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import param
 
+from hopfviz.dashboard.summary import ModelSummary
 from hopfviz.dashboard.tabs.scan.typed import read_number, read_placed, read_texts, read_values
 from hopfviz.experiment.quantities import parameters, quantities
-from hopfviz.models.base import Model
 from hopfviz.models.parameters import parameter_text
 
 _TITLES = {
@@ -53,7 +53,7 @@ def _spoken(name: str) -> str:
     return name.replace("_", " ").capitalize().replace("renyi", "Rényi entropy")
 
 
-def arguments(quantity: str, model: Model) -> dict[str, Argument]:
+def arguments(quantity: str, model: ModelSummary) -> dict[str, Argument]:
     """The arguments that get a text box: all but the sidebar's, and switches."""
     known = _known_arguments(quantity, model)
     if quantity == "rydberg_staggered_order":  # its window is what it averages over
@@ -75,7 +75,7 @@ def _text(default: object) -> str:
     return str(default) if isinstance(default, int | float) else ""
 
 
-def _known_arguments(quantity: str, model: Model) -> dict[str, Argument]:
+def _known_arguments(quantity: str, model: ModelSummary) -> dict[str, Argument]:
     first, second = model.default_operators[:2]
     operators, unitaries = "; ".join(model.default_operators), "; ".join(model.default_unitaries)
     cells = Argument("Block (cells)", "half chain", "2 to 16 in 8")
@@ -101,7 +101,7 @@ def _known_arguments(quantity: str, model: Model) -> dict[str, Argument]:
     }
 
 
-def axes(quantity: str, model: Model) -> dict[str, Axis]:
+def axes(quantity: str, model: ModelSummary) -> dict[str, Axis]:
     """The parameters to scan over, by their names in an experiment. The first is the default."""
     own = {
         name: Axis(box.label, box.suggestion, read_texts if box.read is str else read_values)
@@ -116,24 +116,24 @@ def axes(quantity: str, model: Model) -> dict[str, Axis]:
     return found
 
 
-def _model_axes(model: Model) -> dict[str, Axis]:
+def _model_axes(model: ModelSummary) -> dict[str, Axis]:
     found = {}
-    for name in model.parameter_names():
-        entry = model.param[name]
+    for name, value in model.shown_values.items():
+        entry = model.family.param[name]
         label = f"Model: {str(entry.label)[0].lower()}{str(entry.label)[1:]}"
         if isinstance(entry, param.Number):
             low, high = entry.get_soft_bounds()
-            low = getattr(model, name) or 0 if low is None else low
+            low = value or 0 if low is None else low
             if isinstance(entry, param.Integer):
                 suggestion = f"{low} to {low + 4 if high is None else min(high, low + 4)}"
             else:
                 suggestion = f"{low} to {low + 1 if high is None else high} in 9"
             found[f"model.{name}"] = Axis(label, suggestion)
-        elif (entry.precedence or 0) >= 0:
-            offered = getattr(entry, "objects", [])[:4] or [getattr(model, name)]
+        else:
+            offered = getattr(entry, "objects", [])[:4] or [value]
             if name in ("rho", "v"):  # these number the irreducible representations
                 offered = ["0", "1", "2"]
-            texts = [parameter_text(value) for value in offered]
+            texts = [parameter_text(choice) for choice in offered]
             suggestion = "".join(f"{text or 'none'}; " for text in texts).strip()
             found[f"model.{name}"] = Axis(label, suggestion, _read_texts_or_none)
     return found
@@ -143,7 +143,7 @@ def _read_texts_or_none(text: str) -> list[str | None]:
     return [None if item.lower() == "none" else item for item in read_texts(text)]
 
 
-def _state_axes(model: Model) -> dict[str, Axis]:
+def _state_axes(model: ModelSummary) -> dict[str, Axis]:
     found = {}
     if model.dims == (2, 2):
         found["state.polar"] = Axis("State: polar angle", "0 to pi in 13")

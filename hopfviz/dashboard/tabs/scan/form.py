@@ -20,9 +20,11 @@ class Form:
     do not have, stands for the default; so no change of either lands on an error."""
 
     def __init__(self, settings: Mapping[str, Any], store: Store) -> None:
-        self._store = store
+        # The store may move on while a thread reads the form.
+        self._model, self._summary = store.model_spec, store.summary
+        self._shared_state, self._t_max = store.state, store.t_max
         self.quantity = quantity = settings["quantity"]
-        self.axes = choices.axes(quantity, store.model)
+        self.axes = choices.axes(quantity, store.summary)
         self.scanned: dict[str, str] = {}
         """The parameter in each slot that is in use."""
         self.values: dict[str, str] = {}
@@ -40,7 +42,7 @@ class Form:
         own = dict.fromkeys(["op", "a", "b", "v", "w"] if self.varies_model else [], DEFAULT)
         self.boxes = {
             name: box._replace(default=str((own | typed).get(name, box.default)))
-            for name, box in choices.arguments(quantity, store.model).items()
+            for name, box in choices.arguments(quantity, store.summary).items()
             if name not in self.scanned.values()
         }
         self.switch = choices.switch(quantity)
@@ -48,8 +50,8 @@ class Form:
             self.switch = self.switch[0], bool(typed[self.switch[0]])
 
     def experiment(self) -> Experiment:
-        """The scan of whole curves."""
-        store, takes = self._store, parameters(self.quantity)
+        """The scan of whole curves. Not for the event loop."""
+        takes = parameters(self.quantity)
         scan = {}
         for slot, name in self.scanned.items():
             with blame(f"{slot}_values"):
@@ -61,20 +63,20 @@ class Form:
                 given[name] = box.read(box.default)
         given |= {name: [given[name]] for name in ("sites", "window") if name in given}
         if "t_max" in takes:
-            given["t_max"] = store.t_max
+            given["t_max"] = self._t_max
         if "state" in takes:
             given["state"] = self._state()
-        model = store.model_spec if "model" in takes else None
+        model = self._model if "model" in takes else None
         experiment = Experiment(self.quantity, model, given, scan)
         # Opening a point changes the sidebar's value of what is scanned, but not the scan.
         return experiment.replace(point_at(experiment.scan, 0))
 
     def _state(self) -> Any:
         """The sidebar's state, unless the scan needs one with other parameters."""
-        state = self._store.state
+        state = self._shared_state
         names = [name for name in self.scanned.values() if name.partition(".")[0] == "state"]
         if not names or names == ["state"]:
-            is_default = self.varies_model and state == self._store.model.default_state
+            is_default = self.varies_model and state == self._summary.default_state
             return DEFAULT if is_default else state
         keys = {name.partition(".")[2] for name in names}
         kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)
@@ -85,7 +87,7 @@ class Form:
 
     def sentence_on_state(self) -> str:
         """Own up to a state that is not the sidebar's."""
-        used, state = self._state(), self._store.state
+        used, state = self._state(), self._shared_state
         if used == DEFAULT:
             return "Each model starts from its own default state."
         if used is state or (isinstance(state, dict) and state.get("kind") == used["kind"]):

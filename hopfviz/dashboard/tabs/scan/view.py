@@ -1,23 +1,22 @@
 """The Scan tab's settings, its figure, and the scan behind it."""
 
+from functools import partial
 from typing import Any
 
 import param
-import xarray as xr
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page
 from hopfviz.dashboard.tabs.scan.choices import quantity_titles
 from hopfviz.dashboard.tabs.scan.form import Form
 from hopfviz.dashboard.tabs.scan.job import Job, Snapshot
+from hopfviz.dashboard.tabs.scan.picture import Excerpt, excerpt, tally
 from hopfviz.dashboard.tabs.scan.toolbars import Toolbars
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
-from hopfviz.experiment.grid import label, point_at
 from hopfviz.experiment.quantities import parameters, with_defaults
-from hopfviz.experiment.reductions import reduced
 from hopfviz.models.registry import from_spec
-from hopfviz.plots.scans import drawable, fits, point_near, scan_plot
+from hopfviz.plots.scans import point_near, scan_plot
 
 _UNDIMMED = "figure:has(progress[value]) .stage > :first-child { opacity: 1 !important; }"
 _CLICK = "Click a point to open its experiment."
@@ -67,30 +66,35 @@ class Scan(View):
         self.toolbars = Toolbars(self)
         self.toolbars.button.on_click(lambda _: self.cancel() if self.running else self.resume())
         self._runner, self._opener = self.runner(), self.runner()
+        self._reader, self._drawer = self.runner(), self.runner()
+        self._form = Form(self.settings(), self.store)
         self._job: Job | None = None
         self._snapshot: Snapshot | None = None
         self._wanted: Any = None
-        self._drawn: Snapshot | None = None
+        self._coming: Excerpt | None = None
+        self._drawn: Excerpt | None = None
         self._note = ""
         self._ticket = self._pictures = 0
-        self.running = False
+        self.running = self._reading = False
         return page(self.toolbars.what, self.toolbars.over, self.plot)
 
     def refresh(self) -> None:
         self._form = Form(self.settings(), self.store)
         self.toolbars.follow(self._form)
-        try:
-            experiment = self._form.experiment()
-            if self._job is None or self._job.experiment != experiment:
-                self._job = Job(experiment)
-        except InputError as error:
-            self._refuse(error)
-            return
-        if (wanted := (experiment, self._reduction())) != self._wanted:
+        self._drawer.cancel()
+        self.plot.await_request()
+        self._reading = True
+        self._reader.start(partial(_job_for, self._form, self._job), self._take, self.refuse)
+
+    def _take(self, job: Job) -> None:
+        self._job, self._reading = job, False
+        if (wanted := (job, self._reduction())) != self._wanted:
             self._wanted = wanted
             self.resume()
         elif self._snapshot is not None:
             self._draw(self._snapshot)
+        elif not self.running:
+            self.cancel()
 
     def _reduction(self) -> str | None:
         return None if self.show == "curves" else self.show
@@ -100,13 +104,13 @@ class Scan(View):
         job, reduction, ticket = self._job, self._reduction(), self._set_running(True)
         assert job is not None
         self._snapshot = None
-        self.plot.pause()
-        self.plot.frame.param.update(status="busy", progress=None)
+        self._drawer.cancel()
+        self.plot.await_request()
 
         def publish(snapshot: Snapshot) -> None:
             self.store.visit.soon(lambda: self._draw(snapshot) if ticket == self._ticket else None)
 
-        self._runner.start(lambda: job.run(reduction, publish), self._finish, self._refuse)
+        self._runner.start(lambda: job.run(reduction, publish), self._finish, self.refuse)
 
     def cancel(self) -> None:
         """Stop computing. The finished points stay."""
@@ -129,8 +133,10 @@ class Scan(View):
         self._set_running(False)
         self._draw(snapshot)
 
-    def _refuse(self, error: InputError) -> None:
+    def refuse(self, error: InputError) -> None:
         self._set_running(False)
+        self._reader.cancel()
+        self._drawer.cancel()
         self._wanted = self._snapshot = None
         scanned = {name.rpartition(".")[2]: slot for slot, name in self._form.scanned.items()}
         if error.field in scanned:
@@ -139,78 +145,59 @@ class Scan(View):
 
     def _draw(self, snapshot: Snapshot) -> None:
         self._snapshot = snapshot
-        experiment, result = snapshot.experiment, self._one_column(snapshot)
-        remarks = [_tally(snapshot, self.running), self._form.sentence_on_state()]
-        if not fits(drawable(result)) and "t" in result.dims:
-            experiment = experiment.replace({"reduce": "late_value"})
-            result = reduced(result, "late_value")
-            remarks.append("That is too many curves to draw, so each shows its late-time value.")
-        for name, axis in self._form.axes.items():
-            if name in experiment.scan:
-                result[name].attrs["long_name"] = axis.label.rpartition(": ")[2]
-        formula, caption = _WORDS[experiment.reduce or "curves"]
+        if not self._reading:  # else these points may belong to the settings before
+            cut = partial(excerpt, snapshot, self.column, self._form.axes)
+            self._drawer.start(cut, self._show, self.refuse)
+
+    def _show(self, shown: Excerpt) -> None:
+        snapshot, column = shown.snapshot, self.toolbars.column
+        column.visible = bool(shown.columns)
+        column.widget.label = shown.columns.capitalize() or column.widget.label
+        formula, caption = _WORDS[shown.experiment.reduce or "curves"]
         self.plot.describe(formula=formula, caption=caption)
+        remarks = [tally(snapshot, self.running), self._form.sentence_on_state(), shown.remark]
         self._note, self._pictures = " ".join(filter(None, remarks)), self._pictures + 1
+        self._coming = shown
         # Only a whole scan is what its experiment file would give, and so only that is shared.
-        whole = experiment if snapshot.done == snapshot.total else None
+        whole = shown.experiment if snapshot.done == snapshot.total else None
         self.plot.run(
-            self._pictures, lambda: result, scan_plot, title=self._title(), experiment=whole
+            self._pictures, lambda: shown.result, scan_plot, title=self._title(), experiment=whole
         )
 
     def _after_drawing(self, *_: Any) -> None:
         """A figure that has drawn takes itself to be finished, but more points may be coming."""
-        frame, self._drawn = self.plot.frame, self._snapshot
+        frame, self._drawn = self.plot.frame, self._coming
         frame.param.update(note=self._note, progress=None)
         if self.running and self._drawn is not None:
-            frame.param.update(status="busy", progress=self._drawn.done / self._drawn.total)
-
-    def _one_column(self, snapshot: Snapshot) -> xr.DataArray:
-        """Of a result with a column for each level or mode, keep the one asked for."""
-        result, control = snapshot.result, self.toolbars.column
-        own = [dim for dim in result.dims if dim not in ("t", *snapshot.experiment.scan)]
-        wide = [dim for dim in own if result.sizes[dim] > 1]
-        control.visible = bool(wide)
-        if not wide:
-            return result
-        control.widget.label = str(wide[0]).capitalize()
-        nearest = {dim: [int(abs(result[dim].values - self.column).argmin())] for dim in wide}
-        result = result.isel(nearest)
-        which = ", ".join(f"{dim} {result[dim].item()}" for dim in wide)
-        return result.assign_attrs(long_name=f"{result.attrs['long_name']}, {which}")
+            snapshot = self._drawn.snapshot
+            frame.param.update(status="busy", progress=snapshot.done / snapshot.total)
 
     def _title(self) -> str:
         name = next(title for title, key in quantity_titles().items() if key == self.quantity)
         if "model" not in parameters(self.quantity):
             return name
-        varied = self._form.varies_model
-        return f"{name} · {self.store.model_spec['family'] if varied else self.store.model.title}"
+        model = self.store.summary
+        return f"{name} · {model.family.__name__ if self._form.varies_model else model.title}"
 
     def open_point(self, x: float, y: float) -> None:
         """Open the experiment of the point that is nearest to a click, in its own tab."""
         if self._drawn is not None:
-            experiment = self._drawn.experiment.replace({"reduce": None})
-            point = experiment.point(point_near(self.plot.result, x, y))
-            self._opener.start(lambda: _spelt_out(point), self.store.open_experiment, self._tell)
+            find = partial(_point_near, self._drawn, x, y)
+            self._opener.start(find, self.store.open_experiment, self._tell)
 
     def _tell(self, error: InputError) -> None:
         self.store.notice = str(error)
 
 
-def _spelt_out(point: Experiment) -> Experiment:
+def _job_for(form: Form, current: Job | None) -> Job:
+    """The job that the settings ask for: the current one, with its points, if they are the same."""
+    experiment = form.experiment()
+    return current if current and current.experiment == experiment else Job(experiment)
+
+
+def _point_near(shown: Excerpt, x: float, y: float) -> Experiment:
     """The other tabs show states and operators as text, and so need those that "default" means."""
+    point = shown.experiment.replace({"reduce": None}).point(point_near(shown.result, x, y))
     if point.model is None:
         return point
     return point.replace(with_defaults(point.arguments, from_spec(point.model)))
-
-
-def _tally(snapshot: Snapshot, running: bool) -> str:
-    """How far the scan is, and what was refused."""
-    done, total = snapshot.done, snapshot.total
-    words = f"{total:,} point{'s' * (total > 1)}."
-    if done < total:
-        words = f"{done:,} of {words[:-1]}{'…' if running else '; cancelled.'}"
-    reasons = snapshot.result["refused"].values.ravel()
-    if refused := [index for index, reason in enumerate(reasons) if reason]:
-        where = label(point_at(snapshot.experiment.scan, refused[0]))
-        words += f" {len(refused):,} refused, such as {where[:80]}: {reasons[refused[0]]}"
-    return words
