@@ -7,7 +7,7 @@ too long for a server's request line, such as a pasted gate, are compressed into
 import base64
 import json
 import zlib
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
@@ -20,6 +20,25 @@ _MOST_FIELDS = 200
 _PACKED = "packed="
 
 
+class Fields(dict[str, str]):
+    """A link's fields by name, and the ``problems`` with those that could not be kept."""
+
+    def __init__(self, pairs: Iterable[tuple[str, str | bytes]] = ()) -> None:
+        self.problems: list[str] = []
+        for count, (name, value) in enumerate(pairs):
+            if count == _MOST_FIELDS:
+                self.problems.append(f"Only its first {_MOST_FIELDS} fields were read.")
+                break
+            try:
+                text = value.decode() if isinstance(value, bytes) else value
+            except UnicodeDecodeError:
+                self.problems.append(f"{quoted(name)}: Its value is not UTF-8 text.")
+                continue
+            if self.get(name, text) != text:
+                self.problems.append(f"{quoted(name)}: It is given twice; the last value counts.")
+            self[name] = text
+
+
 def write_value(value: Any) -> str:
     """A value as JSON, but text without its quotes where that is not ambiguous.
 
@@ -29,8 +48,10 @@ def write_value(value: Any) -> str:
     if isinstance(value, str) and not value.lstrip().startswith(("[", "{")):
         try:
             json.loads(value)
-        except ValueError:
+        except json.JSONDecodeError:
             return value
+        except ValueError:  # a number of thousands of digits
+            pass
     return json.dumps(value, separators=(",", ":"))
 
 
@@ -38,8 +59,10 @@ def read_value(text: str) -> Any:
     """The reverse of ``write_value``."""
     try:
         value = json.loads(text)
-    except ValueError:
+    except json.JSONDecodeError:
         return text
+    except ValueError:
+        raise InputError(f"{quoted(text)} has too many digits.") from None
     except RecursionError:
         raise InputError(f"{quoted(text)} is nested too deeply.") from None
     inside = [value]
@@ -68,7 +91,7 @@ def table_fields(name: str, head: str, table: Mapping[str, Any]) -> dict[str, st
 
 def write_address(fields: Mapping[str, str]) -> str:
     """What follows the path in the page's URL."""
-    query = urlencode(fields, safe=",:")
+    query = urlencode(fields, safe=",:", errors="replace")
     if len(query) <= _LONGEST_QUERY:
         return f"?{query}" if query else ""
     packed = base64.urlsafe_b64encode(zlib.compress(query.encode(), 3)).decode()
@@ -77,16 +100,16 @@ def write_address(fields: Mapping[str, str]) -> str:
     return f"#{_PACKED}{packed}"
 
 
-def read_fragment(fragment: str) -> dict[str, str]:
+def read_fragment(fragment: str) -> Fields:
     """The fields in a URL's fragment; none if ``write_address`` did not make it."""
     if not fragment.startswith(_PACKED):
-        return {}
+        return Fields()
     unpacker = zlib.decompressobj()
     try:
         packed = base64.urlsafe_b64decode(fragment.removeprefix(_PACKED) + "==")
         query = unpacker.decompress(packed, limits.FILE_BYTES).decode()
         if unpacker.eof:
-            return dict(parse_qsl(query, keep_blank_values=True, max_num_fields=_MOST_FIELDS))
+            return Fields(parse_qsl(query, keep_blank_values=True, max_num_fields=_MOST_FIELDS))
     except (ValueError, zlib.error):
         pass
     raise InputError("The link is cut short, damaged or too large; copy the whole of it again.")

@@ -9,10 +9,12 @@ from typing import Any
 
 import param
 
+from hopfviz.core import limits, work
 from hopfviz.core.arguments import flag, layer_count, real_number
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.dashboard import tabs
-from hopfviz.dashboard.address import read_value, table_fields, write_value
+from hopfviz.dashboard.address import Fields, read_value, table_fields, write_value
+from hopfviz.dashboard.background import as_refusal
 from hopfviz.dashboard.store import OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.dashboard.view import View
 from hopfviz.models.base import Model
@@ -21,6 +23,8 @@ from hopfviz.states.resolve import resolve_state
 
 _SHARED = ("tab", "model", "state", "t_max", "theme", "present")
 _MOST_PROBLEMS = 6
+_LONGEST_SETTING = 10 * limits.TEXT_LENGTH
+_MAY_HOLD_A_MODEL = f"{tabs.RESULT}.experiment"
 
 
 def link_fields(store: Store, views: Mapping[str, View]) -> dict[str, str]:
@@ -46,26 +50,34 @@ def link_fields(store: Store, views: Mapping[str, View]) -> dict[str, str]:
 class Link:
     """The fields of one link, on their way into a dashboard."""
 
-    def __init__(self, fields: Mapping[str, str], store: Store, view: Callable[[str], View]):
-        self._fields, self._store, self._view = dict(fields), store, view
-        self._problems: list[str] = []
+    def __init__(self, fields: Fields, store: Store, view: Callable[[str], View]):
+        self._fields, self._store, self._view = fields, store, view
+        self._tabs = [*tabs.names(), tabs.RESULT]
+        self._problems = list(fields.problems)
         self._state: Any = None
+        self._settings: list[tuple[str, Any]] = []
 
     def apply(self) -> None:
-        """Set the look of the page now, and the rest once the model is built."""
+        """Set the look of the page now, and the rest once it has been read in the background."""
         self._store.loading = True
         for name, text in self._fields.items():
-            if name.partition(".")[0] not in ("model", "state", *tabs.names(), tabs.RESULT):
+            if name.partition(".")[0] not in ("model", "state", *self._tabs):
                 with self._skipping(name):
-                    self._set_shared(name, text)
-        self._store.choose_model(self._build_model, then=self._finish)
+                    self._set_shared(name, _short(text))
+        self._store.choose_model(self._read, then=self._finish, refused=self._finish)
 
     @contextmanager
     def _skipping(self, name: str) -> Iterator[None]:
         try:
             yield
-        except (ValueError, TypeError, OverflowError) as error:  # InputError, or Param's own
-            self._problems.append(f"{quoted(name)}: {str(error)[:300]}")
+        except work.Cancelled:
+            raise
+        except Exception as error:
+            is_refusal = isinstance(error, ValueError | TypeError | OverflowError)  # or Param's own
+            self._report(name, str(error if is_refusal else as_refusal(error)))
+
+    def _report(self, name: str, problem: str) -> None:
+        self._problems.append(f"{quoted(name)}: {problem[:400]}")
 
     def _set_shared(self, name: str, text: str) -> None:
         if name == "t_max":
@@ -75,7 +87,7 @@ class Link:
         elif name == "theme":
             self._store.dark = _one_of(text, ["light", "dark", "default"], "theme") == "dark"
         elif name == "tab":
-            self._store.tab = _one_of(text.lower(), [*tabs.names(), tabs.RESULT], "tab")
+            self._store.tab = _one_of(text.lower(), self._tabs, "tab")
         else:
             _one_of(name, list(_SHARED), "field")
 
@@ -88,39 +100,67 @@ class Link:
                     table[key] = text if _is_ket(key, text) else read_value(text)
         return table
 
-    def _build_model(self) -> Model:
-        """Build the model, leaving out each parameter that it refuses, and check the state."""
-        spec = {"family": self._fields.get("model", OPENING_MODEL["family"])}
-        spec = self._table("model") | spec
-        while True:
-            try:
-                model = from_spec(spec)
-                break
-            except InputError as error:
-                if error.field in spec.keys() - {"family"}:
-                    self._problems.append(f"{quoted(f'model.{error.field}')}: {error}")
-                    del spec[str(error.field)]
-                else:
-                    self._problems.append(f"'model': {error}")
-                    bare = len(spec) == 1 or error.field == "family"
-                    spec = dict(OPENING_MODEL) if bare else {"family": spec["family"]}
+    def _read(self) -> Model:
+        """All the work whose cost depends on the link."""
+        for field, text in self._fields.items():
+            if field.partition(".")[0] in self._tabs:
+                with self._skipping(field):
+                    self._settings.append((field, _read_setting(field, text)))
+        model = self._build_model()
         self._state = OPENING_STATE if model.to_spec() == OPENING_MODEL else model.default_state
-        if state := self._table("state") or self._fields.get("state"):
+        table, text = self._table("state"), self._fields.get("state", "")
+        if table and text:
+            self._report("state", "The link also gives the state as a table, which counts.")
+        if table or text:
             with self._skipping("state"):
-                resolve_state(model, state)
-                self._state = state
+                resolve_state(model, table or text)
+                self._state = table or text
         return model
 
-    def _finish(self) -> None:
-        self._store.state = self._state
-        for field, text in self._fields.items():
+    def _build_model(self) -> Model:
+        """Build the model, leaving out each parameter that it refuses."""
+        family, values = self._fields.get("model", OPENING_MODEL["family"]), self._table("model")
+        if values.pop("family", family) != family:
+            self._report("model.family", "Write the family as model=NAME.")
+        while True:
+            work.checkpoint()
+            try:
+                return from_spec({"family": family, **values})
+            except work.Cancelled:
+                raise
+            except Exception as error:
+                refusal = as_refusal(error)
+            if refusal.field in values:
+                self._report(f"model.{refusal.field}", str(refusal))
+                del values[refusal.field]
+                continue
+            self._report("model", str(refusal))
+            if values:
+                lost = ", ".join(quoted(f"model.{name}") for name in values)
+                self._problems.append(f"So these are left out too: {lost[:400]}.")
+            if not values or refusal.field == "family":
+                return from_spec(OPENING_MODEL)
+            values = {}
+
+    def _finish(self, error: InputError | None = None) -> None:
+        if error is None:
+            self._store.state = self._state
+        else:
+            self._report("model", f"{error} The state is left out too.")
+        for field, value in self._settings:
             tab, _, name = field.partition(".")
-            if tab in (*tabs.names(), tabs.RESULT):
-                with self._skipping(field):
-                    _set_setting(self._view(tab), name, text)
+            with self._skipping(field):
+                _set_setting(self._view(tab), name, value)
         if self._problems:
-            shown = self._problems[:_MOST_PROBLEMS]
+            shown, more = self._problems[:_MOST_PROBLEMS], len(self._problems) - _MOST_PROBLEMS
+            shown += [f"And {more} more."] * (more > 0)
             self._store.notice = "\n".join(["Part of this link was left out.", *shown])
+
+
+def _short(text: str) -> str:
+    if len(text) > _LONGEST_SETTING:
+        raise InputError(f"Its value is longer than {_LONGEST_SETTING:,} characters.")
+    return text
 
 
 def _is_ket(key: str, value: object) -> bool:
@@ -135,11 +175,20 @@ def _one_of(word: str, choices: list[str], what: str) -> str:
     return word
 
 
-def _set_setting(view: View, name: str, text: str) -> None:
+def _read_setting(field: str, text: str) -> Any:
+    tab, _, name = field.partition(".")
+    text = text if field == _MAY_HOLD_A_MODEL else _short(text)
+    declared = tabs.view_class(tab).param
+    return (
+        text if name in declared and isinstance(declared[name], param.String) else read_value(text)
+    )
+
+
+def _set_setting(view: View, name: str, value: Any) -> None:
     parameter = view.param[_one_of(name, list(view.settings()), "setting")]
-    value = text if isinstance(parameter, param.String) else read_value(text)
-    if isinstance(parameter, param.Number) and value is not None:
-        real_number(value, name)
+    is_number = isinstance(parameter, param.Number) and value is not None
+    if is_number and abs(real_number(value, name)) >= 2**63:
+        raise InputError(f"{quoted(value)} is too large.")
     if isinstance(parameter, param.Tuple) and isinstance(value, list):
         value = tuple(value)
     setattr(view, name, value)

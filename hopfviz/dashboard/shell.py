@@ -1,6 +1,7 @@
 """The page: the tab bar, the sidebar and the tabs, tied to one store and to the URL."""
 
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -8,9 +9,10 @@ import panel as pn
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
-from hopfviz.dashboard.address import read_fragment, write_address
-from hopfviz.dashboard.background import as_refusal
+from hopfviz.dashboard.address import Fields, read_fragment, write_address
+from hopfviz.dashboard.background import Runner, as_refusal
 from hopfviz.dashboard.batches import batched
+from hopfviz.dashboard.changes import watch
 from hopfviz.dashboard.components import Navigation
 from hopfviz.dashboard.controls import Text
 from hopfviz.dashboard.links import Link, link_fields
@@ -36,8 +38,10 @@ class Dashboard:
         }
         self.navigation = Navigation(sizing_mode="stretch_width", margin=(0, 4, 0, 16))
         self.sidebar = Sidebar(store)
-        if fields:
-            Link(fields, store, self.view).apply()
+        self._reader, self._writer = Runner(store.visit), Runner(store.visit)
+        link = fields if isinstance(fields, Fields) else Fields((fields or {}).items())
+        if link or link.problems:
+            Link(link, store, self.view).apply()
         self.page = Page(
             header=[self.navigation],
             sidebar=[self.sidebar],
@@ -50,7 +54,7 @@ class Dashboard:
         _tie(store, "dark", self.page, "dark_theme")
         self.navigation.on_msg(lambda event: store.visit.soon(lambda: self._receive(event.data)))
         store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
-        store.param.watch(self._write_address, _IN_LINK, precedence=3)
+        watch(store, self._write_address, _IN_LINK, precedence=3)
         store.param.watch(self._hide_sidebar, "presenting")
         store.param.watch(lambda event: self._open(*event.new), "opened")
         self._show_tab()
@@ -60,8 +64,7 @@ class Dashboard:
         """A tab's view, which is made when it is first asked for."""
         if name not in self._views:
             self._views[name] = view = tabs.view_class(name)(self.store)
-            if view.settings():
-                view.param.watch(self._write_address, list(view.settings()), precedence=3)
+            watch(view, self._write_address, list(view.settings()), precedence=3)
         return self._views[name]
 
     def press_arrow(self, step: int) -> None:
@@ -87,23 +90,32 @@ class Dashboard:
                 self._slots[shown].objects = [layout]
 
     def _write_address(self, *_: Any) -> None:
+        self._writer.cancel()
         if self.store.loading:
             return
-        try:
-            self.navigation.address = write_address(link_fields(self.store, self._views))
-        except InputError as error:
+        store, views = self.store, dict(self._views)
+
+        def refuse(error: InputError) -> None:
             if self.navigation.address != "?":
-                self.navigation.address, self.store.notice = "?", str(error)
+                self.navigation.address, store.notice = "?", str(error)
+
+        self._writer.start(
+            lambda: write_address(link_fields(store, views)),
+            partial(setattr, self.navigation, "address"),
+            refuse,
+        )
 
     def _receive(self, message: Mapping[str, Any]) -> None:
         if "step" in message:
             self.press_arrow(1 if message["step"] > 0 else -1)
-            return
-        try:
-            fields = read_fragment(str(message["fragment"]))
-        except InputError as error:
-            self.store.notice = str(error)
-            return
+        else:
+            self._reader.start(
+                lambda: read_fragment(str(message["fragment"])),
+                self._follow_link,
+                lambda error: setattr(self.store, "notice", str(error)),
+            )
+
+    def _follow_link(self, fields: Fields) -> None:
         if fields:
             self.store.loading = True
             for view in self._views.values():
@@ -151,5 +163,5 @@ def create_app() -> Page:
     """The dashboard for the current visitor, set up from the URL that they opened."""
     pn.extension("mathjax")
     arguments = pn.state.session_args or {}
-    fields = {name: values[-1].decode(errors="replace") for name, values in arguments.items()}
-    return Dashboard(fields).page
+    pairs = ((name, value) for name, values in arguments.items() for value in values)
+    return Dashboard(Fields(pairs)).page

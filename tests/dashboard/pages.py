@@ -2,14 +2,14 @@
 
 from urllib.parse import parse_qsl
 
-from hopfviz.dashboard.address import read_fragment
+from hopfviz.dashboard.address import Fields, read_fragment
 from hopfviz.dashboard.shell import Dashboard
 
 
 def opened(address=""):
     """The dashboard that a link opens; ``address`` is what follows the path."""
     query, _, fragment = address.lstrip("?").partition("#")
-    return Dashboard(read_fragment(fragment) or dict(parse_qsl(query, keep_blank_values=True)))
+    return Dashboard(read_fragment(fragment) or Fields(parse_qsl(query, keep_blank_values=True)))
 
 
 def shown(dashboard):
