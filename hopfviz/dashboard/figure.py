@@ -215,7 +215,8 @@ class LiveFigure:
             remark += " " + note(result, **results) if note else ""
             return _Outcome(chosen, result, results | prepared, remark.strip(), as_drawn)
 
-        self._request((experiment, more, list(fallbacks)), compute, draw, title, options)
+        key = (experiment, more, list(fallbacks), note, as_drawn)
+        self._request(key, compute, draw, title, options)
 
     def run(
         self,

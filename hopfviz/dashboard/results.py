@@ -14,6 +14,7 @@ from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.quantities import parameters
+from hopfviz.models.registry import from_spec
 
 SLIDER_SPAN = 100
 _STRIDE = 10
@@ -43,8 +44,14 @@ def result_of(experiment: Experiment) -> xr.DataArray:
     return _computed(experiment)
 
 
-@cached
 def _computed(experiment: Experiment) -> xr.DataArray:
+    """An experiment only names its family, which may since have been defined again."""
+    model = experiment.model and from_spec(experiment.model)
+    return _run(experiment, model and (model.tensors.key, model.leg_labels))
+
+
+@cached
+def _run(experiment: Experiment, circuit: object) -> xr.DataArray:
     return experiment.run()
 
 

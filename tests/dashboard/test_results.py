@@ -9,6 +9,7 @@ from hopfviz.dashboard.results import result_of
 
 D3 = hz.Dihedral()
 WALL = hz.joined_state(hz.product_state([3, 4j], [1, 1]), hz.product_state([1, 2j]), [[1j, 2]])
+LONG_DEFECT = {"kind": "defect", "background": "+", "defect": "0110100110"}
 QUENCH, PAIR = {"state": WALL}, {"a": "Y", "b": "X + Z", "origin": 3}
 
 
@@ -17,6 +18,7 @@ QUENCH, PAIR = {"state": WALL}, {"a": "Y", "b": "X + Z", "origin": 3}
     [
         ("expectation", QUENCH | {"op": "Y"}),
         ("expectation", QUENCH | {"op": ["Y", "ZX"], "sites": None}),
+        ("expectation", {"state": LONG_DEFECT, "op": "XY", "sites": None}),
         ("correlation", QUENCH | PAIR),
         ("correlation", QUENCH | PAIR | {"sites": [5, -2]}),
         ("spatiotemporal", PAIR),
@@ -43,3 +45,17 @@ def test_a_span_in_reach_is_computed_though_the_longer_one_is_not(monkeypatch):
     with pytest.raises(hz.InputError):
         result_of(experiment.replace({"t_max": 20}))
     assert result_of(experiment).shape == (23, 2)
+
+
+def test_a_family_defined_again_gets_its_own_result():
+    experiment = hz.Experiment("renyi", {"family": "Dihedral"}, {"state": "+", "t_max": 3})
+    result_of(experiment)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("hopfviz.models.registry.families", lambda: {"Dihedral": _Pentagon})
+        found = result_of(experiment)
+    xr.testing.assert_allclose(found, hz.renyi(hz.Dihedral(n=5), "+", t_max=3))
+
+
+class _Pentagon(hz.Dihedral):
+    def design(self):
+        return hz.Dihedral(n=5).design()
