@@ -82,3 +82,10 @@ def test_an_experiment_is_adopted_only_if_the_tab_can_show_it():
     assert view.adopt(experiment)
     assert view.second.experiment == experiment
     assert not view.adopt(experiment.replace({"alpha": 3}))
+
+
+def test_the_heading_owns_up_to_a_cut_pattern_and_a_rounded_angle():
+    view = opened(pattern="t|" + "Itt" * 5 + "I|t")
+    assert "(" not in view.density.frame.heading
+    view.param.update(ring=True, theta=view.theta + 1e-4)
+    assert "first 12" in view.density.frame.heading and "rounded" in view.density.frame.heading

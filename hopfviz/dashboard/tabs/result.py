@@ -11,6 +11,8 @@ from hopfviz.dashboard.requests import Request
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.fields import FORMAT
 
+_CAPTION = "Where the experiment has a model, a state or a time span, it takes the sidebar's."
+
 
 class Result(MapView):
     """One experiment, which follows the sidebar as far as it uses what the sidebar sets."""
@@ -24,7 +26,7 @@ class Result(MapView):
         return True
 
     def build(self) -> Any:
-        self.plot = self.figure("plot")
+        self.plot = self.figure("plot", caption=_CAPTION)
         return page(toolbar(*self.map_controls()), self.plot)
 
     def refresh(self) -> None:
@@ -35,6 +37,7 @@ class Result(MapView):
         followed = {name: value for name, value in shared.items() if name in self.experiment}
         quantity = self.experiment.get("quantity")
         title = quantity.strip().lower() if isinstance(quantity, str) else "Result"
+        title += f" · {store.summary.title}" * ("model" in followed)
         request = Request(self.experiment | followed)
         self.plot.show(request, title=title, note=_method, **self.map_options())
 

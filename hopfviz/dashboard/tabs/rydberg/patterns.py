@@ -27,6 +27,11 @@ def chosen(setting: str, atoms: int, ring: bool) -> Pattern:
     return pattern
 
 
+def is_cut(setting: str, atoms: int, ring: bool) -> bool:
+    """Whether ``chosen`` leaves out atoms for which the ring has no room."""
+    return chosen(setting, atoms, ring).middle != chosen(setting, atoms, False).middle
+
+
 def flipped(pattern: Pattern, atom: int, atoms: int, ring: bool) -> Pattern:
     """The pattern with one atom flipped, or an ``InputError`` if the blockade forbids that."""
     row = pattern.on_ring(atoms) if ring else pattern.row(0, max(atoms, len(pattern.middle)))

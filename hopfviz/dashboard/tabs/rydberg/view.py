@@ -89,6 +89,8 @@ class Rydberg(View):
         density = self._experiment("rydberg_density", self._on_ring, t_max=self.store.t_max)
         rounded = self._is_solvable and abs(self.theta - SOLVABLE_THETA) > 1e-9
         heading = _HEADING + " (θ rounded to the solvable angle)" * rounded
+        if patterns.is_cut(self.pattern, self.atoms, self._on_ring):
+            heading += f" (the pattern's first {self.atoms})"
         self.density.show(density, density_map, title=heading, note=_method, magnify=self.magnify)
         readout = READOUTS[self.readout]
         title = readout.title + (f" at t = {self._layer / 2:g}" if self._seed.visible else "")
