@@ -17,6 +17,7 @@ from hopfviz.core.errors import InputError, quoted
 _LONGEST_QUERY = 2000
 _LONGEST_ADDRESS = 2_000_000  # Chromium's limit
 _MOST_FIELDS = 200
+_MOST_BRACKETS = 300_000  # no other thread runs while the JSON parser makes its lists
 _PACKED = "packed="
 
 
@@ -57,6 +58,8 @@ def write_value(value: Any) -> str:
 
 def read_value(text: str) -> Any:
     """The reverse of ``write_value``."""
+    if text.count("[") + text.count("{") > _MOST_BRACKETS:
+        raise InputError(f"Its value has more than {_MOST_BRACKETS:,} lists and tables.")
     try:
         value = json.loads(text)
     except json.JSONDecodeError:
