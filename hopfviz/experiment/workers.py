@@ -9,7 +9,6 @@ import os
 import signal
 import threading
 import time
-import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import BrokenExecutor, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager, nullcontext
@@ -18,8 +17,9 @@ from typing import Any, NamedTuple
 import loky
 import threadpoolctl
 
-from hopfviz.core import work
+from hopfviz.core import limits, work
 from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.threads import serial_blas
 
 Job = Callable[[], Any]
 
@@ -101,21 +101,26 @@ class Pool:
 
 
 def _new_process() -> loky.ProcessPoolExecutor:
-    # loky renews a worker that has grown, which is welcome; but it is the cache, and no leak.
-    warnings.filterwarnings("ignore", "A worker was restarted .* more memory", module="loky")
     return loky.ProcessPoolExecutor(
         1,
         timeout=_IDLE_SECONDS,
         initializer=signal.signal,  # Ctrl-C is for the scan to handle
         initargs=(signal.SIGINT, signal.SIG_IGN),
-        env={"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"},
+        env={
+            "OMP_NUM_THREADS": "1",
+            "OPENBLAS_NUM_THREADS": "1",
+            "LOKY_MAX_MEMORY_LEAK_SIZE": str(limits.JOB_BYTES),  # a full cache is no leak
+        },
     )
 
 
-@functools.lru_cache(maxsize=1)
-def local_pool(size: int | None) -> Pool:
-    """The pool of ``size`` processes, kept for the next scan. None means one for each core."""
+def new_pool(size: int | None) -> Pool:
+    """A pool of ``size`` processes. None means one for each core."""
     return Pool(size or loky.cpu_count())
+
+
+local_pool = functools.lru_cache(maxsize=1)(new_pool)
+"""The same, kept for the next scan."""
 
 
 class _NeedsMemory(Exception):
@@ -138,7 +143,8 @@ def _locally(job: Job, parent: int, granted: int | None) -> Any:
     _exit_with(parent)
     if granted is not None:
         work.budget = _Allowance(granted)  # type: ignore[assignment]
-    return _on_one_core(job)
+    _limit_threads()
+    return job()
 
 
 @functools.cache
@@ -155,8 +161,9 @@ def _exit_with(parent: int) -> None:
 
 
 def _on_one_core(job: Job) -> Any:
-    _limit_threads()
-    return job()
+    """A cluster's worker is not ours, so it gets its threads back."""
+    with serial_blas():
+        return job()
 
 
 @functools.cache

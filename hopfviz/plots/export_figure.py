@@ -3,8 +3,8 @@
 import io
 import textwrap
 import threading
-import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import matplotlib as mpl
@@ -52,10 +52,22 @@ def figure_file(draw: Callable[[Axes], None], words: Words, suffix: str) -> byte
         "Software" if suffix == "png" else "Creator": f"hopfviz {__version__}",
     }
     file = io.BytesIO()
-    with _drawing, mpl.rc_context(_STYLE), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with _paper_style():
         paper_figure(draw, words).savefig(file, format=suffix, metadata=metadata)
     return file.getvalue()
+
+
+@contextmanager
+def _paper_style() -> Iterator[None]:
+    """Unlike ``rc_context``, this undoes nothing that another thread has set in the meantime."""
+    with _drawing:
+        before = {key: mpl.rcParams[key] for key in _STYLE}
+        try:
+            mpl.rcParams.update(_STYLE)
+            yield
+        finally:
+            ours = [key for key in _STYLE if mpl.rcParams[key] == _STYLE[key]]
+            mpl.rcParams.update({key: before[key] for key in ours})
 
 
 def paper_figure(draw: Callable[[Axes], None], words: Words) -> Figure:
