@@ -1,19 +1,21 @@
 """The commands that compute: ``run`` and ``figures``."""
 
+import os
 import sys
 from pathlib import Path
 from typing import Annotated
 
 import numpy as np
-import xarray as xr
 from cyclopts import Parameter
 
 from hopfviz.core.errors import InputError
+from hopfviz.core.files import require_writable, write_whole
 from hopfviz.core.work import stage
 from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.files import named_files
 from hopfviz.experiment.presets import paper_figures
 from hopfviz.experiment.progress import progress_bar
-from hopfviz.experiment.running import check_axes, run_scan
+from hopfviz.experiment.running import run_scan
 from hopfviz.experiment.tables import tidy_csv
 
 
@@ -44,61 +46,37 @@ def run(
         from hopfviz.plots.export import export, format_name  # printing needs no plotting library
 
         format_name(output.suffix)
-        _check_output(output, [file, journal])
+        _check_output(output, [file, *(named_files(file) if file.is_file() else []), journal])
         if experiment.scan and journal is None:
             journal = partial = output.with_name(output.name + ".partial")
 
-    result = _computed(experiment, journal, partial, workers, scheduler)
+    with progress_bar(experiment.quantity):
+        if experiment.scan:
+            result = run_scan(experiment, journal, workers, scheduler, warn=_say)
+        else:
+            result = experiment.run()
     if output is None:
         sys.stdout.write(tidy_csv(result))
     else:
-        _write(output, export(experiment, result, output.suffix))
+        write_whole(output, export(experiment, result, output.suffix))
     if partial is not None:
-        partial.unlink()
+        partial.unlink(missing_ok=True)
     if experiment.scan and (reasons := [why for why in np.ravel(result["refused"]) if why]):
         count = f"{len(reasons):,} of {result['refused'].size:,} points"
-        print(f"hopfviz: {count} refused. The first:", *reasons[0].split(), file=sys.stderr)
+        _say(f"{count} refused. The first: {reasons[0]}")
 
 
-def _computed(
-    experiment: Experiment,
-    journal: Path | None,
-    partial: Path | None,
-    workers: int | None,
-    scheduler: str | None,
-) -> xr.DataArray:
-    with progress_bar(experiment.quantity):
-        if not experiment.scan:
-            return experiment.run()
-        check_axes(experiment)  # before the file is opened, and so before it is known to be ours
-        try:
-            return run_scan(experiment, journal, workers, scheduler)
-        except InputError as error:
-            # The experiment itself must change, and its old points would only be in the way.
-            if partial is not None and error.field not in ("journal", "scheduler", "workers"):
-                partial.unlink(missing_ok=True)
-            raise
+def _say(message: str) -> None:
+    print("hopfviz:", *message.split(), file=sys.stderr)
 
 
 def _check_output(output: Path, inputs: list[Path | None]) -> None:
     """Find out before the work, and not after it, that the result cannot be saved."""
-    if not output.parent.is_dir():
-        raise InputError(f"There is no folder {output.parent}; make it first.")
-    if output.is_dir():
-        raise InputError(f"{output} is a folder; name a file in it.")
-    if any(path is not None and path.resolve() == output.resolve() for path in inputs):
-        raise InputError(f"The result would overwrite {output}; choose another name.")
-
-
-def _write(path: Path, content: bytes) -> None:
-    """Replace a file all at once, so that a kill or a full disk leaves the old one whole."""
-    draft = path.with_name(path.name + ".writing")
-    try:
-        draft.write_bytes(content)
-        draft.replace(path)
-    except OSError as error:
-        draft.unlink(missing_ok=True)
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    require_writable(output)
+    for path in (path.expanduser() for path in inputs if path is not None):
+        one_file = path.exists() and output.exists() and path.samefile(output)
+        if one_file or os.path.realpath(path) == os.path.realpath(output):
+            raise InputError(f"The result would overwrite {output}; choose another name.")
 
 
 def figures(folder: Path, /, *, formats: str = "pdf,png,csv,toml") -> None:
@@ -120,5 +98,5 @@ def figures(folder: Path, /, *, formats: str = "pdf,png,csv,toml") -> None:
                 result = figure.experiment.run()
             for suffix in suffixes:
                 written.append(folder / f"{name}.{suffix}")
-                _write(written[-1], export(figure.experiment, result, suffix, **figure.look))
+                write_whole(written[-1], export(figure.experiment, result, suffix, **figure.look))
     print(*written, sep="\n")

@@ -1,7 +1,13 @@
-"""Reading a user's file, whichever system or editor saved it."""
+"""Reading a user's file, whichever system or editor saved it, and writing one without loss."""
 
 import codecs
+import errno
+import os
+import secrets
+import shutil
+from contextlib import suppress
 from pathlib import Path
+from typing import BinaryIO
 
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError, quoted
@@ -43,3 +49,60 @@ def unicode_text(data: bytes) -> str:
 def plain_lines(text: str) -> str:
     """Text without a byte-order mark or an end-of-file mark, and with "\\n" for each line end."""
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def sync(file: BinaryIO) -> None:
+    """Return once what was written is on the disk, where the file system can promise that."""
+    file.flush()
+    try:
+        os.fsync(file.fileno())
+    except OSError as error:
+        if error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
+
+
+def sync_name(path: Path) -> None:
+    """Put a new file's name on the disk. Not every system lets a folder be opened for that."""
+    with suppress(OSError):
+        folder = os.open(path.resolve().parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+
+
+def require_writable(path: Path) -> None:
+    """Refuse a place that ``write_whole`` could not, or should not, write to."""
+    target = Path(os.path.realpath(path))
+    if not target.parent.is_dir():
+        folder = target.parent if path.is_symlink() else path.parent
+        raise InputError(f"There is no folder {folder}; make it first.")
+    if target.is_dir():
+        raise InputError(f"{path} is a folder; name a file in it.")
+    if path.exists() and not target.is_file():
+        raise InputError(f"{path} is a pipe or a device; name an ordinary file.")
+    if not all(os.access(place, os.W_OK) for place in (target, target.parent) if place.exists()):
+        raise InputError(f"Cannot write {path}: it or its folder is read-only.")
+
+
+def write_whole(path: Path, content: bytes) -> None:
+    """Replace a file all at once, so that a kill or a full disk leaves the old one whole.
+
+    A link to the file stays a link, and the file keeps its permissions.
+    """
+    require_writable(path)
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".hopfviz-{secrets.token_hex(8)}")
+    try:
+        with draft.open("xb") as file:
+            if target.exists():
+                with suppress(OSError):  # some file systems have no permissions
+                    shutil.copymode(target, draft)
+            file.write(content)
+            sync(file)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+    finally:
+        draft.unlink(missing_ok=True)
+    sync_name(target)

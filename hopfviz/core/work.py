@@ -96,10 +96,10 @@ budget = _Budget()
 
 def afford(size: float, seconds: float, *, what: str, advice: str, field: str | None) -> None:
     """Refuse work whose estimated bytes or seconds are past the limits."""
-    if size > limits.JOB_BYTES:
+    if not size <= limits.JOB_BYTES:  # an estimate that overflowed may be NaN
         need = f"about {size / 2**30:,.1f} GB" if size < 2**50 else "over a million GB"
         most = f"{limits.JOB_BYTES / 2**30:g} GB"
-    elif seconds > limits.JOB_SECONDS:
+    elif not seconds <= limits.JOB_SECONDS:
         need = f"about {seconds / 60:,.0f} minutes" if seconds < 86_400 else "more than a day"
         most = f"{limits.JOB_SECONDS / 60:g} minutes"
     else:

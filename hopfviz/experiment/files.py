@@ -13,12 +13,23 @@ from hopfviz.states.files import mps_from_bytes
 
 def read_table(path: Path) -> dict[str, Any]:
     """The content of an experiment file, with the model's and the state's own files put in."""
-    content = table(toml_table(decoded(read_bytes(path), path.name)), path.name)
-    require_format(content.get("format", FORMAT), path.name)
+    content = _content(path)
     if named := _named_file(content, "model", path.parent):
         content["model"] = load_model(named)
     if named := _named_file(content, "state", path.parent):
         content["state"] = mps_from_bytes(read_bytes(named))
+    return content
+
+
+def named_files(path: Path) -> list[Path]:
+    """The other files that an experiment file reads."""
+    content = _content(path)
+    return [file for key in ("model", "state") if (file := _named_file(content, key, path.parent))]
+
+
+def _content(path: Path) -> dict[str, Any]:
+    content = table(toml_table(decoded(read_bytes(path), path.name)), path.name)
+    require_format(content.get("format", FORMAT), path.name)
     return content
 
 

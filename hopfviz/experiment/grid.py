@@ -3,7 +3,8 @@
 import functools
 import math
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -111,12 +112,18 @@ def assemble(axes: Axes, outcomes: Mapping[int, Outcome]) -> xr.DataArray:
         coords | {dim: axis.tolist() for dim, axis in own.items()},
         **_shared_attributes(list(results.values())),
     )
+    table.attrs["hopfviz_version"] = " and ".join(sorted(versions(results.values())))
     for dim in own:
         table[dim].attrs = dict(first[dim].attrs)
     for name in axes:
         if name.rpartition(".")[2] in _ANGLES:
             table[name].attrs["units"] = "radians"
     return table.assign_coords(refused=(tuple(axes), reasons.reshape(_shape(axes))))
+
+
+def versions(outcomes: Iterable[Outcome]) -> Counter[str]:
+    """How many of the results each version of hopfviz computed."""
+    return Counter(one.attrs["hopfviz_version"] for one in outcomes if not isinstance(one, Refusal))
 
 
 def require_room(per_point: int, total: int, most: int = limits.RESULT_VALUES) -> None:
@@ -148,8 +155,8 @@ def _shared_attributes(results: list[xr.DataArray]) -> dict[str, Any]:
     if "long_name" not in shared:
         names = [one.attrs["long_name"] for one in results]
         shared["long_name"] = _common_words(names) or shared["quantity"].replace("_", " ")
-    if any("noise_floor" in one.attrs for one in results):
-        shared["noise_floor"] = max(one.attrs.get("noise_floor", 0.0) for one in results)
+    if all("noise_floor" in one.attrs for one in results):
+        shared["noise_floor"] = max(one.attrs["noise_floor"] for one in results)
     return shared
 
 

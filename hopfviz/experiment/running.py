@@ -2,7 +2,8 @@
 
 import functools
 import os
-from collections.abc import Collection, Generator
+import warnings
+from collections.abc import Callable, Collection, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, closing
 from itertools import islice
@@ -13,12 +14,21 @@ import xarray as xr
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
+from hopfviz.core.version import __version__
 from hopfviz.core.work import checkpoint
 from hopfviz.experiment.fields import require_known
-from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_at, point_count, require_room
-from hopfviz.experiment.guests import packed_families, unpack_families
+from hopfviz.experiment.grid import (
+    Outcome,
+    Refusal,
+    assemble,
+    point_at,
+    point_count,
+    require_room,
+    versions,
+)
+from hopfviz.experiment.guests import packed_families, unpacked_families
 from hopfviz.experiment.journal import open_journal
-from hopfviz.experiment.workers import Workers, cluster, local_pool
+from hopfviz.experiment.workers import Workers, cluster, local_pool, new_pool
 from hopfviz.models.registry import families
 
 if TYPE_CHECKING:
@@ -26,6 +36,7 @@ if TYPE_CHECKING:
 
 _ATTEMPTS = 2
 _MOST_WORKERS = 1024
+_warn_caller = functools.partial(warnings.warn, stacklevel=3)
 
 
 def run_scan(
@@ -33,8 +44,12 @@ def run_scan(
     journal: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
+    warn: Callable[[str], None] = _warn_caller,
 ) -> xr.DataArray:
-    """Every point of the experiment's scan, but for those that ``journal`` already holds."""
+    """Every point of the experiment's scan, but for those that ``journal`` already holds.
+
+    ``warn`` is told if the file or the cluster gives points of another version of hopfviz.
+    """
     check_axes(experiment)
     if workers is not None:
         workers = whole_number(workers, "workers", 1, _MOST_WORKERS)
@@ -43,15 +58,35 @@ def run_scan(
                 "A cluster has its own workers; give workers or scheduler, not both.", "workers"
             )
     with ExitStack() as stack:
-        pool = cluster(scheduler) if scheduler is not None else local_pool(workers).borrow()
-        team = stack.enter_context(pool)
+        # A process that is kept from an earlier scan would keep a user's module as it was then.
+        local = new_pool if packed_families(experiment) else local_pool
+        team = stack.enter_context(
+            local(workers).borrow() if scheduler is None else cluster(scheduler)
+        )
         book = None if journal is None else stack.enter_context(open_journal(journal, experiment))
         outcomes = dict(book.finished) if book else {}
+        if others := _of_other_versions(outcomes.values()):
+            warn(f"{journal} holds {others} To compute them again, start with a new file.")
+        computed = {}
         for index, outcome in stack.enter_context(closing(points(experiment, team, outcomes))):
-            outcomes[index] = outcome
+            computed[index] = outcome
             if book and (not isinstance(outcome, Refusal) or outcome.final):
                 book.record(index, outcome)
-    return assemble(experiment.scan, outcomes)
+        if others := _of_other_versions(computed.values()):
+            warn(f"The workers gave {others} Install the same version on every machine.")
+        return assemble(experiment.scan, outcomes | computed)
+
+
+def _of_other_versions(outcomes: Iterable[Outcome]) -> str:
+    counts = versions(outcomes)
+    del counts[__version__]
+    if not counts:
+        return ""
+    return (
+        f"{counts.total():,} point{'s' * (counts.total() > 1)} from hopfviz "
+        f"{' and '.join(sorted(counts))}, and this is version {__version__}, whose results may "
+        "differ. The result mixes them in."
+    )
 
 
 def check_axes(experiment: "Experiment") -> None:
@@ -114,9 +149,9 @@ def points(
 
 
 def _compute(experiment: "Experiment", point: dict[str, object], luggage: bytes) -> Outcome:
-    unpack_families(luggage)
     try:
-        result = experiment.replace({"scan": {}} | point).run()
+        with unpacked_families(luggage):
+            result = experiment.replace({"scan": {}} | point).run()
     except InputError as error:
         return Refusal(str(error), error.field)
     if "sites" in point and result.sizes.get("site") == 1:  # the scan's axis already names it

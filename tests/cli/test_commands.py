@@ -1,5 +1,6 @@
 """The ``hopfviz`` command as a user meets it: stdout, stderr, files and the status."""
 
+import errno
 import io
 import os
 import re
@@ -73,6 +74,73 @@ def test_a_stopped_scan_resumes_on_its_way_to_the_output(command, monkeypatch):
     assert err.startswith("hopfviz: 1 of 3 points refused. The first: n must be")
     assert pd.read_csv("out.csv", comment="#")["value"][0] == 42
     assert not kept.exists()
+
+
+SCAN_TO_FILE = ("run", "scan.toml", "-o", "out.csv", "--workers", "1")
+
+
+def folder():
+    return {path.name: path.read_bytes() for path in Path().iterdir()}
+
+
+@pytest.mark.parametrize(
+    ("spoil", "message"),
+    [
+        (lambda data: data.replace(b"nats", b"n\xe4ts", 1), "Line 2 .* not UTF-8"),
+        (lambda data: data.replace(b"nats", b"#\xe4", 1), "Line 2 .* not UTF-8"),
+        (lambda data: data.replace(b'"format": 1', b'"format": 2', 1), "format 2"),
+        (lambda data: data.replace(b'"format": 1', b'"format": "x"', 1), "format 'x'"),
+        (lambda data: data + b"a note to myself", "Line 5 .* damaged"),
+        (lambda data: b"\x89PNG\xff" * 999, "not a scan file"),
+    ],
+)
+def test_a_refused_file_is_left_as_it_is_and_so_are_its_neighbours(command, spoil, message):
+    Path("scan.toml").write_text(SCAN, "utf-8")
+    assert command(*SCAN_TO_FILE, "--journal", "kept")[0] == 0
+    Path("out.csv.partial").write_bytes(spoil(Path("kept").read_bytes()))
+    before = folder()
+    status, _, err = command(*SCAN_TO_FILE)
+    assert (status, folder()) == (1, before)
+    assert re.search(message, err)
+
+
+def test_a_refused_scan_removes_only_an_empty_file_of_its_own_making(command):
+    Path("scan.toml").write_text(SCAN.replace("[3, 1, 4]", "[0, 1]"), "utf-8")
+    assert "Every point was refused" in command(*SCAN_TO_FILE)[2]
+    assert list(folder()) == ["scan.toml"]
+
+    Path("scan.toml").write_text(SCAN + "alpha = [2, [2, 3]]", "utf-8")
+    for _ in range(2):
+        assert "do not fit in one table" in command(*SCAN_TO_FILE)[2]
+        assert Path("out.csv.partial").read_text().count('"real"') == 4
+
+
+def test_the_output_replaces_no_other_file(command):
+    np.savetxt("gate.csv", np.eye(4)[[0, 2, 1, 3]], delimiter=",")
+    Path("own.toml").write_text('quantity = "gate_entries"\nmodel.file = "gate.csv"')
+    Path("out.csv.writing").write_text("mine")
+    before = folder()
+    assert "would overwrite" in command("run", "own.toml", "-o", "gate.csv")[2]
+    assert command("run", "own.toml", "-o", "out.csv")[0] == 0
+    Path("out.csv").unlink()
+    assert folder() == before
+
+
+@pytest.mark.skipif(os.name != "posix", reason="It needs links and permissions.")
+def test_the_output_keeps_its_link_and_permissions_and_survives_a_full_disk(command, monkeypatch):
+    Path("real.csv").touch(0o600)
+    Path("link.csv").symlink_to("real.csv")
+    assert command("run", ENTROPY, "-o", "link.csv")[0] == 0
+    assert Path("link.csv").is_symlink()
+    assert Path("real.csv").stat().st_mode & 0o777 == 0o600
+
+    def fail(_):
+        raise OSError(errno.ENOSPC, "No space left")
+
+    Path("real.csv").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    assert "No space left" in command("run", ENTROPY, "-o", "link.csv")[2]
+    assert folder() == {"real.csv": b"old", "link.csv": b"old"}
 
 
 @pytest.mark.parametrize(

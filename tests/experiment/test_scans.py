@@ -2,10 +2,12 @@
 
 import json
 import math
+import os
 import subprocess
 import sys
 from concurrent.futures import Future
 
+import cloudpickle
 import numpy as np
 import psutil
 import pytest
@@ -16,9 +18,11 @@ from hypothesis import strategies as st
 import hopfviz as hz
 from hopfviz.core import work
 from hopfviz.experiment.grid import Refusal, assemble
+from hopfviz.experiment.guests import unpacked_families
 from hopfviz.experiment.journal import open_journal
 from hopfviz.experiment.running import points
 from hopfviz.experiment.workers import Workers
+from hopfviz.models.registry import families
 from tests.experiment.waiting import PATIENCE, has_ended, wait_until
 
 ENTROPY = hz.Experiment("renyi", hz.Dihedral(), {"state": "+", "t_max": 3, "cells": 2})
@@ -136,6 +140,26 @@ def test_a_file_torn_anywhere_loses_no_finished_point_and_repeats_none(tmp_path,
             assert len(journal.finished) == sum(end <= length for end in ends[1:])
         xr.testing.assert_identical(scan(experiment, journal=path), result)
         assert sorted(recorded(path)) == [0, 1, 2, 3]
+
+
+def test_each_point_is_synced_to_the_disk(tmp_path, whole, monkeypatch):
+    path, lines = tmp_path / "scan", set()
+    monkeypatch.setattr(os, "fsync", lambda _: lines.add(path.read_text().count("\n")))
+    scan(whole[0], journal=path)
+    assert lines == {1, 2, 3, 4, 5}
+
+
+def test_a_worker_computes_with_the_family_that_it_was_sent():
+    def packed(mark):
+        family = type("Marked", (hz.Dihedral,), {"mark": mark, "__module__": "__main__"})
+        return cloudpickle.dumps([family])
+
+    first, second = packed(1), packed(2)
+    for luggage, mark in [(first, 1), (second, 2), (first, 1)]:
+        with unpacked_families(luggage):
+            assert families()["Marked"].mark == mark
+    with unpacked_families(b""):
+        assert "Marked" not in families()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
