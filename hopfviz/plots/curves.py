@@ -78,6 +78,11 @@ def _columns(result: xr.DataArray, along: str) -> Iterator[tuple[str, Array]]:
     return zip((", ".join(parts) for parts in itertools.product(*names)), table, strict=True)
 
 
+def has_imaginary_part(values: Array, floor: float) -> bool:
+    """Whether it is more than rounding: above the noise floor, or with none (0) above 1e-12."""
+    return bool((np.abs(values.imag) > (floor or 1e-12)).any())
+
+
 def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     """The curves of a result. A complex column gives two, unless its imaginary part is dust."""
     along = abscissa(result)
@@ -88,7 +93,7 @@ def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     for index, (label, column) in enumerate(_columns(result, along)):
         laps, shade = divmod(index, len(colours))
         parts = {"": column.real}
-        if (np.abs(column.imag) > max(floor, 1e-12)).any():
+        if has_imaginary_part(column, floor):
             parts = {"Re ": column.real, "Im ": column.imag}
         for offset, (prefix, part) in enumerate(parts.items()):
             y = np.where(np.abs(part) < floor, 0.0, part)

@@ -14,6 +14,7 @@ from bokeh.models.annotations import ColorBar, Title
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.plots import style
+from hopfviz.plots.curves import has_imaginary_part
 
 SUBLATTICES = ("all", "even", "odd")
 PARTS: dict[str, tuple[str, Any]] = {
@@ -117,7 +118,7 @@ def shading(
     prefix, take = PARTS[part]
     floor = float(result.attrs.get("noise_floor", 0.0))
     label = style.axis_label(result)
-    if part != "real" or (np.abs(result.values.imag) > max(floor, 1e-12)).any():
+    if part != "real" or has_imaginary_part(result.values, floor):
         label = f"{prefix} {label}"
 
     values, y = _reduced(take(result.values), result[result.dims[0]], MOST_ROWS)
@@ -183,7 +184,7 @@ def heat_map(
     layers["value"] = shaded.values
     data = (x, y, *layers.values())
     hooks: list[Any] = [partial(label_scale, style.plain(shaded.label), shaded.ticks)]
-    if all(np.allclose(np.diff(centres, 2), 0) for centres in (x, y)):
+    if all(np.allclose(np.diff(centres, 2), 0, atol=1e-8 * np.ptp(centres)) for centres in (x, y)):
         (left, right), (bottom, top) = _edges(x), _edges(y)
         element = hv.Image(data, axes, list(layers), bounds=(left, bottom, right, top))
         fields = ["$x{x}", "$y{y}", "@value" if shaded.ticks else "@image"]

@@ -45,6 +45,24 @@ def test_curves_that_do_not_relax_get_no_made_up_time():
     assert relaxation_time(T, 0.5 + noise) == growth_rate(T, 0.5 + noise) == 0
 
 
+def test_a_drift_too_slow_to_see_step_by_step_is_not_called_settled():
+    slow = np.exp(-T / 2e11)
+    assert np.isnan([relaxation_time(T, y) for y in (slow, slow + np.exp(-3 * T))]).all()
+
+
+def test_a_tail_with_no_one_rate_gets_its_last_rate_or_none():
+    assert np.isnan([relaxation_time(T, (1 + T) ** -power) for power in (0.5, 1, 2)]).all()
+    assert relaxation_time(T, np.exp(-T) + 1e-3 * np.exp(-T / 15)) == pytest.approx(15, rel=0.01)
+
+
+@pytest.mark.parametrize("scale", [1e-14, 1e14])
+def test_the_size_of_an_operator_changes_no_rate(scale):
+    op = np.diag([0.0, 1.0, 0.0])
+    plain, scaled = (hz.expectation(FIBONACCI, "3", size * op, t_max=20) for size in (1, scale))
+    for name, factor in [("relaxation_time", 1), ("growth_rate", scale)]:
+        np.testing.assert_allclose(reduced(scaled, name) / factor, reduced(plain, name), rtol=1e-6)
+
+
 def test_layers_on_which_an_operator_does_not_fit_are_passed_over():
     model = hz.Dihedral(n=4, elements=["sr", "r", "s"])
     curve = hz.expectation(model, "+", np.eye(3), t_max=5)
