@@ -65,7 +65,13 @@ def _reach(model: Model, state: State, width: int, sites: list[int], layers: int
             count = sum(site % 2 == parity for site in sites)
             spent += count * (len(cone.gates) + 4) * (one_gate + _COST_OF_A_CALL)
         if spent > _BUDGET:
+            if n == 0 and 4 * one_gate > _BUDGET:
+                raise InputError(
+                    "Even one site of this state is too large to simulate; take a state with a "
+                    "smaller bond.",
+                    "state",
+                )
             if n == 0:
-                raise InputError("That is too many sites to simulate; ask for a few.", "sites")
+                raise InputError("That is too many sites to simulate; ask for fewer.", "sites")
             return n - 1
     return layers

@@ -17,7 +17,8 @@ def evolve(
     ``vectors`` gives every site of the initial product state, and need not be normalised.
     """
     sites = len(vectors)
-    vector = functools.reduce(np.multiply.outer, vectors).reshape(tuple(dims) * (sites // 2))
+    scaled = [np.asarray(vector) / np.abs(vector).max() for vector in vectors]
+    vector = functools.reduce(np.multiply.outer, scaled).reshape(tuple(dims) * (sites // 2))
     vector = vector / np.linalg.norm(vector)
     yield vector
     for layer in range(layers):

@@ -16,7 +16,7 @@ from hopfviz.rydberg.quench import Quench, quench
 from hopfviz.solver import correlation, expectation
 
 _EXCITED = "|2><2|"  # atom k is excited exactly when site k holds 2
-_NOISE_FLOOR = 1e-13
+_GATE_ROUNDING = 1e-15  # of a connected correlation, for each gate of a ring
 
 
 def rydberg_density(
@@ -104,18 +104,22 @@ def rydberg_correlation(
     if count := len(run.ring):
         values = measure.pair_densities(run.ring, run.theta, run.layers, origin % count)
         values = values[:, shown % count]
+        if connected:
+            values = values - _densities(run, np.array([origin])) * _densities(run, shown)
+        floor = _GATE_ROUNDING * max(run.layers * count / 2, 100)
     else:
         pair = Fibonacci(), qutrit_state(run.pattern), _EXCITED, _EXCITED
-        values = correlation(*pair, t_max=t_max, origin=origin, sites=shown, connected=False).values
-    if connected:
-        values = values - _densities(run, np.array([origin])) * _densities(run, shown)
+        found = correlation(
+            *pair, t_max=run.layers / 2, origin=origin, sites=shown, connected=connected
+        )
+        values, floor = found.values, found.attrs["noise_floor"]
     return run.labelled(
         values,
         {"t": times(run.layers), "atom": shown},
         quantity="rydberg_correlation",
         long_name="connected correlation" if connected else "density correlation",
         origin=origin,
-        noise_floor=_NOISE_FLOOR,
+        noise_floor=floor,
     )
 
 

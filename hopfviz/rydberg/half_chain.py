@@ -25,7 +25,7 @@ from hopfviz.states.state import State
 _ATOMS = np.array([[[0, 1], [0, 0]], [[0, 0], [1, 0]], [[0, 0], [0, 1]]])
 """[qutrit, left atom, right atom], with atoms in the order (I, τ)."""
 
-_JOB = engine.Job("This entropy", "Lower α, or take a simpler pattern.", "alpha")
+_JOB = engine.Job("This entropy", "Take a shorter pattern, or a ring.", "alpha")
 
 
 @cached
@@ -36,7 +36,8 @@ def entropies(tensors: CircuitTensors, state: State, alpha: int, layers: int) ->
     cost = replicas.estimate(tensors, state, alpha, None, layers)
     if not cost.fits:
         raise InputError(
-            f"α = {alpha:g} is out of reach on the infinite chain; lower it, or take a ring.",
+            f"α = {alpha:g} is out of reach on the infinite chain; "
+            f"{'lower it' if alpha > 2 else 'take a shorter pattern'}, or take a ring.",
             "alpha",
         )
     row, n = Row.sparse(tensors, state), np.arange(layers) + 1

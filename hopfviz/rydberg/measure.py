@@ -6,7 +6,10 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.entropy import entropy
+from hopfviz.direct.schmidt import check_resolved
 from hopfviz.rydberg.blockade import Space, allowed_space, evolve, open_row
+
+_ROUNDING = 3e-14  # Schmidt values below this cannot be told from 0
 
 
 @cached
@@ -37,12 +40,14 @@ def entropies(row: str, theta: float, layers: int, alpha: float) -> Array:
     with _affordable(len(row), layers, spectra=True):
         space = allowed_space(len(row))
         halves, states = _Halves(space), evolve(space, row, theta, layers)
-        return np.array([halves.entropy(amplitudes, alpha) for amplitudes in states])
+        entries = np.abs([np.cos(theta), np.sin(theta)])
+        least = entries[entries > 1e-15].min() if layers else 1  # π/2 as a float is still π/2
+        return np.array([halves.entropy(amplitudes, alpha, least) for amplitudes in states])
 
 
 def snapshots(row: str, theta: float, layers: int, shots: int, seed: int) -> Array:
     """Outcomes [shot, atom] of measuring every atom after the last layer."""
-    with _affordable(len(row), layers):
+    with _affordable(len(row), layers, field="t"):
         space = allowed_space(len(row))
         for amplitudes in evolve(space, row, theta, layers):
             last = amplitudes
@@ -70,20 +75,25 @@ class _Halves:
         marginals = [np.bincount(half, weights, size) for half in (self._first, self._second)]
         return (np.array(marginals) @ self._excited).ravel()
 
-    def entropy(self, amplitudes: Array, alpha: float) -> float:
+    def entropy(self, amplitudes: Array, alpha: float, least_entry: float) -> float:
         matrix = np.zeros((len(self._excited),) * 2)
         matrix[self._second, self._first] = amplitudes
         if alpha == 2:  # Tr ρ² needs no eigenvalues
             return -2 * float(np.log(np.linalg.norm(matrix @ matrix.T) / (amplitudes @ amplitudes)))
         if alpha < 1:  # tiny weights count here, and squaring the matrix would blur them
-            weights, zero = np.linalg.svd(matrix, compute_uv=False) ** 2, 1e-27
+            schmidt = np.linalg.svd(matrix, compute_uv=False)
+            schmidt = schmidt[schmidt > _ROUNDING]
+            check_resolved(alpha, _ROUNDING, schmidt[-1], least_entry)
+            weights = schmidt**2
         else:
-            weights, zero = np.linalg.eigvalsh(matrix @ matrix.T), 1e-16
-        weights = weights[weights > zero]
+            weights = np.linalg.eigvalsh(matrix @ matrix.T)
+            weights = weights[weights > 1e-16]
         return entropy(weights / weights.sum(), alpha)
 
 
-def _affordable(atoms: int, layers: int, spectra: bool = False) -> work.Reservation:
+def _affordable(
+    atoms: int, layers: int, spectra: bool = False, field: str = "t_max"
+) -> work.Reservation:
     states = 1.62**atoms
     one_layer = (atoms + 8) * (1.5e-9 * states + 3e-6) + spectra * (5e-10 * states**1.5 + 1e-4)
     return work.reserve(
@@ -91,5 +101,5 @@ def _affordable(atoms: int, layers: int, spectra: bool = False) -> work.Reservat
         layers * one_layer,
         what=f"Simulating {atoms} atoms for {layers:,} layers",
         advice="Take fewer atoms or a shorter time.",
-        field="t_max",
+        field=field,
     )

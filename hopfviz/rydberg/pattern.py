@@ -74,16 +74,17 @@ class Pattern:
 
     def on_ring(self, atoms: int) -> str:
         """The atoms of a ring. A junction sits at atom 0, with its two sides meeting opposite."""
-        if self.is_periodic and atoms % len(self.left):
+        period = (2 * self.left).index(self.left, 1)
+        if self.is_periodic and atoms % period:
             raise InputError(
-                f"The pattern repeats every {len(self.left)} atoms, which does not fit a ring of "
-                f"{atoms}; take an even number of atoms that is a multiple of {len(self.left)}.",
+                f"The pattern repeats every {period} atoms, which does not fit a ring of {atoms}: "
+                f"that takes a multiple of {period}.",
                 "atoms",
             )
         if len(self.middle) > atoms:
             raise InputError(
                 f"The pattern has {len(self.middle)} atoms in its middle, and the ring only "
-                f"{atoms}; take more atoms.",
+                f"{atoms}.",
                 "atoms",
             )
         behind = (atoms - len(self.middle)) // 2

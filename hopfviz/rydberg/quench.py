@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,9 +20,9 @@ SOLVABLE_THETA = math.acos(math.sqrt((math.sqrt(5) - 1) / 2))
 """arccos ζ, the angle at which the atoms' gate is the Fibonacci gate."""
 
 
-def is_solvable(theta: float) -> bool:
-    """Whether an angle is the solvable one, up to rounding."""
-    return abs(theta - SOLVABLE_THETA) < 1e-12
+def is_solvable(theta: float, layers: int) -> bool:
+    """Whether an angle is the solvable one, so nearly that these layers cannot tell."""
+    return abs(theta - SOLVABLE_THETA) < min(1e-12, 1e-9 / max(layers, 1))
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,7 @@ class Quench:
     def require_ring(self, reason: str) -> None:
         """Refuse the infinite chain, where a quantity makes no sense or is out of reach."""
         if not self.ring:
-            raise _needs_ring(reason)
+            raise _needs_ring(reason, self.pattern)
 
     def labelled(self, values: Array, coords: Mapping[str, Any], **attrs: Any) -> xr.DataArray:
         """A result that says how it was computed."""
@@ -60,21 +61,40 @@ def quench(pattern: object, layers: int, atoms: object, theta: object) -> Quench
     read = read_pattern(pattern)
     angle = SOLVABLE_THETA if theta is None else real_number(theta, "theta")
     if atoms is None:
-        if not is_solvable(angle):
+        if not is_solvable(angle, layers):
             raise _needs_ring(
-                f"The infinite chain is solvable only at θ = arccos ζ ≈ {SOLVABLE_THETA:.10f} "
-                f"(theta=None), not at {angle:.10g}"
+                f"The infinite chain is solvable only at θ = arccos ζ = {SOLVABLE_THETA!r} "
+                f"(theta=None), not at {angle!r}",
+                read,
             )
         return Quench(read, "", SOLVABLE_THETA, layers)
     count = whole_number(atoms, "atoms", 2, MOST_ATOMS)
     if count % 2:
         raise InputError(
             f"A ring needs an even number of atoms, since even and odd ones take turns, and "
-            f"{count} is odd; try {count - 1} or {count + 1}.",
+            f"{count} is odd; {_rings(read, count)}.",
             "atoms",
         )
-    return Quench(read, read.on_ring(count), angle, layers)
+    try:
+        return Quench(read, read.on_ring(count), angle, layers)
+    except InputError as error:
+        raise InputError(f"{str(error).rstrip('.')}; {_rings(read, count)}.", error.field) from None
 
 
-def _needs_ring(reason: str) -> InputError:
-    return InputError(f"{reason}; give an even number of atoms up to {MOST_ATOMS}.", "atoms")
+def _needs_ring(reason: str, pattern: Pattern) -> InputError:
+    return InputError(
+        f"{reason}; give an even number of atoms up to {MOST_ATOMS}: {_rings(pattern, 16)}.",
+        "atoms",
+    )
+
+
+def _rings(pattern: Pattern, near: int) -> str:
+    """Advice that names the nearest rings on which the pattern can be laid."""
+    fitting = []
+    for atoms in sorted(range(2, MOST_ATOMS + 1, 2), key=lambda atoms: abs(atoms - near)):
+        with suppress(InputError):
+            pattern.on_ring(atoms)
+            fitting.append(atoms)
+    if not fitting:
+        return f"this pattern fits no ring of up to {MOST_ATOMS} atoms, so take a shorter one"
+    return f"try {' or '.join(map(str, sorted(fitting[:2])))} atoms"

@@ -57,7 +57,7 @@ def test_patterns(text, chain, ring):
         (lambda: read_pattern("t" * 1000), "999 atoms"),
         (lambda: read_pattern("t|IttI|t").on_ring(4), "seam"),
         (lambda: read_pattern("Itt").on_ring(8), "multiple of 3"),
-        (lambda: read_pattern("t|ttItt|t").on_ring(4), "more atoms"),
+        (lambda: read_pattern("t|ttItt|t").on_ring(4), "the ring only 4"),
         (lambda: atoms_to_qutrits("ItI", ring=True), "seam"),
         (lambda: qutrits_to_atoms("3321 1"), "sites 3 and 4"),
         (lambda: qutrits_to_atoms("32", ring=True), "sites 1 and 0"),
