@@ -34,6 +34,22 @@ def cone(circuit: CircuitTensors, matrix: Array, leg: int, backwards: bool) -> R
     return _mirrored(seen_from_the_tail) if on_tail else seen_from_the_tail
 
 
+def afford_cones(circuit: CircuitTensors) -> None:
+    """Refuse an algebra whose cones are out of reach."""
+    with _reserved(circuit):
+        pass
+
+
+def _reserved(circuit: CircuitTensors) -> work.Reservation:
+    bond = circuit.bond
+    return work.reserve(
+        100 * bond**3,
+        bond**4 * max(circuit.dims) * circuit.R.itemsize**2 / 3e9,
+        what=f"A two-point function on the ring with an algebra of dimension {bond}",
+        advice="Try ring_expectation with a two-site operator, or a smaller algebra.",
+    )
+
+
 def _mirrored(row: Row) -> Row:
     head, odd, even, tail = (tensor.swapaxes(0, 1) for tensor in row)
     return tail, even, odd, head
@@ -47,7 +63,7 @@ def _operator_free(
     left, even, odd, right = triangle(circuit, backwards)
     if not on_tail:
         left, even, odd, right = right, odd.swapaxes(0, 1), even.swapaxes(0, 1), left
-    bond, leg = circuit.bond, max(circuit.dims)
+    bond = circuit.bond
     edge = np.outer(left, left.conj())[None]
     random = np.random.default_rng(0)
 
@@ -69,12 +85,7 @@ def _operator_free(
 
         return samples
 
-    with work.reserve(
-        100 * bond**3,
-        bond**4 * leg * even.itemsize**2 / 3e9,
-        what=f"A two-point function on the ring with an algebra of dimension {bond}",
-        advice="Try ring_expectation with a two-site operator, or a smaller algebra.",
-    ):
+    with _reserved(circuit):
         bases = _closure(edge.reshape(1, -1), sampler(even), sampler(odd), 1e-9)
         between, inside = (basis.reshape(-1, bond, bond) for basis in bases)
         return (

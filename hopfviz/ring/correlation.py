@@ -1,5 +1,7 @@
 """Equal-time two-point functions on the ring."""
 
+import math
+
 import numpy as np
 import xarray as xr
 
@@ -7,8 +9,8 @@ from hopfviz.core.arguments import flag, layer_count, site_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.ring.expectation import expectations, ring_sites
-from hopfviz.ring.initial import about, initial_ring, is_small
+from hopfviz.ring.expectation import ring_sites
+from hopfviz.ring.initial import InitialRing, about, first_state, initial_ring, is_small
 from hopfviz.ring.mps import ROUNDING
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
@@ -44,16 +46,19 @@ def ring_correlation(
     first, second = _one_site(model, a, "a"), _one_site(model, b, "b")
     circuit = model.tensors
     find = simulated_values if is_small(circuit, ring) else product_values
-    values = find(circuit, ring, layers, second, where, (first, origin))
-    if np.isnan(values).all():
+    legs = {(origin + n, site + n) for n in range(min(layers, 1) + 1) for site in set(where % 2)}
+    if not any(first.fits(one) and second.fits(other) for one, other in legs):
         raise InputError(
             "The sites change dimension with every layer, and at none of these times do both "
             "operators fit theirs. Move one of them by a site.",
             "sites",
         )
+    values = find(circuit, ring, layers, second, where, (first, origin))
     if connected:
-        at_origin = expectations(circuit, ring, first, layers, np.array([origin]))
-        values = values - at_origin * expectations(circuit, ring, second, layers, where)
+        # By the same method, which is cheaper for one operator and so cannot be refused now.
+        distinct, columns = np.unique(where % len(ring.pattern), return_inverse=True)
+        at_origin = find(circuit, ring, layers, first, np.array([origin]))
+        values = values - at_origin * find(circuit, ring, layers, second, distinct)[:, columns]
     meet = ((where - origin) % (2 * ring.cells) == 0).any()
     real = first.is_hermitian and second.is_hermitian and (not meet or _commute(first, second))
     return labelled(
@@ -63,9 +68,20 @@ def ring_correlation(
         long_name=f"⟨{first.factor_name} · {second.factor_name}⟩"
         + (" connected" if connected else ""),
         origin=origin,
-        noise_floor=ROUNDING * _size(first) * _size(second),
+        noise_floor=_rounding(ring, layers) * _size(first) * _size(second),
         **about(model, state, ring),
     )
+
+
+def _rounding(ring: InitialRing, layers: int) -> float:
+    """A bound on the error of ⟨ab⟩ − ⟨a⟩⟨b⟩ for operators of norm 1.
+
+    Each sweep may drop an amplitude ROUNDING on each of 2L bonds, and those parts are orthogonal.
+    There is one sweep for the start and two for a half lap. A state that is off by δ moves each of
+    the three averages by 2δ at most.
+    """
+    sweeps = 1 + 2 * ((layers + ring.cells // 2) // ring.cells)
+    return 6 * (first_state(ring).error + ROUNDING * sweeps * math.sqrt(2 * ring.cells))
 
 
 def _one_site(model: Model, op: object, field: str) -> Operator:

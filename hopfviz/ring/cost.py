@@ -10,7 +10,7 @@ from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 
-from hopfviz.core import work
+from hopfviz.core import limits, work
 
 _STEP_SECONDS = 1.5e-4
 _FLOPS_PER_SECOND = 2e10
@@ -22,6 +22,7 @@ class Plan:
 
     cells: int
     steps: float
+    advice: str
 
 
 _plan: ContextVar[Plan] = ContextVar("plan")
@@ -44,6 +45,11 @@ def afford(size: float, flops: float) -> None:
     work.afford(size, seconds, **words)
 
 
+def fits(size: float, flops: float) -> bool:
+    """Whether ``afford`` would let such steps pass."""
+    return size <= limits.JOB_BYTES and _priced(flops)[0] <= limits.JOB_SECONDS
+
+
 def step(size: float, flops: float) -> AbstractContextManager[None]:
     """Hold the memory for one step, if the plan can afford such steps."""
     work.checkpoint()
@@ -55,7 +61,6 @@ def _priced(flops: float) -> tuple[float, dict[str, str]]:
     plan = _plan.get()
     return plan.steps * (_STEP_SECONDS + flops / _FLOPS_PER_SECOND), {
         "what": f"This computation on a ring of {plan.cells:,} cells",
-        "advice": "Try fewer cells, a shorter t_max, a state with a shorter unit cell "
-        "or a model with a smaller algebra.",
+        "advice": plan.advice,
         "field": "cells",
     }

@@ -1,16 +1,22 @@
 """A ring's state from one half lap to the next."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.cache import digest
+from hopfviz.core.errors import InputError
 from hopfviz.ring import cost
 from hopfviz.ring.initial import InitialRing
 from hopfviz.ring.laps import half_lap
 from hopfviz.ring.mps import RingState
 
-_TRIAL_CELLS = 8
+_TRIAL_CELLS = (4, 6, 8, 10, 12, 16)
+_MORE_RANK = 8  # how far the rank of a short trial may be from that of a long ring
+
+Measurement = Callable[[RingState, int], None]
+"""The dearest work that a computation does on the state after so many half laps."""
 
 
 class Evolution:
@@ -21,33 +27,69 @@ class Evolution:
         self._latest: dict[int, tuple[int, RingState]] = {}
         self.rank = 1
         """The largest rank met so far."""
+        self.faintest = 1.0
+        """The smallest Schmidt value met so far."""
 
     def at(self, lap: int, opening: int) -> RingState:
         """The MPS that started at site ``opening``, after ``lap`` half laps. Ask in time order."""
         opening %= len(self._ring.pattern)
         reached, state = self._latest.get(opening) or (0, self._ring.opened(opening))
+        if not reached:
+            self._note(state)
         for _ in range(reached, lap):
             state = half_lap(self._circuit, state)
-            self.rank = max(self.rank, state.rank)
+            self._note(state)
         self._latest[opening] = lap, state
         return state
+
+    def _note(self, state: RingState) -> None:
+        self.rank = max(self.rank, state.rank)
+        self.faintest = min(self.faintest, *(values[-1] for values in state.schmidt))
 
 
 @contextmanager
 def evolving(
-    circuit: CircuitTensors, ring: InitialRing, laps: int, openings: int, other_steps: float = 0
+    circuit: CircuitTensors,
+    ring: InitialRing,
+    laps: int,
+    openings: int,
+    other_steps: float = 0,
+    measure: Measurement = lambda state, lap: None,
 ) -> Iterator[Evolution]:
-    """Plan ``laps`` half laps for each of so many ``openings``, or refuse if that is too dear.
-
-    The dearest steps come in the second half lap, which a long ring is slow to reach. A short
-    ring has nearly the same ranks and gets there at once, so it is tried first.
-    """
+    """Plan ``laps`` half laps for each of so many ``openings``, or refuse if that is too dear."""
     steps = openings * ring.cells * (4 * laps + 1) + other_steps  # a half lap is 4L steps
-    with cost.following(cost.Plan(ring.cells, steps)):
-        evolution, cells = Evolution(circuit, ring), ring.period * -(-_TRIAL_CELLS // ring.period)
-        if ring.cells > 5 * cells:
-            key = digest(ring, steps)  # a trial cached for another plan would not be priced
-            trial = Evolution(circuit, InitialRing(ring.pattern, cells, key))
-            trial.at(min(laps, 2), 0)
-            evolution.rank = trial.rank
+    with cost.following(ring.plan(steps, timed=laps > 0)):
+        evolution = Evolution(circuit, ring)
+        evolution.rank = _tried(circuit, ring, min(laps, 2), steps, measure)
         yield evolution
+
+
+def _tried(
+    circuit: CircuitTensors, ring: InitialRing, laps: int, steps: float, measure: Measurement
+) -> int:
+    """Price the plan by the steps of shorter rings, and return the largest rank that they have.
+
+    The dearest steps come in the second half lap, which a long ring is slow to reach. A short ring
+    gets there at once. Its ranks are lower or the same, so longer ones are tried until the rank
+    stops growing, or is too low to matter.
+    """
+    rank, leg = 1, max(circuit.dims)
+    for cells in _TRIAL_CELLS[0 if leg > 4 else 1 :]:
+        short = ring.shortened(cells)
+        if short is None or 3 * short.cells > 2 * ring.cells:
+            continue
+        # A trial that was cached for another plan would not be priced.
+        trial = Evolution(circuit, replace(short, key=digest(short, steps)))
+        try:
+            trial.at(0, 0)
+        except InputError as error:
+            if error.field != "state":
+                raise
+            continue  # the state does not close at this length
+        for lap in range(laps + 1):
+            measure(trial.at(lap, 0), lap)
+        rows, columns = (_MORE_RANK * trial.rank * size for size in (leg, circuit.bond))
+        if trial.rank <= rank or cost.fits(80 * rows * columns, 32 * rows**2 * columns):
+            return max(rank, trial.rank)
+        rank = trial.rank
+    return rank

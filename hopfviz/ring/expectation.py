@@ -4,6 +4,7 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, site_array
 from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
@@ -12,6 +13,7 @@ from hopfviz.ring.gates import gate_values
 from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
+from hopfviz.solver.expectation import _texts
 from hopfviz.states.operators import Operator, resolve_operator
 
 _SMALL_ALGEBRA = 40
@@ -24,10 +26,13 @@ def ring_expectation(
 ) -> xr.DataArray:
     """⟨op⟩ on a ring of ``cells`` cells, with dims (t, site).
 
-    ``op`` acts on one site, or on (site, site + 1). Sites count round the ring, so site 2·cells is
-    site 0, and ``sites=None`` gives all of them. The state's unit cell must fit the ring; a cell
-    of 2·cells sites sets every site by itself. A domain wall or defect is laid with its junction
-    at site 0, and its two ends meet on the far side.
+    ``op`` acts on one site, or on (site, site + 1). A list of operators written as text adds a
+    first dimension ``operator``. Sites count round the ring, so site 2·cells is site 0, and
+    ``sites=None`` gives all of them.
+
+    The state is the trace of the tensors as they were given. Its unit cell must fit the ring; a
+    cell of 2·cells sites sets every site by itself. A domain wall or defect is laid with its
+    junction at site 0, and its two ends meet on the far side.
 
     >>> from hopfviz.models import Fibonacci
     >>> result = ring_expectation(Fibonacci(), "3", "|2><2|", cells=5, t_max=10)
@@ -37,13 +42,25 @@ def ring_expectation(
     layers = layer_count(t_max)
     ring = initial_ring(model, state, cells)
     where = ring_sites(ring, sites, layers)
-    operator = resolve_operator(model, op)
-    values = expectations(model.tensors, ring, operator, layers, where)
+    texts = _texts(op)
+    operators = [resolve_operator(model, each) for each in tuple(texts) or (op,)]
+    check_result_size(layers + 1, len(where) * len(operators))
+    for operator in operators:
+        _legs(operator, layers, where)  # so that a misfit is refused before any work
+    curves = {}
+    for done, index in enumerate(np.argsort([-operator.width for operator in operators])):
+        with work.stage(done, len(operators)):  # the wide ones first, as they are the dearest
+            values = expectations(model.tensors, ring, operators[index], layers, where)
+        curves[int(index)] = values.real if operators[index].is_hermitian else values
+    coords = {"t": times(layers), "site": where}
+    names = [operator.name for operator in operators]
+    if len(set(names)) < len(names):  # long texts can be shortened to the same name
+        names = [f"{index}: {name}" for index, name in enumerate(names, start=1)]
     return labelled(
-        values.real if operator.is_hermitian else values,
-        {"t": times(layers), "site": where},
+        np.array([curves[index] for index in sorted(curves)]) if texts else curves[0],
+        {"operator": names, **coords} if texts else coords,
         quantity="ring_expectation",
-        long_name=f"⟨{operator.name}⟩",
+        long_name="⟨O⟩" if texts else f"⟨{names[0]}⟩",
         **about(model, state, ring),
     )
 
@@ -61,8 +78,7 @@ def expectations(
     """Complex values [layer, site], with NaN where the operator does not fit."""
     layer = np.arange(layers + 1)[:, None]
     parity = (sites + layer) % 2  # 0 on a ρ-leg
-    used = [leg for leg in (0, 1) if (parity == leg).any()]
-    legs = [leg for leg in used if operator.fits(leg)] or used
+    legs = _legs(operator, layers, sites)
     observables = np.array([_on_outputs(circuit, operator, leg) for leg in legs])
     if is_small(circuit, ring):
         return simulated_values(circuit, ring, layers, operator, sites)
@@ -81,6 +97,15 @@ def expectations(
     values = np.full(parity.shape, np.nan, complex)
     values[wanted] = found[np.arange(len(found)), np.searchsorted(legs, parity[wanted])]
     return values
+
+
+def _legs(operator: Operator, layers: int, sites: Array) -> list[int]:
+    """The kinds of leg on which the operator is measured. One that fits none is refused."""
+    used = [0, 1] if layers else np.unique(sites % 2).tolist()
+    legs = [leg for leg in used if operator.fits(leg)]
+    if not legs:
+        operator.on(used[0])  # raises, with the reason
+    return legs
 
 
 def _on_outputs(circuit: CircuitTensors, operator: Operator, leg: int) -> Array:

@@ -47,9 +47,15 @@ def gate_values(
     firsts = np.flatnonzero(np.diff(code[order], prepend=-1))
     deepest = np.maximum.reduceat(depth[order], firsts)
 
+    def deepest_sweeps(state: RingState, at_lap: int) -> None:
+        for back in (False, True):
+            if len(depths := depth[(lap == at_lap) & (backwards == back)]):
+                reach = min(int(depths.max()), (state.cells + 1) // 2)
+                _apexes(circuit, state, observables, 0, reach, back)
+
     values = np.empty((len(layer), len(observables)), complex)
     openings, steps = 1 + bool(opening.any()), 2 * int(deepest.sum())
-    with evolving(circuit, ring, int(lap.max()), openings, steps) as evolution:
+    with evolving(circuit, ring, int(lap.max()), openings, steps, deepest_sweeps) as evolution:
         for index, gates in enumerate(np.split(order, firsts[1:])):
             work.checkpoint(index / len(firsts))
             one = gates[0]
@@ -77,17 +83,17 @@ def _apexes(
     carry = np.diag(ring.schmidt[start])[:, None, :] * left[:, None]
     sweep = zip_up(bulk(circuit, backwards) * depth, ring.tensors[start : start + 2 * depth], carry)
     values = []
-    _, head = next(sweep)
+    head, _ = next(sweep)
     # Each factor on the first site, as a matrix [bra, ket] on everything to the left.
     acted = (on_first[:, None] @ head).reshape(len(on_first), -1, head.shape[2])
     environment = head.reshape(-1, head.shape[2]).conj().T @ acted
-    for site, (block, isometry) in enumerate(sweep, start=1):
+    for site, (isometry, carry) in enumerate(sweep, start=1):
         rank, _, new_rank = isometry.shape
-        size = len(on_first) * rank * isometry.shape[1] * max(new_rank, block.shape[3])
+        size = len(on_first) * rank * isometry.shape[1] * max(new_rank, carry.shape[2])
         width = np.result_type(environment, isometry).itemsize
         with cost.step(2 * size * width, size * rank * width**2 / 16):
             if site % 2:
-                tail = np.tensordot(block, right, (2, 0))  # [rank, out, state bond]
+                tail = isometry @ (right @ carry)  # [rank, out, state bond]
                 density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))
                 values.append(np.einsum("ofqp,fpq->o", on_last, density))
             moved = _acting(environment, isometry).reshape(len(on_first), -1, new_rank)

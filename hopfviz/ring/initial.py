@@ -1,7 +1,8 @@
-"""An initial state of the infinite chain, closed into a ring."""
+"""The initial state of a ring: the trace of the user's own tensors."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,20 +14,25 @@ from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
 from hopfviz.ring import cost
-from hopfviz.ring.mps import MpoSite, RingState, applied
-from hopfviz.solver.inputs import quench, setting
-from hopfviz.states.state import State
+from hopfviz.ring.layout import MOST_CELLS, laid_out
+from hopfviz.ring.mps import RingState
+from hopfviz.ring.trace import traced
+from hopfviz.solver.inputs import setting
 
-_MOST_CELLS = 100_000
 _WIDE_ROW = 100
 """The algebra's dimension times a site's, past which half laps can be the slower way."""
+
+_FORBIDDEN = 1e-8  # the largest amplitude on forbidden neighbours, as on the infinite chain
 
 
 @dataclass(frozen=True, eq=False)
 class InitialRing:
     """The tensors of sites 0, 1, …, which repeat round a ring of ``cells`` cells."""
 
+    circuit: CircuitTensors
     pattern: tuple[Array, ...]
+    leading: tuple[Array, ...]
+    """The same sites with only the part of the state that survives on a very long ring."""
     cells: int
     key: str
 
@@ -35,30 +41,47 @@ class InitialRing:
         """The least number of cells by which the ring can be turned without a change."""
         return len(self.pattern) // 2
 
+    @cached_property
+    def is_product(self) -> bool:
+        return all(len(tensor) == 1 for tensor in self.pattern)
+
     def opened(self, site: int) -> RingState:
         """The state as an open MPS that starts at ``site``."""
+        if self.circuit.is_weak:
+            _check_constraint(self)
         return _opened(self, site % len(self.pattern))
+
+    def shortened(self, cells: int) -> "InitialRing | None":
+        """A ring of about so many cells that is like this one near site 0, if there is one."""
+        sites = self.leading
+        if len(sites) <= 2 * cells:
+            cells += -cells % (len(sites) // 2)
+        elif len(sites[cells]) == len(sites[-cells]) and cells % 2 == 0:
+            sites = sites[:cells] + sites[-cells:]
+        else:
+            return None
+        return InitialRing(self.circuit, sites, sites, cells, digest(self, cells))
+
+    def plan(self, steps: float, timed: bool) -> cost.Plan:
+        """So many steps on this ring, with the ways to need less that are open to the user."""
+        ways = {
+            "fewer cells": self.cells > 1,
+            "a shorter t_max": timed,
+            "a state with a smaller bond": not self.is_product,
+            "a state with a shorter unit cell": self.period > 1,
+            "a model with a smaller algebra": True,
+        }
+        *others, last = (way for way, is_open in ways.items() if is_open)
+        advice = " or ".join(filter(None, [", ".join(others), last]))
+        return cost.Plan(self.cells, steps, f"Try {advice}.")
 
 
 def initial_ring(model: Model, state: object, cells: object) -> InitialRing:
     """Lay a state round a ring, or say why it does not fit."""
-    count = whole_number(cells, "cells", 1, _MOST_CELLS)
-    chain = _resolved(model, state, count)
-    for cell in (chain.left, chain.right):
-        if 2 * count % len(cell):
-            step = len(cell) if len(cell) % 2 else len(cell) // 2
-            raise InputError(
-                f"The state repeats every {len(cell)} sites, which does not fit a ring of "
-                f"{count:,} cells ({2 * count:,} sites). The number of cells must be a multiple "
-                f"of {step}, such as {step * (count // step + 1):,}.",
-                "cells",
-            )
-    if chain.is_periodic:
-        pattern = list(chain.right) * (1 + len(chain.right) % 2)
-    else:
-        pattern = _round_the_junction(model, chain, count)
-    pattern = _shortest(pattern)
-    return InitialRing(tuple(pattern), count, digest(pattern, count))
+    count = whole_number(cells, "cells", 1, MOST_CELLS)
+    pattern, leading = laid_out(model, state, count)
+    key = digest(model.tensors, pattern, count)
+    return InitialRing(model.tensors, pattern, leading, count, key)
 
 
 def is_small(circuit: CircuitTensors, ring: InitialRing) -> bool:
@@ -77,67 +100,36 @@ def about(model: Model, state: object, ring: InitialRing) -> dict[str, Any]:
     }
 
 
-def _resolved(model: Model, state: object, cells: int) -> State:
-    """A unit cell that fills the ring meets its next copy at the seam, and a refusal says so."""
-    try:
-        return quench(model, state)
-    except InputError as error:
-        if f"(sites {2 * cells - 1} and {2 * cells})" not in str(error):
-            raise
-        seam = f"That bond is the ring's seam, where site {2 * cells} is site 0 again."
-        raise InputError(f"{error} {seam}", "state") from None
-
-
-def _round_the_junction(model: Model, chain: State, cells: int) -> list[Array]:
-    """The 2L sites with the junction at their centre. The two ends meet on the far side."""
-    if len(chain.middle) > 2 * cells:
-        raise InputError(
-            f"The middle of the state has {len(chain.middle)} sites, too many for a ring of "
-            f"{cells} cells; it needs at least {(len(chain.middle) + 1) // 2}.",
-            "cells",
-        )
-    first = -((2 * cells - len(chain.middle)) // 2)
-    last = first + 2 * cells - 1
-    left, right = chain.tensor(last), chain.tensor(first)
-    seam = f"sites {last} and {first % (2 * cells)}"
-    if left.shape[2] > 1 or len(right) > 1:
-        raise InputError(
-            f"The two ends of this joined state meet at the ring's seam ({seam}), and nothing says "
-            "how their MPS bonds connect. Join product states, or give one periodic MPS.",
-            "state",
-        )
-    pair = np.einsum("lp,qr->pqlr", left[:, :, 0], right[0]).reshape(-1, len(left) * right.shape[2])
-    projector = model.tensors.Q if last % 2 else model.tensors.P
-    if np.linalg.norm(projector @ pair - pair) > 1e-9 * np.linalg.norm(pair):
-        raise InputError(
-            f"The state breaks the constraint of the {model.title} model across the ring's seam, "
-            f"where its two ends meet ({seam}). Choose ends that may be neighbours, or try "
-            f"{cells + 1} cells.",
-            "state",
-        )
-    return [chain.tensor(site if site <= last else site - 2 * cells) for site in range(2 * cells)]
-
-
-def _shortest(pattern: list[Array]) -> list[Array]:
-    """The fewest whole cells that give the pattern when they are repeated."""
-    keys = [digest(tensor) for tensor in pattern]
-    lengths = (length for length in range(2, len(keys) + 1, 2) if len(keys) % length == 0)
-    return pattern[: next(n for n in lengths if keys[n:] == keys[:-n])]
+def first_state(ring: InitialRing) -> RingState:
+    """The state at t = 0, for a caller that follows no plan."""
+    with cost.following(ring.plan(1, timed=False)):
+        return ring.opened(0)
 
 
 @cached
 def _opened(ring: InitialRing, site: int) -> RingState:
-    """The bond across the seam becomes a second bond, which runs back through every site."""
-    turned = ring.pattern[site:] + ring.pattern[:site]
-    seam, repeats = np.eye(len(turned[0])), ring.cells // ring.period
-    widest = len(seam) * max(len(tensor) for tensor in turned)
-    if widest == 1:
-        return RingState(turned * repeats, (np.ones(1),) * 2 * ring.cells, digest(ring, site))
-    entries = max(tensor.size for tensor in turned) * seam.size
-    with cost.step(16 * entries * len(turned), 32 * entries * widest):
-        tensors = [np.kron(seam[:, None, :], tensor) for tensor in turned]
-    tensors *= repeats
-    tensors[0] = np.tensordot(seam.ravel(), tensors[0], 1)[None]
-    tensors[-1] = (tensors[-1] @ seam.ravel())[:, :, None]
-    identities = [MpoSite.identity(tensor.shape[1]) for tensor in tensors[:2]] * ring.cells
-    return applied(identities, tensors, digest(ring, site))
+    turned, repeats = ring.pattern[site:] + ring.pattern[:site], ring.cells // ring.period
+    if not ring.is_product:
+        return traced(turned, repeats, digest(ring, site))
+    state = RingState(turned * repeats, (np.ones(1),) * 2 * ring.cells, digest(ring, site))
+    return replace(state, faintest=min(np.abs(vector[vector != 0]).min() for vector in turned))
+
+
+@cached
+def _check_constraint(ring: InitialRing) -> None:
+    """The ring holds parts of an MPS that the infinite chain does not, so it is checked anew."""
+    state = _opened(ring, 0)
+    for site in range(len(ring.pattern)):
+        first = site
+        if site == 2 * ring.cells - 1:  # this bond is the one that is cut, so turn the ring
+            state, first = _opened(ring, 1), site - 1
+        projector = ring.circuit.Q if site % 2 else ring.circuit.P
+        pair = np.tensordot(state.tensors[first], state.tensors[first + 1], 1)
+        pair = state.schmidt[first][:, None, None] * pair.reshape(len(pair), len(projector), -1)
+        if np.linalg.norm(pair - projector @ pair) > max(_FORBIDDEN, state.error):
+            raise InputError(
+                f"On this ring the state breaks the model's constraint (sites {site} and "
+                f"{(site + 1) % (2 * ring.cells)}). The trace takes in every branch of an MPS, "
+                "even one that dies out on the infinite chain, and each must keep the constraint.",
+                "state",
+            )

@@ -35,7 +35,8 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
         5 * states * allowed * circuit.W.itemsize,
         states * allowed**2 / 1e9 + allowed**3 / 2e8 + allowed * len(times) / 3e7,
         what=f"The evolution operator of a ring of {count} cells",
-        advice="Try fewer cells, or follow one state round a long ring with ring_fidelity.",
+        advice=f"Try {'fewer cells' if count > 1 else 'a model with smaller sites'}, "
+        "or follow one state round the ring with ring_fidelity.",
         field="cells",
     ):
         phases, distances = _phases(circuit, count), []

@@ -11,7 +11,7 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.ring import cost
-from hopfviz.ring.cones import cone
+from hopfviz.ring.cones import afford_cones, cone
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing
 from hopfviz.ring.pairs import Pair, pair_values, price
@@ -78,10 +78,11 @@ def product_values(
     steps = (layers + 1) * (len(sites) * (1 + shared) + cells)
     values = np.full((layers + 1, len(sites)), np.nan, complex)
     openings: list[int] = []
+    plan, count = ring.plan(steps, timed=layers > 0), min(cells, layers + 1) * len(sites)
+    with cost.following(plan):  # what is known beforehand is refused beforehand
+        afford_cones(circuit)
     with evolving(circuit, ring, last_lap, min(ring.period, 6 if fixed else 3)) as evolution:
         cones = _Cones(circuit, [operator, *([fixed[0]] if fixed else [])])
-        plan = cost.Plan(cells, steps)
-        count = min(cells, layers + 1) * len(sites)
         with cost.following(plan):
             cost.afford(*price(evolution.rank, cells, cones.tensors, count, fixed is not None))
         for lap in range(last_lap + 1):

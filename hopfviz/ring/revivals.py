@@ -13,6 +13,7 @@ from hopfviz.core.cache import cached
 from hopfviz.core.entropy import entropy, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
+from hopfviz.direct.schmidt import check_resolved
 from hopfviz.models.base import Model
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
@@ -79,7 +80,7 @@ def ring_renyi(
     size = ring.cells // 2 if block is None else whole_number(block, "block", 1, ring.cells - 1)
     laps = layers // ring.cells
     check_result_size(laps + 1, len(alphas))
-    spectra = _spectra(model.tensors, ring, laps, size)
+    spectra = _spectra(model.tensors, ring, laps, size, min(*alphas, 1))
     values = np.array([[entropy(weights, each) for each in alphas] for weights in spectra]).T
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
     named = "" if several else f" (α = {alphas[0]:g})".replace("inf", "∞")
@@ -116,20 +117,29 @@ def _overlaps(circuit: CircuitTensors, ring: InitialRing, laps: int) -> Array:
 
 
 @cached
-def _spectra(circuit: CircuitTensors, ring: InitialRing, laps: int, block: int) -> list[Array]:
-    """The eigenvalues of the block's density matrix at each half lap."""
+def _spectra(
+    circuit: CircuitTensors, ring: InitialRing, laps: int, block: int, alpha: float
+) -> list[Array]:
+    """The eigenvalues of the block's density matrix at each half lap, as far as α needs them."""
+
+    def kept(schmidt: Array, faintest: float) -> Array:
+        given = ring.opened(0).faintest if laps or not ring.is_product else 1
+        check_resolved(alpha, ROUNDING, faintest, given)
+        return schmidt**2
+
     found = []
     if is_small(circuit, ring):
         with simulating(circuit, ring, laps * ring.cells) as vectors:
             for lap, vector in enumerate(islice(vectors, 0, None, ring.cells)):
                 from_rho_leg = np.moveaxis(vector, 0, -(lap * ring.cells % 2))
                 schmidt = np.linalg.svdvals(from_rho_leg.reshape(len(circuit.gate) ** block, -1))
-                found.append(schmidt[schmidt > ROUNDING] ** 2)
+                schmidt = schmidt[schmidt > ROUNDING] / np.linalg.norm(schmidt)
+                found.append(kept(schmidt, schmidt[-1]))
         return found
     with evolving(circuit, ring, laps, openings=min(ring.period, 2)) as evolution:
         for lap in range(laps + 1):
             work.checkpoint(lap / (laps + 1))
             # Open the ring at the site that will have moved to the start of the block.
             evolved = evolution.at(lap, -2 * (lap * ring.cells // 2))
-            found.append(evolved.schmidt[2 * block] ** 2)
+            found.append(kept(evolved.schmidt[2 * block], evolution.faintest))
     return found

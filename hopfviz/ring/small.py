@@ -21,9 +21,9 @@ def simulating(
 ) -> Iterator[Iterator[Array]]:
     """The states after 0, 1, … ``layers`` layers, with one axis for each site."""
     size = len(circuit.gate) ** ring.cells
-    plan = cost.Plan(ring.cells, (layers + 1) * 2 * ring.cells)
+    plan = ring.plan((layers + 1) * 2 * ring.cells, timed=layers > 0)
     with cost.following(plan), cost.step(100 * size, size * (400 + 4 * len(circuit.gate))):
-        with cost.following(cost.Plan(ring.cells, 1)):
+        with cost.following(ring.plan(1, timed=False)):
             tensors = ring.opened(0).tensors
         yield _evolved(circuit.gate, tensors, layers)
 
