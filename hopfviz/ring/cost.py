@@ -5,6 +5,7 @@ they level off within a few sites of the start of a sweep. So a computation anno
 steps it will take, and before each step the whole plan is priced as if every step were that one.
 """
 
+import math
 from collections.abc import Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
@@ -23,6 +24,14 @@ class Plan:
     cells: int
     steps: float
     advice: str
+    growth: float = 1
+    """In a trial: by what factor the true ranks are higher than those of the steps taken."""
+    most_rank: float = math.inf
+    """In a trial: the rank past which the true ones cannot grow."""
+
+    def factor(self, rank: int) -> float:
+        """The growth of a step of this rank."""
+        return max(1, min(self.growth, self.most_rank / rank))
 
 
 _plan: ContextVar[Plan] = ContextVar("plan")
@@ -39,9 +48,9 @@ def following(plan: Plan) -> Iterator[None]:
         _plan.reset(token)
 
 
-def afford(size: float, flops: float) -> None:
-    """Refuse the plan if its steps would each take ``size`` bytes and ``flops`` operations."""
-    seconds, words = _priced(flops)
+def afford(size: float, flops: float, rank: int = 1) -> None:
+    """Refuse the plan if its steps would each take ``size`` bytes and ``flops`` ∝ rank³."""
+    seconds, words = _priced(flops * _plan.get().factor(rank) ** 3)
     work.afford(size, seconds, **words)
 
 
@@ -50,10 +59,12 @@ def fits(size: float, flops: float) -> bool:
     return size <= limits.JOB_BYTES and _priced(flops)[0] <= limits.JOB_SECONDS
 
 
-def step(size: float, flops: float) -> AbstractContextManager[None]:
-    """Hold the memory for one step, if the plan can afford such steps."""
+def step(size: float, flops: float, rank: int = 1) -> AbstractContextManager[None]:
+    """Hold the memory for one step, if the plan can afford such steps. Both grow as rank²."""
     work.checkpoint()
-    seconds, words = _priced(flops)
+    square = _plan.get().factor(rank) ** 2
+    seconds, words = _priced(flops * square)
+    work.afford(size * square, seconds, **words)
     return work.reserve(size, seconds, **words)
 
 

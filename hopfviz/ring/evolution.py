@@ -4,16 +4,18 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
+from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
 from hopfviz.ring import cost
 from hopfviz.ring.initial import InitialRing
 from hopfviz.ring.laps import half_lap
-from hopfviz.ring.mps import RingState
+from hopfviz.ring.mps import RingState, truncated
 
 _TRIAL_CELLS = (4, 6, 8, 10, 12, 16)
 _MORE_RANK = 8  # how far the rank of a short trial may be from that of a long ring
+_CLEAR = 1e-9  # a Schmidt value whose products with others stay above rounding
 
 Measurement = Callable[[RingState, int], None]
 """The dearest work that a computation does on the state after so many half laps."""
@@ -55,13 +57,53 @@ def evolving(
     openings: int,
     other_steps: float = 0,
     measure: Measurement = lambda state, lap: None,
+    check_rank: Callable[[int], None] = lambda rank: None,
 ) -> Iterator[Evolution]:
-    """Plan ``laps`` half laps for each of so many ``openings``, or refuse if that is too dear."""
+    """Plan ``laps`` half laps for each of so many ``openings``, or refuse if that is too dear.
+
+    ``check_rank`` is told each estimate of the largest rank, and may refuse too.
+    """
     steps = openings * ring.cells * (4 * laps + 1) + other_steps  # a half lap is 4L steps
-    with cost.following(ring.plan(steps, timed=laps > 0)):
-        evolution = Evolution(circuit, ring)
-        evolution.rank = _tried(circuit, ring, min(laps, 2), steps, measure)
-        yield evolution
+    with cost.following(plan := ring.plan(steps, timed=laps > 0)):
+        check_rank(_extrapolated(circuit, ring, min(laps, 2), plan, measure))
+        check_rank(_tried(circuit, ring, min(laps, 2), steps, measure))
+        yield Evolution(circuit, ring)
+
+
+def _extrapolated(
+    circuit: CircuitTensors, ring: InitialRing, laps: int, plan: cost.Plan, measure: Measurement
+) -> int:
+    """Price the plan for an MPS of high rank by a copy of rank 2, and estimate the largest rank.
+
+    Every later rank is the initial one times a factor that the circuit sets. Under a constraint
+    the copy's factor is up to a quarter higher.
+    """
+    cells = min(ring.cells, 8 if max(circuit.dims) <= 4 else 5)
+    start = None if ring.is_product else _start(ring.shortened(cells) or ring)
+    if start is None:
+        return 1
+    rank = max(int((values > _CLEAR).sum()) for values in start.schmidt)
+    growth = rank / 2 * (0.8 if circuit.is_weak else 1)
+    if growth < 2:
+        return 1
+    most = allowed_dimension(circuit, min(ring.cells, 40))
+    state, largest = truncated(start, 2, digest(start, plan.steps, most)), 2
+    with cost.following(trial := replace(plan, growth=growth, most_rank=most)):
+        for lap in range(laps + 1):
+            state = half_lap(circuit, state) if lap else state
+            measure(state, lap)
+            largest = max(largest, state.rank)
+    return int(largest * trial.factor(largest))
+
+
+def _start(ring: InitialRing) -> RingState | None:
+    """The initial state of a trial, unless it does not close at this length."""
+    try:
+        return ring.opened(0)
+    except InputError as error:
+        if error.field != "state":
+            raise
+        return None
 
 
 def _tried(
@@ -79,13 +121,10 @@ def _tried(
         if short is None or 3 * short.cells > 2 * ring.cells:
             continue
         # A trial that was cached for another plan would not be priced.
-        trial = Evolution(circuit, replace(short, key=digest(short, steps)))
-        try:
-            trial.at(0, 0)
-        except InputError as error:
-            if error.field != "state":
-                raise
-            continue  # the state does not close at this length
+        short = replace(short, key=digest(short, steps))
+        if _start(short) is None:
+            continue
+        trial = Evolution(circuit, short)
         for lap in range(laps + 1):
             measure(trial.at(lap, 0), lap)
         rows, columns = (_MORE_RANK * trial.rank * size for size in (leg, circuit.bond))

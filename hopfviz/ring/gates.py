@@ -91,7 +91,9 @@ def _apexes(
         rank, _, new_rank = isometry.shape
         size = len(on_first) * rank * isometry.shape[1] * max(new_rank, carry.shape[2])
         width = np.result_type(environment, isometry).itemsize
-        with cost.step(2 * size * width, size * rank * width**2 / 16):
+        flops, largest = size * rank * width**2 / 16, max(rank, carry.shape[2])
+        cost.afford(0, flops, largest)
+        with cost.step(2 * size * width, flops, largest):
             if site % 2:
                 tail = isometry @ (right @ carry)  # [rank, out, state bond]
                 density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))

@@ -113,10 +113,10 @@ class Block(NamedTuple):
         rows, columns = _occupied(sizes.max(axis=1)), _occupied(sizes.max(axis=0))
         return cls(matrix[rows][:, columns], rows, columns, matrix.shape)
 
-    def split(self, floor: float) -> tuple[Array, Array]:
+    def split(self, floor: float, old_rank: int = 1) -> tuple[Array, Array]:
         """isometry @ rest, with as few columns as the rank. Pivoted QR beats an SVD."""
         core = self.core
-        cost.afford(0, core.size * min(core.shape) * core.itemsize**2 / 8)
+        cost.afford(0, core.size * min(core.shape) * core.itemsize**2 / 8, old_rank)
         with serial_scipy():
             q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
         rank = max(1, int(np.count_nonzero(np.abs(r.diagonal()) > floor * abs(r[0, 0]))))
@@ -146,8 +146,9 @@ def zip_up(
         rank, out, bond = len(carry), operator.out, operator.matrix.shape[0] // operator.out
         rows, columns = rank * out, bond * tensor.shape[2]
         width = np.result_type(carry, operator.matrix.dtype, tensor).itemsize
-        with cost.step(5 * width * rows * max(columns, carry[0].size), 20 * width * rows * columns):
-            isometry, carry = operator.on(carry, tensor).split(ROUNDING / 10)
+        size, largest = 5 * width * rows * max(columns, carry[0].size), max(rank, len(tensor))
+        with cost.step(size, 20 * width * rows * columns, largest):
+            isometry, carry = operator.on(carry, tensor).split(ROUNDING / 10, largest)
         carry = carry.reshape(len(carry), bond, -1)
         yield isometry.reshape(rank, out, -1), carry
 
@@ -161,7 +162,7 @@ def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> RingS
 
 
 def canonical(swept: list[Array], key: str) -> RingState:
-    """The state of tensors that are isometries from the left, but for the last. Uses up the list."""
+    """The state of tensors that are isometries from the left, but for the last. Uses them up."""
     schmidt = []
     rest = np.ones((1, 1))
     for site in reversed(range(len(swept))):
@@ -175,6 +176,17 @@ def canonical(swept: list[Array], key: str) -> RingState:
         rest = u[:, :rank] * values[:rank]
     swept[0] = swept[0] * rest[0, 0]
     return RingState(tuple(swept), tuple(reversed(schmidt)), key)
+
+
+def truncated(state: RingState, rank: int, key: str) -> RingState:
+    """A rough copy of a state with a lower rank, for pricing alone."""
+    carry, swept = np.ones((1, 1)), []
+    for tensor in state.tensors:
+        matrix = np.tensordot(carry, tensor, 1).reshape(-1, tensor.shape[2])
+        u, values, vh = np.linalg.svd(matrix, full_matrices=False)
+        swept.append(u[:, :rank].reshape(len(carry), tensor.shape[1], -1))
+        carry = values[:rank, None] / values[0] * vh[:rank]
+    return canonical(swept, key)
 
 
 def overlap(bra: RingState, ket: RingState) -> complex:

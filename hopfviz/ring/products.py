@@ -81,10 +81,17 @@ def product_values(
     plan, count = ring.plan(steps, timed=layers > 0), min(cells, layers + 1) * len(sites)
     with cost.following(plan):  # what is known beforehand is refused beforehand
         afford_cones(circuit)
-    with evolving(circuit, ring, last_lap, min(ring.period, 6 if fixed else 3)) as evolution:
-        cones = _Cones(circuit, [operator, *([fixed[0]] if fixed else [])])
-        with cost.following(plan):
-            cost.afford(*price(evolution.rank, cells, cones.tensors, count, fixed is not None))
+    operators = [operator, *([fixed[0]] if fixed else [])]
+
+    def check_rank(rank: int) -> None:
+        if rank > 1:
+            with cost.following(plan):
+                tensors = _Cones(circuit, operators).tensors
+                cost.afford(*price(rank, cells, tensors, count, fixed is not None))
+
+    ways = min(ring.period, 6 if fixed else 3)
+    with evolving(circuit, ring, last_lap, ways, check_rank=check_rank) as evolution:
+        cones = _Cones(circuit, operators)
         for lap in range(last_lap + 1):
             work.checkpoint(lap / (last_lap + 1))
             nearest = range(lap * cells - (cells - 1) // 2, lap * cells + cells // 2 + 1)

@@ -11,54 +11,106 @@ Each therefore carries its own power of two, and is only ever rounded relative t
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import cycle, islice
+from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.ring import cost
 from hopfviz.ring.mps import Block, RingState, canonical
 
-_EPSILON = float(np.finfo(float).eps)
-_DEPENDENT = 8 * _EPSILON  # a vector this near to the span of the others adds no rank
-_VANISHING = 1e-6  # the least part of its largest term that a trace must keep
-_WORST_CONDITION = 1e11
+_DEPENDENT = 2.0**-49  # a vector this near to the span of the others adds no rank
+_GOOD = 1e-11  # rounding in one site that moves the state by more calls for a better gauge
+_WORST = 1e-9
+_GAUGE_SWEEPS = 200
+
+
+class _Trace(NamedTuple):
+    isometries: list[Array]
+    errors: Array
+    """How far the rounding in each site may move the normalised state."""
+    faintest: float
 
 
 def traced(cell: Sequence[Array], repeats: int, key: str) -> RingState:
     """The normalised trace of ``repeats`` copies of tensors with axes [left, physical, right]."""
-    isometries, left = [], []
+    trace = _closed(cell, [np.zeros(tensor.shape) for tensor in cell], repeats)
+    if trace.errors.max() > _GOOD:
+        trace = min(trace, _closed(*_regauged(cell), repeats), key=lambda one: one.errors.max())
+    if trace.errors.max() > _WORST:
+        raise InputError(
+            "This MPS vanishes when it is closed into a ring of this length, or its terms cancel "
+            "so nearly that rounding hides the state. Try another number of cells, or give the "
+            "tensors in a better gauge.",
+            "state",
+        )
+    state = canonical(trace.isometries, key)
+    return replace(state, error=float(trace.errors.sum()), faintest=trace.faintest)
+
+
+def _closed(cell: Sequence[Array], doubts: Sequence[Array], repeats: int) -> _Trace:
+    """The trace of tensors whose entries may be off by ``doubts``, besides their own rounding."""
+    isometries, left = [], [np.where(np.eye(len(cell[0])), 0, -np.inf)]
     for isometry, carry, exponents in _sweep(cell, repeats):
         isometries.append(isometry)
         left.append(exponents)
         ends = carry
     top = left[-1].diagonal().max()
     trace = _ratio(left[-1].diagonal(), top) @ np.einsum("aar->ar", ends)
-    if not np.linalg.norm(trace) > _VANISHING:
-        raise InputError(
-            "This MPS vanishes when it is closed into a ring of this length, or so nearly that "
-            "rounding hides the state; try another number of cells.",
-            "state",
-        )
-    # The state is Σ_ab left[a, b] ⊗ right[a, b] at every cut. Large terms mean that they cancel.
-    right = [exponents for *_, exponents in _sweep([tensor.T for tensor in cell[::-1]], repeats)]
-    terms = [x + y for x, y in zip(left[:-1], right[-2::-1], strict=True)]
-    norm = top + np.log2(np.linalg.norm(trace))
-    conditions = np.array([np.exp2(np.minimum(term - norm, 200)).sum() for term in terms])
-    if conditions.max() > _WORST_CONDITION:
-        raise InputError(
-            "The terms of this MPS cancel so nearly on the ring that rounding hides the state; "
-            "give its tensors in a better gauge.",
-            "state",
-        )
+    if not trace.any():
+        return _Trace([], np.array([np.inf]), 0)
     isometries[-1] = (isometries[-1] @ trace)[:, :, None]
-    state = canonical(isometries, key)
-    faintest = min(term[np.isfinite(term)].min(initial=norm) for term in terms) - norm
-    return replace(
-        state,
-        error=_DEPENDENT * float(conditions.sum()),
-        faintest=float(np.exp2(faintest)),
-    )
+    norm = top + np.log2(np.linalg.norm(trace))
+
+    mirrored = _sweep([tensor.T for tensor in cell[::-1]], repeats)
+    right = [left[0], *(exponents for *_, exponents in mirrored)][::-1]
+    # The state is Σ_abc left[a, b] ⊗ A[b, c] ⊗ right[a, c], and each term is rounded by itself.
+    blurs = [
+        np.maximum(_sizes(tensor) + np.log2(_DEPENDENT), _sizes(doubt))
+        for tensor, doubt in zip(cell, doubts, strict=True)
+    ]
+    errors = [
+        np.exp2(np.minimum(before[:, :, None] + blur + after[:, None] - norm, 200)).sum()
+        for before, blur, after in zip(left, cycle(blurs), right[1:], strict=False)
+    ]
+    terms = (before + after - norm for before, after in zip(left, right, strict=True))
+    faintest = min(term[np.isfinite(term)].min(initial=0) for term in terms)
+    return _Trace(isometries, np.array(errors), float(np.exp2(faintest)))
+
+
+def _regauged(cell: Sequence[Array]) -> tuple[list[Array], list[Array]]:
+    """The same trace from tensors G·A·G⁻¹ with less to cancel, and the errors of their entries.
+
+    Any G will do, so it is found roughly and then applied in extended precision.
+    """
+    given = [_scaled(tensor.ravel())[0].reshape(tensor.shape) for tensor in cell]
+    tensors, gauges = list(given), [np.eye(len(tensor)) for tensor in cell]
+    for _ in range(_GAUGE_SWEEPS):
+        work.checkpoint()
+        changed = False
+        for bond, size in enumerate(map(len, cell)):
+            before, after = (t / np.linalg.norm(t) for t in (tensors[bond - 1], tensors[bond]))
+            entering, leaving = before.reshape(-1, size), after.reshape(size, -1)
+            excess = entering.conj().T @ entering - leaving @ leaving.conj().T
+            change = np.eye(size) + excess / 4
+            if np.linalg.norm(excess) > 0.25 / size**0.5 and np.linalg.cond(gauges[bond]) < 1e8:
+                tensors[bond - 1] = before @ np.linalg.inv(change)
+                tensors[bond] = np.tensordot(change, after, 1)
+                gauges[bond], changed = change @ gauges[bond], True
+        if not changed:
+            break
+    moved, doubts = [], []
+    for tensor, first, second in zip(given, gauges, [*gauges[1:], gauges[0]], strict=True):
+        inverse = np.linalg.inv(second).astype(np.result_type(second, np.longdouble))
+        for _ in range(2):  # Newton's iteration, as LAPACK has no extended precision
+            inverse = 2 * inverse - inverse @ (second @ inverse)
+        exact = np.tensordot(first, tensor @ inverse, 1)
+        moved.append(exact.astype(complex if np.iscomplexobj(exact) else float))
+        terms = np.tensordot(abs(first), abs(tensor), 1) + abs(exact) @ abs(second)
+        doubts.append((2 * np.finfo(np.longdouble).eps * terms @ abs(inverse)).astype(float))
+    return moved, doubts
 
 
 def _sweep(cell: Sequence[Array], repeats: int) -> Iterator[tuple[Array, Array, Array]]:
@@ -90,8 +142,14 @@ def _scaled(vectors: Array) -> tuple[Array, Array]:
     parts = np.ascontiguousarray(vectors).view(float)  # real and imaginary parts side by side
     largest = np.abs(parts).max(axis=-1)
     exponents = np.frexp(largest)[1]
+    exponents += np.frexp(np.linalg.norm(np.ldexp(parts, -exponents[..., None]), axis=-1))[1]
     units = np.ldexp(parts, -exponents[..., None]).view(vectors.dtype)
     return units, np.where(largest > 0, exponents, -np.inf)
+
+
+def _sizes(tensor: Array) -> Array:
+    """The exponents [left, right] of a tensor's physical vectors."""
+    return _scaled(tensor.transpose(0, 2, 1))[1]
 
 
 def _ratio(exponents: Array, reference: Array) -> Array:
