@@ -71,5 +71,7 @@ def _evolved(gate: Array, state: State, cone: Cone) -> Array:
 
 def _root(environment: Array) -> Array:
     """A matrix M with M·M† equal to the environment."""
-    weights, vectors = np.linalg.eigh(environment)
-    return vectors * np.sqrt(np.maximum(weights, 0))
+    scales = np.sqrt(np.abs(environment.diagonal()))  # so that a faint index keeps its digits
+    divisors = np.where(scales > 0, scales, 1)
+    weights, vectors = np.linalg.eigh(environment / divisors / divisors[:, None])
+    return scales[:, None] * vectors * np.sqrt(np.maximum(weights, 0))

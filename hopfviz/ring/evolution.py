@@ -15,6 +15,7 @@ from hopfviz.ring.mps import RingState, truncated
 
 _TRIAL_CELLS = (4, 6, 8, 10, 12, 16)
 _MORE_RANK = 8  # how far the rank of a short trial may be from that of a long ring
+_ROOM = 200  # states in half a ring, for the ranks of a copy of rank 2 to level off
 _CLEAR = 1e-9  # a Schmidt value whose products with others stay above rounding
 
 Measurement = Callable[[RingState, int], None]
@@ -78,8 +79,10 @@ def _extrapolated(
     Every later rank is the initial one times a factor that the circuit sets. Under a constraint
     the copy's factor is up to a quarter higher.
     """
-    cells = min(ring.cells, 8 if max(circuit.dims) <= 4 else 5)
-    start = None if ring.is_product else _start(ring.shortened(cells) or ring)
+    if ring.is_product:
+        return 1
+    roomy = (cells for cells in range(4, 10) if allowed_dimension(circuit, cells) >= _ROOM)
+    start = _start(ring.shortened(min(ring.cells, next(roomy, 10))) or ring)
     if start is None:
         return 1
     rank = max(int((values > _CLEAR).sum()) for values in start.schmidt)

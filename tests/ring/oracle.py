@@ -1,13 +1,36 @@
 """The ring by brute force."""
 
+from fractions import Fraction
+
 import numpy as np
 
+from hopfviz.direct.circuit import apply
 from hopfviz.direct.ring import evolve
 
 
 def history(model, vectors, layers):
     """The ring's state at every time from 0 on, with one axis for each site."""
     return list(evolve(model.gate, model.dims, vectors, layers))
+
+
+def traced_history(model, tensors, layers):
+    """The same from the trace of one tensor for each site, taken in exact fractions."""
+    exact = np.frompyfunc(Fraction, 1, 1)
+    real, imag = exact(np.eye(len(tensors[0]))), exact(np.zeros((len(tensors[0]),) * 2))
+    for tensor in tensors:
+        a, b = exact(tensor.real), exact(tensor.imag)
+        products = [np.tensordot(x, y, 1) for x in (real, imag) for y in (a, b)]
+        real, imag = products[0] - products[3], products[1] + products[2]
+    real, imag = (np.trace(part, axis1=0, axis2=-1) for part in (real, imag))
+    largest = max(abs(real).max(), abs(imag).max())
+    psi = (real / largest).astype(float) + 1j * (imag / largest).astype(float)
+    states = [psi / np.linalg.norm(psi)]
+    for layer in range(layers):
+        psi = states[-1]
+        for site in range(layer % 2, psi.ndim, 2):
+            psi = apply(model.gate, psi, (site, (site + 1) % psi.ndim), swap=True)
+        states.append(psi)
+    return states
 
 
 def act(psi, matrix, sites):

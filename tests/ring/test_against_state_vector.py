@@ -5,11 +5,10 @@ import pytest
 
 import hopfviz as hz
 from hopfviz.core import cache
-from hopfviz.direct.circuit import apply
 from hopfviz.ring import initial
 from hopfviz.states.resolve import resolve_state
 from tests.randoms import gaussian, random_vectors
-from tests.ring.oracle import history, mean
+from tests.ring.oracle import history, mean, traced_history
 from tests.zoo import MODELS
 
 EXACT = {"rtol": 0, "atol": 1e-10}
@@ -180,16 +179,7 @@ def check_everything(model, method):
 def test_an_mps_is_closed_by_its_trace(name):
     model, cells = MODELS[name](), 3
     state = resolve_state(model, {"kind": "random_mps", "bond": 2, "seed": 5})
-    psi = state.tensor(0)
-    for site in range(1, 2 * cells):
-        psi = np.tensordot(psi, state.tensor(site), 1)
-    psi = np.trace(psi, axis1=0, axis2=-1)
-    states = [psi / np.linalg.norm(psi)]
-    for layer in range(8):
-        psi = states[-1]
-        for site in range(layer % 2, 2 * cells, 2):
-            psi = apply(model.gate, psi, (site, (site + 1) % (2 * cells)), swap=True)
-        states.append(psi)
+    states = traced_history(model, state.given.right * cells, 8)
     check_expectations(model, state, states, cells)
     check_correlations(model, state, states, cells, origin=2)
     check_half_laps(model, state, states, cells)

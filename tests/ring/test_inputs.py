@@ -1,10 +1,13 @@
 """What the ring's functions refuse, and what their results say about themselves."""
 
+import re
+
 import numpy as np
 import pytest
 
 import hopfviz as hz
 from hopfviz.core import cache, work
+from hopfviz.ring import evolution
 
 FIBONACCI, EXCITED = hz.Fibonacci(), "|2><2|"
 WALL = {"kind": "domain_wall", "left": "3", "right": "21"}
@@ -108,3 +111,39 @@ def test_sites_count_round_the_ring():
     assert found.dims == ("t", "site")
     assert found.attrs["cells"] == 4
     np.testing.assert_allclose(found[:, 1:], found[:, :2], rtol=0, atol=1e-14)
+
+
+def test_a_list_of_operators_adds_a_dimension():
+    texts, ring = [EXCITED, "|33><33|", "|3><1|"], {"cells": 4, "t_max": 5, "sites": None}
+    found = hz.ring_expectation(FIBONACCI, WALL, texts, **ring)
+    chain = hz.expectation(FIBONACCI, WALL, texts, t_max=1)
+    assert found.dims == chain.dims
+    assert list(found.operator) == list(chain.operator)
+    for curve, text in zip(found, texts, strict=True):
+        np.testing.assert_array_equal(curve, hz.ring_expectation(FIBONACCI, WALL, text, **ring))
+
+
+@pytest.mark.parametrize(
+    ("model", "bond"), [(lambda: hz.AnyonChain(level=4), 2), (hz.Fibonacci, 8), (hz.Dihedral, 8)]
+)
+def test_a_dear_mps_is_refused_before_the_ring_is_evolved(model, bond, monkeypatch):
+    lengths, half_lap = [], evolution.half_lap
+
+    def noted(circuit, state):
+        lengths.append(state.cells)
+        return half_lap(circuit, state)
+
+    monkeypatch.setattr(evolution, "half_lap", noted)
+    state = {"kind": "random_mps", "bond": bond, "seed": 1}
+    for _ in range(2):  # what the first call leaves in the cache must not hide the price
+        with pytest.raises(hz.InputError, match="smaller bond"):
+            hz.ring_fidelity(model(), state, cells=20, t_max=40)
+    assert max(lengths) <= 10
+
+
+@pytest.mark.parametrize(("state", "cells"), [("213", 4), ("2133" * 3, 5), (WALL, 5)])
+def test_the_length_that_a_refusal_names_works(state, cells):
+    with pytest.raises(hz.InputError) as refusal:
+        hz.ring_fidelity(FIBONACCI, state, cells=cells, t_max=0)
+    named = int(re.search(r"(?:such as|Try) (\d+)", str(refusal.value))[1])
+    assert hz.ring_fidelity(FIBONACCI, state, cells=named, t_max=0)[0] == pytest.approx(1)
