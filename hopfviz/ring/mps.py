@@ -155,7 +155,7 @@ def zip_up(
 
 def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> RingState:
     """The state that an MPO with bonds of 1 at both ends makes of right-canonical ``tensors``."""
-    swept = []
+    swept: list[Array] = []
     for isometry, carry in zip_up(mpo, tensors, np.ones((1, 1, 1))):
         swept.append(isometry if len(swept) < len(tensors) - 1 else isometry @ carry[:, 0])
     return canonical(swept, key)
