@@ -1,18 +1,22 @@
 """Families that a user has defined in a script or notebook, on their way to a scan's workers."""
 
 import gc
+import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import TYPE_CHECKING
 
 import cloudpickle
 
+from hopfviz.models.base import Model
+from hopfviz.models.definition import register
 from hopfviz.models.registry import families
 
 if TYPE_CHECKING:
     from hopfviz.experiment.description import Experiment
 
+_packing = threading.Lock()
 _unpacking = threading.Lock()
 _defined: dict[bytes, list[type]] = {}
 
@@ -25,7 +29,23 @@ def packed_families(experiment: "Experiment") -> bytes:
         for name, family in families().items()
         if not family.__module__.startswith("hopfviz.") and name.lower() in named
     ]
-    return cloudpickle.dumps(guests) if guests else b""
+    return _by_value(guests) if guests else b""
+
+
+def _by_value(guests: list[type[Model]]) -> bytes:
+    """The classes as they are in this process, and not just the names of their modules.
+
+    A worker may have imported such a module before it was edited, or only afterwards.
+    """
+    homes = {cls.__module__ for family in guests for cls in family.__mro__}
+    homes -= {cls.__module__ for cls in Model.__mro__}
+    with _packing, ExitStack() as stack, suppress(Exception):  # a user's object may fail in any way
+        for name in homes - cloudpickle.list_registry_pickle_by_value():
+            if name in sys.modules and not name.startswith("hopfviz."):
+                cloudpickle.register_pickle_by_value(sys.modules[name])
+                stack.callback(cloudpickle.unregister_pickle_by_value, sys.modules[name])
+        return cloudpickle.dumps(guests)
+    return cloudpickle.dumps(guests)
 
 
 @contextmanager
@@ -33,7 +53,7 @@ def unpacked_families(packed: bytes) -> Iterator[None]:
     """Define the families in this process, which is enough to register them.
 
     A cluster's worker may serve several scans, whose families differ and yet have one name. So
-    it takes one scan's families at a time, and fails if a name still leads to another class.
+    it takes one scan's families at a time, and makes them the latest of their names.
     """
     if not packed and not _defined:
         yield
@@ -46,5 +66,5 @@ def unpacked_families(packed: bytes) -> Iterator[None]:
             gc.collect()
         for family in _defined.get(packed, []):
             if families().get(family.__name__) is not family:
-                raise RuntimeError(f"this worker has another {family.__name__}; restart it.")
+                register(family)
         yield

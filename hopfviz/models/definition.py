@@ -22,6 +22,7 @@ def register(family: type) -> None:
     """Record a family. One that has the name of an earlier one replaces it."""
     if family.__name__ in latest_families():
         cache.clear()  # an experiment's result is kept under the name of its family
+    _families.pop(family, None)
     _families[family] = None
 
 
