@@ -82,10 +82,11 @@ class Journal:
             data += self._file.read()
         text = unicode_text(data)
         lines = [(n, line) for n, line in enumerate(text.split("\n"), 1) if line.strip(" \t\0")]
-        self._check_header(lines[0][1] if lines else "")
-        for number, line in lines:
+        first = lines[0][1] if lines else ""
+        for number, line in lines if _KIND in first else ():
             if "\ufffd" in line:
                 raise self._damaged(number, "is not UTF-8 text")
+        self._check_header(first)
         last = lines[-1][1].lstrip("\0")
         if not text.endswith("\n") and last.startswith("{") and _parsed(lines[-1][1]) is None:
             lines.pop()  # torn by a kill

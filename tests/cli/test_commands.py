@@ -88,6 +88,8 @@ def folder():
     [
         (lambda data: data.replace(b"nats", b"n\xe4ts", 1), "Line 2 .* not UTF-8"),
         (lambda data: data.replace(b"nats", b"#\xe4", 1), "Line 2 .* not UTF-8"),
+        (lambda data: data.replace(b"format", b"f\xf6rmat", 1), "Line 1 .* not UTF-8"),
+        (lambda data: data.replace(b"Dihedral", b"Di\xe8dral", 1), "Line 1 .* not UTF-8"),
         (lambda data: data.replace(b'"format": 1', b'"format": 2', 1), "format 2"),
         (lambda data: data.replace(b'"format": 1', b'"format": "x"', 1), "format 'x'"),
         (lambda data: data + b"a note to myself", "Line 5 .* damaged"),
