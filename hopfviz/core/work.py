@@ -4,6 +4,7 @@ A computation calls ``checkpoint`` every few milliseconds and does its heavy par
 ``reserve``. Whoever runs it may be ``watching``; if nobody is, checkpoints cost nothing.
 """
 
+import math
 import threading
 from collections import deque
 from collections.abc import Callable, Iterator
@@ -97,10 +98,14 @@ budget = _Budget()
 def afford(size: float, seconds: float, *, what: str, advice: str, field: str | None) -> None:
     """Refuse work whose estimated bytes or seconds are past the limits."""
     if not size <= limits.JOB_BYTES:  # an estimate that overflowed may be NaN
-        need = f"about {size / 2**30:,.1f} GB" if size < 2**50 else "over a million GB"
+        need = "over a million GB"
+        if size < 2**50:  # rounded up, so that it never reads as the limit itself
+            need = f"about {math.ceil(10 * size / 2**30) / 10:,.1f} GB"
         most = f"{limits.JOB_BYTES / 2**30:g} GB"
     elif not seconds <= limits.JOB_SECONDS:
-        need = f"about {seconds / 60:,.0f} minutes" if seconds < 86_400 else "more than a day"
+        need = (
+            f"about {math.ceil(seconds / 60):,} minutes" if seconds < 86_400 else "more than a day"
+        )
         most = f"{limits.JOB_SECONDS / 60:g} minutes"
     else:
         return

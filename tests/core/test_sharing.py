@@ -101,3 +101,12 @@ def test_scipy_gets_its_threads_back_when_the_last_caller_leaves():
         assert counts() == {1}
         second.__exit__(None, None, None)
         assert counts() == {2}
+
+
+@pytest.mark.parametrize(
+    ("size", "seconds", "need"),
+    [(limits.JOB_BYTES + 1, 0, "2.1 GB"), (0, limits.JOB_SECONDS + 1, "6 minutes")],
+)
+def test_a_refusal_names_a_need_that_is_past_the_limit(size, seconds, need):
+    with pytest.raises(InputError, match=f"about {need}"):
+        work.afford(size, seconds, what="This", advice="", field=None)
