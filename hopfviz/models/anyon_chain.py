@@ -6,7 +6,8 @@ from hopfviz.algebra.anyons import SU2, anyon_chain
 from hopfviz.algebra.structure import require_dimension
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
+from hopfviz.models.design import Design
 
 _HIGHEST_LEVEL = 100
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")

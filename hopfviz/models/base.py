@@ -1,56 +1,23 @@
 """What all models share: parameters in; the gate and the circuit tensors out."""
 
 import copy
-from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
-import numpy as np
 import param
 
-from hopfviz.algebra import allowed_space, axioms, canonical, equations
+from hopfviz.algebra import axioms, equations
 from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients
-from hopfviz.algebra.tensors import CircuitTensors, circuit_tensors
-from hopfviz.core.arguments import scalar, whole_number
-from hopfviz.core.arrays import Array, require_rows
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError, blame, quoted, suggestion
-from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit, native
+from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
 from hopfviz.core.plain import to_plain
 from hopfviz.models import defaults, definition
-from hopfviz.models.parameters import TextOrData
+from hopfviz.models.design import Design
+from hopfviz.models.parameters import TextOrData, accepted_value
 
 _BOOKKEEPING = ("_param__private", "_latest", "_recognition", "_from_qiskit")
-
-
-@dataclass(frozen=True, eq=False)
-class Design:
-    """What a family makes of its parameters.
-
-    ``meanings`` says what each basis state of a site stands for, where a label alone does not.
-    ``notes`` tell the user of anything that was done to their input. The labels of a site's
-    basis states count from ``first_label``.
-    """
-
-    ingredients: Ingredients
-    title: str
-    meanings: tuple[str, ...] = ()
-    notes: tuple[str, ...] = ()
-    first_label: int = 0
-    tensors: CircuitTensors = field(init=False)
-
-    def __post_init__(self) -> None:
-        object.__setattr__(self, "tensors", circuit_tensors(self.ingredients))
-
-    @cached_property
-    def exponent(self) -> int:
-        """The order of the algebra's canonical element."""
-        return canonical.exponent(self.ingredients.algebra)
-
-    @cached_property
-    def growth_rate(self) -> float:
-        """The growth of the allowed space from one cell to the next."""
-        return allowed_space.growth_rate(self.tensors)
 
 
 class Model(param.Parameterized):
@@ -88,7 +55,7 @@ class Model(param.Parameterized):
             super().__setattr__(name, value)
             return
         with blame(name):
-            accepted = _accepted(type(self).param[name], value)
+            accepted = accepted_value(type(self).param[name], value)
         try:
             super().__setattr__(name, accepted)
         except ValueError as error:  # Param's own checks, such as a Number's bounds
@@ -317,39 +284,3 @@ class _Request:
 @cached
 def _shared_design(request: _Request) -> Design:
     return request.model.design()
-
-
-def _accepted(parameter: param.Parameter, value: Any) -> Any:
-    """A value as the parameter holds it: a whole number, or a copy that the caller cannot edit."""
-    name, value = str(parameter.name), scalar(value)
-    if isinstance(parameter, param.Integer) and not (value is None and parameter.allow_None):
-        low, high = parameter.bounds or (None, None)
-        low, high = -(10**9) if low is None else low, 10**9 if high is None else high
-        return whole_number(value, name, int(low), int(high))
-    if not isinstance(parameter, TextOrData):
-        return value
-    if isinstance(value, str) and not value.strip():
-        return None
-    return _copied(value, name, depth=8)
-
-
-def _copied(value: Any, name: str, depth: int) -> Any:
-    """A copy made of text, numbers, lists, tables and NumPy's arrays."""
-    if value is None or type(value) in (str, float, complex) or _small(value):
-        return value
-    require_rows(value, name)
-    if isinstance(value, dict) and depth:
-        return {key: _copied(item, name, depth - 1) for key, item in value.items()}
-    if isinstance(value, list | tuple) and depth:
-        items = [_copied(item, name, depth - 1) for item in value]
-        return items if isinstance(value, list) else tuple(items)
-    if isinstance(value, range):
-        return value
-    array = np.array(value) if isinstance(value, str | float | complex) else native(value, name)
-    if isinstance(array, np.ndarray) and array.dtype.kind in "biufcU":
-        return array.copy() if array.ndim else array.item()
-    raise InputError(f"{name} must be text, numbers or lists, not {quoted(value)}.", name)
-
-
-def _small(value: object) -> bool:
-    return isinstance(value, int) and abs(value) < 2**63

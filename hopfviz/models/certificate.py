@@ -7,7 +7,7 @@ from hopfviz.algebra.structure import TOLERANCE, Ingredients
 from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
-from hopfviz.models.base import Design
+from hopfviz.models.design import Design
 from hopfviz.models.rounding import (
     MARGIN,
     inexact_note,

@@ -12,7 +12,7 @@ from hopfviz.algebra.structure import Algebra, Ingredients
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.errors import InputError, blame, quoted
-from hopfviz.models.base import Design
+from hopfviz.models.design import Design
 from hopfviz.models.inputs import array_from, integers_from
 
 Option = tuple[str, Array]

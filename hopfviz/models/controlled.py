@@ -13,7 +13,8 @@ from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
+from hopfviz.models.design import Design
 from hopfviz.models.inputs import array_from, group_from, integers_from
 from hopfviz.models.parameters import TextOrData, group_parameter
 from hopfviz.models.rounding import inexact_note, likely_original, nearest_unitary

@@ -4,7 +4,8 @@ import math
 
 from hopfviz.algebra.group_algebras import deterministic
 from hopfviz.core import limits
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
+from hopfviz.models.design import Design
 from hopfviz.models.inputs import group_from
 from hopfviz.models.parameters import group_parameter
 

@@ -10,7 +10,8 @@ from hopfviz.algebra.groups import Group, dihedral
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError, quoted
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
+from hopfviz.models.design import Design
 from hopfviz.models.parameters import TextOrData
 
 _FACTOR = re.compile(r"([rse])(?:\^?(-?[0-9]{1,9}))?\*?")

@@ -1,7 +1,8 @@
 """The Fibonacci circuit."""
 
 from hopfviz.algebra.fibonacci import fibonacci
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
+from hopfviz.models.design import Design
 
 
 class Fibonacci(Model):

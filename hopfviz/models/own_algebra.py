@@ -10,8 +10,9 @@ from hopfviz.algebra.groups import dihedral
 from hopfviz.algebra.structure import Algebra, require_algebra
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, from_table, json_table, json_text, to_table
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
 from hopfviz.models.choices import chosen_design
+from hopfviz.models.design import Design
 from hopfviz.models.parameters import TextOrData, choice_parameter
 from hopfviz.models.rounding import inexact_note
 

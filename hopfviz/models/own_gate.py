@@ -7,8 +7,9 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
 from hopfviz.core.plain import to_array
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
 from hopfviz.models.certificate import certified_design
+from hopfviz.models.design import Design
 from hopfviz.models.inputs import integers_from
 from hopfviz.models.parameters import TextOrData
 from hopfviz.models.recognition import recognised

@@ -1,4 +1,4 @@
-"""The kinds of parameter that a model has beyond Param's own."""
+"""The kinds of parameter that a model has beyond Param's own, and the values that they hold."""
 
 import json
 from collections.abc import Mapping, Sequence
@@ -7,6 +7,10 @@ from typing import Any
 import numpy as np
 import param
 
+from hopfviz.core.arguments import scalar, whole_number
+from hopfviz.core.arrays import require_rows
+from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.foreign import native
 from hopfviz.core.plain import to_array, to_plain
 
 
@@ -64,3 +68,39 @@ def _nested_text(array: np.ndarray) -> str:
     if not array.imag:
         return real
     return f"{real}{'+' if array.imag > 0 else ''}{imag}i" if array.real else f"{imag}i"
+
+
+def accepted_value(parameter: param.Parameter, value: Any) -> Any:
+    """A value as the parameter holds it: a whole number, or a copy that the caller cannot edit."""
+    name, value = str(parameter.name), scalar(value)
+    if isinstance(parameter, param.Integer) and not (value is None and parameter.allow_None):
+        low, high = parameter.bounds or (None, None)
+        low, high = -(10**9) if low is None else low, 10**9 if high is None else high
+        return whole_number(value, name, int(low), int(high))
+    if not isinstance(parameter, TextOrData):
+        return value
+    if isinstance(value, str) and not value.strip():
+        return None
+    return _copied(value, name, depth=8)
+
+
+def _copied(value: Any, name: str, depth: int) -> Any:
+    """A copy made of text, numbers, lists, tables and NumPy's arrays."""
+    if value is None or type(value) in (str, float, complex) or _small(value):
+        return value
+    require_rows(value, name)
+    if isinstance(value, dict) and depth:
+        return {key: _copied(item, name, depth - 1) for key, item in value.items()}
+    if isinstance(value, list | tuple) and depth:
+        items = [_copied(item, name, depth - 1) for item in value]
+        return items if isinstance(value, list) else tuple(items)
+    if isinstance(value, range):
+        return value
+    array = np.array(value) if isinstance(value, str | float | complex) else native(value, name)
+    if isinstance(array, np.ndarray) and array.dtype.kind in "biufcU":
+        return array.copy() if array.ndim else array.item()
+    raise InputError(f"{name} must be text, numbers or lists, not {quoted(value)}.", name)
+
+
+def _small(value: object) -> bool:
+    return isinstance(value, int) and abs(value) < 2**63

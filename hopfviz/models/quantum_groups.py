@@ -4,8 +4,9 @@ import math
 
 from hopfviz.algebra.group_algebras import drinfeld_double, kac_paljutkin
 from hopfviz.core import limits
-from hopfviz.models.base import Design, Model
+from hopfviz.models.base import Model
 from hopfviz.models.choices import chosen_design
+from hopfviz.models.design import Design
 from hopfviz.models.inputs import group_from
 from hopfviz.models.parameters import choice_parameter, group_parameter
 
