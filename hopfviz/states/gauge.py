@@ -1,18 +1,18 @@
 """Changes of gauge that leave an MPS the same state and make it safe to compute with.
 
-Each returns the new cell and the matrix G that took the user's bond 0 to the new one: far to the
-left, the old tensors end in the new ones times G. A junction needs G to be read as it was meant.
+The matrix G takes the user's bond 0 to the new one: far to the left, the old tensors end in the
+new ones times G. A junction needs G to be read as it was meant.
 """
 
 import numpy as np
 
 from hopfviz.core import work
-from hopfviz.core.arrays import Array, cleaned
-from hopfviz.states.transfer import Cell, fixed_point, step, vanishing
+from hopfviz.core.arrays import Array
+from hopfviz.states.transfer import Cell, vanishing
 
 _SWEEPS = 200
 _WORST_GAUGE = 2e6  # rounding in the user's tensors grows as the square of this
-_UNUSED_WEIGHT = 1e-13
+_GOOD_GAUGE = 4
 
 
 def near_one(array: Array, exponents: Array | int = 0) -> Array:
@@ -32,13 +32,15 @@ def _log_size(array: Array) -> Array:
         return np.log2(np.maximum(np.abs(array.real), np.abs(array.imag)))
 
 
-def balanced(cell: Cell) -> tuple[Cell, Array]:
+def balanced(cell: Cell) -> tuple[Cell, Array, float]:
     """The gauge in which about as much weight enters each bond direction as leaves it.
 
-    That makes the tensors about as small as they can be, so that no large terms cancel.
+    That makes the tensors about as small as they can be, so that no large terms cancel. Returns
+    the cell, G, and the factor by which the given gauge magnifies rounding.
     """
     cell, scales = _balanced_by_scaling(cell)
-    tensors, gauge = [tensor / np.linalg.norm(tensor) for tensor in cell], np.diag(scales)
+    cell = tuple(tensor / np.linalg.norm(tensor) for tensor in cell)
+    tensors, gauge = list(cell), np.diag(scales)
     shrinking = np.ones(len(cell))
     for _ in range(_SWEEPS):
         work.checkpoint()
@@ -60,7 +62,10 @@ def balanced(cell: Cell) -> tuple[Cell, Array]:
             raise vanishing()
         if not changed:
             break
-    return tuple(tensors), gauge
+    loss = max(1.0, float(shrinking.max())) ** 2
+    if shrinking.max() < _GOOD_GAUGE:  # mixing the indices would cost small entries their digits
+        return cell, np.diag(scales), loss
+    return tuple(tensors), gauge, loss
 
 
 def _balanced_by_scaling(cell: Cell) -> tuple[Cell, Array]:
@@ -85,50 +90,32 @@ def _balanced_by_scaling(cell: Cell) -> tuple[Cell, Array]:
     return tensors, near_one(np.ones(len(cell[0])), shifts[0])
 
 
-def trimmed(cell: Cell, boundary: Array) -> tuple[Cell, Array, Array]:
-    """Drop the bond directions that nothing from the far left reaches, and normalise.
+def junction(left: Array, middle: Cell, right: Array) -> tuple[Cell, float]:
+    """The tensors left · middle · right, all but the last with independent columns of norm 1.
 
-    Returns the cell, G, and the left environment on bond 0, which the new cell leaves unchanged.
+    The number is the factor by which cancellation has magnified rounding.
     """
-    environment = fixed_point(cell, boundary)
-    first = kept = _support(environment)
-    start = environment = kept.T @ environment @ kept.conj()
-    tensors = []
-    for site, tensor in enumerate(cell):
-        tensor = np.tensordot(kept.conj().T, tensor, 1)
-        kept = _support(step(environment, tensor)) if site + 1 < len(cell) else first
-        tensor = cleaned(tensor @ kept, 1e-15)
-        environment = step(environment, tensor)
-        weight = np.trace(environment).real / np.trace(start).real
-        tensors.append(tensor / np.sqrt(weight))
-        environment = environment / weight
-    return tuple(tensors), first.conj().T, cleaned(start, 1e-16)
-
-
-def _support(environment: Array) -> Array:
-    """Orthonormal columns that span what a left environment uses: plain axes where possible."""
-    # The whole row must vanish: a weight of 1e-16 on the diagonal is still an amplitude of 1e-8.
-    used = np.abs(environment).max(axis=1) > _UNUSED_WEIGHT * np.trace(environment).real
-    axes = np.eye(len(environment))[:, used]
-    weights, vectors = np.linalg.eigh(environment[np.ix_(used, used)])
-    needed = weights > _UNUSED_WEIGHT * weights[-1]
-    return axes if needed.all() else cleaned(axes @ vectors[:, needed].conj())
-
-
-def junction(left: Array, middle: Cell, right: Array) -> Cell:
-    """The tensors left · middle · right, all but the last made isometries."""
-    tensors, carried = [], left
+    tensors, carried, loss = [], left, 1.0
     for tensor in middle[:-1]:
-        tensor = _product(carried, tensor)
-        isometry, carried = np.linalg.qr(tensor.reshape(-1, tensor.shape[2]))
-        tensors.append(cleaned(isometry.reshape(*tensor.shape[:2], -1), 1e-15))
-    return (*tensors, cleaned(_product(_product(carried, middle[-1]), right), 1e-15))
+        tensor, lost = _product(carried, tensor)
+        columns = tensor.reshape(-1, tensor.shape[2])
+        norms = np.linalg.norm(columns, axis=0)
+        columns, carried = columns[:, norms > 0] / norms[norms > 0], np.diag(norms)[norms > 0]
+        if np.linalg.eigvalsh(columns.conj().T @ columns)[0] < 1e-3:
+            columns, triangle = np.linalg.qr(columns)
+            carried = triangle @ carried
+        tensors.append(columns.reshape(*tensor.shape[:2], -1))
+        loss = max(loss, lost)
+    last, lost = _product(carried, middle[-1])
+    last, lost_again = _product(last, right)
+    return (*tensors, last), max(loss, lost * lost_again)
 
 
-def _product(a: Array, b: Array) -> Array:
-    """Contract one bond, and refuse a result in which everything has cancelled."""
+def _product(a: Array, b: Array) -> tuple[Array, float]:
+    """Contract one bond, and say by what factor the result is smaller than its terms."""
     a, b = near_one(a), near_one(b)
-    product = np.tensordot(a, b, 1)
-    if not np.abs(product).max() > 1e-12 * np.tensordot(np.abs(a), np.abs(b), 1).max():
+    product, terms = np.tensordot(a, b, 1), np.tensordot(np.abs(a), np.abs(b), 1)
+    if not np.abs(product).max() > 1e-12 * terms.max():
         raise vanishing()
-    return near_one(product)
+    product = np.where(np.abs(product) < 1e-15 * terms, 0, product)
+    return near_one(product), float(terms.max() / np.abs(product).max())

@@ -1,17 +1,20 @@
 """From tensors in any gauge to the normalised state that they describe."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from hopfviz.core.arrays import Array, cleaned
-from hopfviz.core.cache import cached
+from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
 from hopfviz.states import gauge
+from hopfviz.states.canonical import Gauge, amplitudes
 from hopfviz.states.state import Parts, State, rotated
 from hopfviz.states.transfer import Cell, ambiguous, mirrored, step, through
 
 Boundary = Callable[[int], Array]
+
+_ROUNDING = 4e-15  # in an entry of the user's tensors, with room to spare
 
 
 @cached
@@ -33,38 +36,52 @@ def normalised(given: Parts) -> State:
     return state
 
 
+def _shortest(cell: Cell) -> Cell:
+    """The cell without its repetitions."""
+    keys = [digest(tensor) for tensor in cell]
+    periods = (n for n in range(1, len(cell) + 1) if keys == keys[:n] * (len(cell) // n))
+    return cell[: next(periods)]
+
+
 def _product(given: Parts) -> State:
     def unit(tensor: Array) -> Array:
         tensor = gauge.near_one(tensor)
         return cleaned(tensor / np.linalg.norm(tensor), 0.0)
 
-    left, middle, right = (tuple(map(unit, cell)) for cell in given)
+    left, middle, right = (
+        tuple(map(unit, cell))
+        for cell in (_shortest(given.left), given.middle, _shortest(given.right))
+    )
     right = left if given.is_periodic else right
     return State(left, middle, right, np.ones((1, 1)), np.ones((1, 1)), given=given)
 
 
 def _periodic(given: Parts, boundary: Boundary) -> State:
-    cell, _ = gauge.balanced(given.left)
-    while True:  # trimming from one side can leave more to trim from the other
-        cell, _, right = gauge.trimmed(mirrored(cell), boundary(len(cell[0])))
-        shapes = [tensor.shape for tensor in mirrored(cell)]
-        cell, _, left = gauge.trimmed(mirrored(cell), boundary(len(cell[0])))
-        if shapes == [tensor.shape for tensor in cell]:
-            break
-    overlap = np.sum(left * right).real
-    if overlap < 1e-6:  # the two ends pull the state into different branches
-        raise ambiguous()
-    return State(cell, (), cell, left, right / overlap, given=given)
+    cell, _, loss = gauge.balanced(_shortest(given.left))
+    form = Gauge(cell, _ROUNDING * loss)
+    left, rights = _diagonalised(form, boundary)
+    lefts = _along(left, form.tensors)
+    # Give each index equal weights from both sides. One that the far right does not see goes.
+    seen = [amplitudes(right) for right in rights]
+    scales = [
+        np.sqrt(amplitudes(x) / np.where(y, y, np.inf)) for x, y in zip(lefts, seen, strict=True)
+    ]
+    form.to_given = form.from_given = np.eye(len(left))
+    form.rescale(scales)
+    left = form.from_given.T @ left @ form.from_given
+    right = form.to_given @ rights[0] @ form.to_given.T
+    cell = _unit_weight(form.tensors, left, right)
+    return State(cell, (), cell, left, right / np.sum(left * right).real, given=given, loss=loss)
 
 
 def _joined(given: Parts, boundary: Boundary) -> State:
     middle = given.middle or given.right[:1]  # a site to hold the change of gauge
-    left, from_left, left_edge = _half_chain(given.left, boundary)
-    right, from_right, right_edge = _half_chain(
-        mirrored(rotated(given.right, len(middle))), boundary
+    left, from_left, left_edge, left_loss = _half_chain(_shortest(given.left), boundary)
+    right, from_right, right_edge, right_loss = _half_chain(
+        mirrored(rotated(_shortest(given.right), len(middle))), boundary
     )
     try:
-        *middle_sites, last = gauge.junction(from_left, middle, from_right.T)
+        (*middle_sites, last), loss = gauge.junction(from_left, middle, from_right.T)
     except InputError:
         raise InputError(
             "The joined state is zero: nothing that comes from the left passes through the "
@@ -73,13 +90,49 @@ def _joined(given: Parts, boundary: Boundary) -> State:
     weight = np.sum(through(left_edge, (*middle_sites, last)) * right_edge).real
     middle = (*middle_sites, last / np.sqrt(weight))
     right = rotated(mirrored(right), -len(middle))
-    return State(left, middle, right, left_edge, right_edge, given=given)
+    loss *= max(left_loss, right_loss)
+    return State(left, middle, right, left_edge, right_edge, given=given, loss=loss)
 
 
-def _half_chain(cell: Cell, boundary: Boundary) -> tuple[Cell, Array, Array]:
-    cell, balancing = gauge.balanced(cell)
-    cell, trimming, edge = gauge.trimmed(cell, boundary(len(cell[0])))
-    return cell, trimming @ balancing, edge
+def _half_chain(cell: Cell, boundary: Boundary) -> tuple[Cell, Array, Array, float]:
+    """All that the far left reaches: the cell, its G, its left environment, and the gauge's loss."""
+    cell, balancing, loss = gauge.balanced(cell)
+    form = Gauge(cell, _ROUNDING * loss)
+    left, rights = _diagonalised(form, boundary)
+    return _unit_weight(form.tensors, left, rights[0]), form.to_given @ balancing, left, loss
+
+
+def _diagonalised(form: Gauge, boundary: Boundary) -> tuple[Array, list[Array]]:
+    """Keep what the far left reaches. Returns bond 0's left environment, and all the right ones."""
+    lefts = form.diagonalise(boundary(len(form.tensors[0])))
+    before = form.to_given
+    form.to_given = form.from_given = np.eye(len(lefts[0]))
+    form.rescale([amplitudes(left) for left in lefts])
+    form.mirror()
+    rights = form.diagonalise(boundary(len(form.tensors[0])))
+    form.mirror()
+    left = form.from_given.T @ lefts[0] @ form.from_given.conj()
+    form.to_given = form.to_given @ before
+    return left, [rights[0], *rights[:0:-1]]
+
+
+def _along(environment: Array, tensors: Sequence[Array]) -> list[Array]:
+    """The left environment on each bond, with trace 1."""
+    environments = []
+    for tensor in tensors:
+        environments.append(environment / np.trace(environment).real)
+        environment = step(environments[-1], tensor)
+    return environments
+
+
+def _unit_weight(tensors: Sequence[Array], left: Array, right: Array) -> Cell:
+    """The tensors scaled so that the cell's transfer matrix has the leading eigenvalue 1."""
+    cell = [
+        tensor / np.sqrt(np.trace(step(environment, tensor)).real)
+        for environment, tensor in zip(_along(left, tensors), tensors, strict=True)
+    ]
+    eigenvalue = np.sum(through(left, cell) * right).real / np.sum(left * right).real
+    return tuple(cleaned(tensor, 0.0) for tensor in (*cell[:-1], cell[-1] / np.sqrt(eigenvalue)))
 
 
 def _positive(size: int, rng: np.random.Generator) -> Array:

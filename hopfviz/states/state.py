@@ -47,6 +47,8 @@ class State:
     right_edge: Array
     """The environment of all sites past the middle."""
     given: Parts = field(kw_only=True)
+    loss: float = field(default=1.0, kw_only=True)
+    """The factor by which the given gauge, or a junction that nearly cancels, magnifies rounding."""
 
     def __post_init__(self) -> None:
         for array in (*self.left, *self.middle, *self.right, self.left_edge, self.right_edge):
@@ -104,7 +106,7 @@ class State:
     def __repr__(self) -> str:
         kind = "product state" if self.bond == 1 else f"MPS of bond {self.bond}"
         if self.is_periodic:
-            return f"<{kind} with a {len(self.left)}-site cell>"
+            return f"<{kind} with a {len(self.given.left)}-site cell>"
         return f"<joined {kind}>"
 
 
