@@ -6,10 +6,12 @@ from functools import cached_property
 
 import numpy as np
 
+from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver.network import Factor, Shape, Step, multiplied, weight
+from hopfviz.solver.network import Factor, Run, Shape, Step, fastest, multiplied, weight
 
 _FUSED_SIZE = 150
+_LARGEST_SQUARED = 1600
 _COPY_WEIGHT = 25
 """Moving an entry into place for a product costs about as much as this many multiplications."""
 
@@ -67,3 +69,18 @@ def _through(step: Sequence[Factor], shape: Shape, block: Array) -> Array:
     for factor in step:
         tensor = applied(factor, tensor)
     return tensor.reshape(-1, block.shape[1])
+
+
+def by_squaring(run: Run, shape: Shape) -> list[Run]:
+    """A long run on a small environment as its powers of two, each taken once or not at all."""
+    size, axes = math.prod(shape), tuple(range(len(shape)))
+    if run.times is None or size > _LARGEST_SQUARED or run.times.max() < 16:
+        return [run]
+    factors = [factor for step in run.steps for factor in step]
+    spare = (1,) * (1 + max(max(factor.axes) for factor in factors) - len(shape))
+    power, runs = _through(factors, shape + spare, np.eye(size)), []
+    for bit in range(int(run.times.max()).bit_length()):
+        work.checkpoint()
+        power = power @ power if bit else power
+        runs.append(Run([(Factor(axes, fastest(power), shape, shape),)], run.times >> bit & 1))
+    return runs

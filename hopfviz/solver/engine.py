@@ -1,13 +1,13 @@
 """The transfer engine: every quantity on the infinite chain is a set of words given to it."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from hopfviz.core import limits, work
 from hopfviz.core.arrays import Array
-from hopfviz.solver import support
+from hopfviz.solver import accuracy, stepping, support
 from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.krylov import BASIS_BYTES
 from hopfviz.solver.network import Shape, Step, Word, factors, mirrored, nonzeros
@@ -24,6 +24,13 @@ _TYPICAL_RANK = 15  # basis vectors that a bundle has after its first repeated r
 _SMALL_STEP = 2e6  # below this cost, finding the support takes longer than it saves
 _HOPELESS_STEP = 1e14  # above this one, no support of an operator product is small enough
 _ROOM = 60_000_000  # non-zero entries in one step of the sparse road
+
+Powers = Literal["krylov", "checked krylov", "stepping"]
+_POWERS = {
+    "krylov": evaluate,
+    "checked krylov": accuracy.by_krylov,
+    "stepping": accuracy.by_stepping,
+}
 
 
 class Job(NamedTuple):
@@ -61,12 +68,18 @@ class _Plan(NamedTuple):
 
 
 def contract(
-    words: Iterable[tuple[Array, Word]], count: int, job: Job, *, sparse: bool | None = None
+    words: Iterable[tuple[Array, Word]],
+    count: int,
+    job: Job,
+    *,
+    sparse: bool | None = None,
+    powers: Powers = "krylov",
 ) -> tuple[Array, Array]:
     """The values of ``count`` queries, each as mantissa · 2^shift.
 
     Each word comes with the queries that it answers. ``sparse`` picks the road; by default the
-    engine tries the sparse one whenever a dense step would be slow.
+    engine tries the sparse one whenever a dense step would be slow. Unless ``powers`` is plain
+    "krylov", values are positive and right next to their own size, or ``Inaccurate`` is raised.
     """
     made: dict[tuple[int, Shape], DenseMap] = {}
     tasks = []
@@ -84,8 +97,14 @@ def contract(
         if sparse or (sparse is None and _SMALL_STEP < step_cost < _HOPELESS_STEP):
             plan = _sparse_plan(word, _ROOM if sparse else _room(step_cost)) or dense
         seconds = plan.seconds * (total / dense.seconds if index == 0 else 1)
-        with job.reserve(plan.size, seconds), work.stage(index, len(tasks)):
-            part, shifts[queries] = evaluate(plan.maps, plan.times, plan.middle, len(queries))
+        size = plan.size
+        if powers == "stepping":
+            size, seconds = _stepping_cost(plan, len(queries))
+            seconds *= len(tasks) - index
+        with job.reserve(size, seconds), work.stage(index, len(tasks)):
+            part, shifts[queries] = _POWERS[powers](
+                plan.maps, plan.times, plan.middle, len(queries)
+            )
         values = values.astype(np.result_type(values, part), copy=False)
         values[queries] = part
     return values, shifts
@@ -162,3 +181,19 @@ def _plan(word: Sequence[tuple[Sequence[Map], Array | None]]) -> _Plan:
                 rank = min(len(exponents), _TYPICAL_RANK, maps[index][-1].length)
         ranks.append(rank)
     return _Plan(maps, times, middle, size, seconds)
+
+
+def _stepping_cost(plan: _Plan, count: int) -> tuple[float, float]:
+    """The bytes and seconds that plain stepping takes, with its check."""
+    schedule = stepping.schedule(plan.times, plan.middle, count)
+    size = seconds = 0.0
+    for passage in (*schedule.moving, *schedule.still, schedule.last):
+        maps, needed = plan.maps[passage.run], passage.needed
+        held = len(needed) if passage is schedule.last else len(passage.source)
+        size = max(size, 4 * 16.0 * held * max(step.size for step in maps))
+        seconds += 2 * sum(
+            float(needed.sum()) * step.cost * SECONDS_PER_PRODUCT
+            + float(needed.max()) * (step.calls + 2) * _SECONDS_PER_CALL
+            for step in maps
+        )
+    return size, seconds

@@ -25,7 +25,7 @@ BASIS_BYTES = 700 * 2**20
 _FEW_STEPS = 16
 _MOST_VECTORS = 600
 _PIECE_ENTRIES = 2**20
-_CLOSED = 1e-13  # a new direction this small, next to the map's gain, is rounding
+_CLOSED = 1e-15  # a new direction this small, next to the map's gain, is rounding
 _LEAK = 2e-16  # what may leave the space in one step: no more than rounding adds anyway
 _DRIFT = 4e-15  # how far rounding may move an eigenvalue from 1
 
@@ -122,7 +122,7 @@ def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Ar
             small[size - 1, size] = rest
             latest = latest @ small[:size, : size + 1]
             latest /= _norm(latest) or 1
-            if size % 3 == 0 and abs(latest[-1]) < _LEAK:
+            if rest < 1e-12 * largest or (size % 3 == 0 and abs(latest[-1]) < _LEAK):
                 closed = _stays_inside(small[:size, :size], rest / largest, last)
         if closed:
             return known.reshape(size, *start.shape), small[:size, :size], gain, last
@@ -140,7 +140,7 @@ def _stays_inside(small: Array, outflow: float, last: int) -> bool:
 
     Only the last basis vector leads out, so it is enough to watch the weight on it.
     """
-    samples = np.unique(np.geomspace(len(small) - 1, last, 24).astype(np.int64))
+    samples = np.unique(np.geomspace(max(len(small) - 1, 1), last, 24).astype(np.int64))
     weights, _ = _first_rows(small, 0, samples)
     return bool(outflow * np.abs(weights[:, -1]).max() < _LEAK)
 
@@ -160,7 +160,7 @@ def _first_rows(small: Array, shift: float, exponents: Array, span: int = 1) -> 
     square, square_shift = square * 2.0**-gain, 2 * shift + gain
     if abs(square_shift - shift) < 50:
         change = _norm(square * 2.0 ** (square_shift - shift) - small)
-        if change <= _DRIFT * min(span, 1000) * _norm(small):
+        if change <= _DRIFT * span * _norm(small):
             # T^span is a projector, to rounding. Squaring on would only compound that rounding.
             return _first_rows(small, shift, np.minimum(exponents, 1))
     first, which = distinct(exponents >> 1)

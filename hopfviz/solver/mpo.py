@@ -12,7 +12,7 @@ from hopfviz.core import work
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import digest
 from hopfviz.solver.dense import applied
-from hopfviz.solver.network import Factor, assembled, entries_of
+from hopfviz.solver.network import Factor, assembled, entries_of, without_cancelled
 
 _RANK_TOLERANCE = 2e-13
 
@@ -57,14 +57,14 @@ def doubled(tensor: Array, matrix: Array) -> Entries:
     lefts, rights = tensor.shape[:2]
     left, right, into = np.nonzero(tensor.any(axis=2))
     outputs = tensor[left, right, :, into]
+    pairs = [(outputs.conj() @ matrix, outputs.T), (abs(outputs) @ abs(matrix), abs(outputs.T))]
     if len(outputs) <= 500:
-        product = cleaned(outputs.conj() @ matrix @ outputs.T)
-        bra, ket = np.nonzero(product)
-        values = product[bra, ket]
+        sums, terms = (bras @ kets for bras, kets in pairs)
     else:
-        entries = (sparse.csr_array(outputs.conj() @ matrix) @ sparse.csr_array(outputs.T)).tocoo()
-        values = cleaned(entries.data)
-        bra, ket, values = entries.row[values != 0], entries.col[values != 0], values[values != 0]
+        sums, terms = (sparse.csr_array(bras) @ sparse.csr_array(kets) for bras, kets in pairs)
+    bra, ket, values = entries_of(sums)
+    values = without_cancelled(values, terms[bra, ket]) if len(values) else values
+    bra, ket, values = bra[values != 0], ket[values != 0], values[values != 0]
     bonds = left[ket] * lefts + left[bra], right[ket] * rights + right[bra]
     return *bonds, into[bra], into[ket], values
 

@@ -168,3 +168,12 @@ def entries_of(matrix: Matrix) -> tuple[Array, Array, Array]:
         return rows, columns, matrix[rows, columns]
     entries = matrix.tocoo()
     return entries.row.astype(np.intp), entries.col.astype(np.intp), entries.data
+
+
+def without_cancelled(sums: Array, terms: Array) -> Array:
+    """Sums, with 0 where they are only rounding next to the sum of their terms' moduli.
+
+    An entry that is small because its terms are small stays, however small it is.
+    """
+    real, imag = (np.where(np.abs(x) > 2e-15 * terms, x, 0.0) for x in (sums.real, sums.imag))
+    return real + 1j * imag if imag.any() else real

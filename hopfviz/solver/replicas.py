@@ -4,6 +4,7 @@ The environment has axes (ket₁, bra₁, …, ket_α, bra_α). An output outsid
 with bra_k. One inside the block joins bra_k with ket_{k+1}, which multiplies the copies of ρ.
 """
 
+import contextlib
 import functools
 import math
 from collections.abc import Iterator
@@ -13,8 +14,11 @@ import numpy as np
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
+from hopfviz.core.errors import InputError
 from hopfviz.solver import engine
+from hopfviz.solver.accuracy import Inaccurate
 from hopfviz.solver.block import Block
+from hopfviz.solver.dense import by_squaring
 from hopfviz.solver.engine import Estimate
 from hopfviz.solver.grouping import groups
 from hopfviz.solver.krylov import BASIS_BYTES
@@ -101,27 +105,51 @@ def entropies(
 ) -> Array:
     """The Rényi entropy after each layer."""
     cost = estimate(tensors, state, alpha, cells, layers)
-    with job.reserve(cost.size, cost.seconds):
-        logs = [_log_traces(Row.at_rest(tensors, state), alpha, cells, np.zeros(1, int), job, None)]
-        if layers:
-            row = _row(tensors, state, cost.sparse)
-            logs.append(_log_traces(row, alpha, cells, np.arange(layers) + 1, job, cost.sparse))
+    job.afford(cost.size, cost.seconds)
+    logs = [_log_traces(Row.at_rest(tensors, state), alpha, cells, np.zeros(1, int), job, None)]
+    if layers:
+        row, n = _row(tensors, state, cost.sparse), np.arange(layers) + 1
+        logs.append(_log_traces(row, alpha, cells, n, job, cost))
     return np.concatenate(logs) / (1 - alpha)
 
 
 def _log_traces(
-    row: Row, alpha: int, cells: int | None, layers: Array, job: engine.Job, sparse: bool | None
+    row: Row, alpha: int, cells: int | None, layers: Array, job: engine.Job, cost: Estimate | None
 ) -> Array:
-    words = _Copies(row, alpha).words(layers, cells)
-    values, shifts = engine.contract(words, len(layers), job, sparse=sparse)
-    return np.log(np.abs(values)) + shifts * math.log(2)
+    """ln Tr ρ^α after each number of layers.
+
+    A product state has no rare branches: every vector on the MPO's bond stands for a few more
+    lines of gates, which change an entropy by a constant. An MPS must show that it has none.
+    """
+
+    def logs(copies: int, powers: engine.Powers) -> Array:
+        words = _Copies(row, copies, squared=powers == "stepping").words(layers, cells)
+        sparse = cost and cost.sparse
+        values, shifts = engine.contract(words, len(layers), job, sparse=sparse, powers=powers)
+        return np.log(np.abs(values)) + shifts * math.log(2)
+
+    with contextlib.suppress(Inaccurate), job.reserve(cost.size if cost else 0):
+        return logs(alpha, "krylov" if row.state.bond == 1 else "checked krylov")
+    job = engine.Job(
+        "This state has a rare branch that decides its late entropy, and following it step by step",
+        "Shorten the time span, or lower α.",
+        "t_max",
+    )
+    try:
+        return logs(alpha, "stepping") - alpha * logs(1, "stepping")  # Tr ρ is 1, but for drift
+    except Inaccurate:
+        raise InputError(
+            f"The entropy at α = {alpha} depends on parts of this state that are too faint for "
+            "floating-point numbers. Shorten the time span, or lower α.",
+            "t_max",
+        ) from None
 
 
 class _Copies:
-    """The steps of α copies of a row."""
+    """The steps of α copies of a row. ``squared`` crosses a long block by powers of two."""
 
-    def __init__(self, row: Row, alpha: int) -> None:
-        self.row, self.alpha = row, alpha
+    def __init__(self, row: Row, alpha: int, squared: bool = False) -> None:
+        self.row, self.alpha, self.squared = row, alpha, squared
         self.traced = functools.cache(row.traced)
         self.steps: dict[tuple[bool, bool, int], Step] = {}
 
@@ -138,9 +166,21 @@ class _Copies:
         first, last = (int(cell) for cell in row.pattern.twin(bounds[[0, -1], 0]))
         word = [Run([self._copied([opening(row.left(first), 0, 1)], inside=False)])]
         for stretch, inside in enumerate([(True, False), (early, early), (False, True)]):
+            if self.squared and all(inside):
+                word += self._whole_cells(bounds[stretch], bounds[stretch + 1])
+                continue
             step = functools.partial(self._cell, *inside)
             word += row.pattern.runs(bounds[stretch], bounds[stretch + 1], step)
         return [*word, Run([self._copied([closing(row.right(last), 0, 1)], block.holds_right)])]
+
+    def _whole_cells(self, start: Array, stop: Array) -> list[Run]:
+        """Cells with both outputs inside leave the copies apart, so one copy can be squared."""
+        return [
+            Run([self._copied(step, inside=True) for step in power.steps], power.times)
+            for run in self.row.pattern.runs(start, stop, self.row.transfer)
+            if run.steps
+            for power in by_squaring(run, (run.steps[0][0].before[0],) * 2)
+        ]
 
     def _cell(self, rho_inside: bool, v_inside: bool, cell: int) -> Step:
         key = rho_inside, v_inside, cell

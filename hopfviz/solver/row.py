@@ -13,12 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.solver.chain import Pattern
 from hopfviz.solver.dense import DenseMap
 from hopfviz.solver.mpo import Mpo, doubled, minimal, trimmed
-from hopfviz.solver.network import Factor, Step, assembled
+from hopfviz.solver.network import Factor, Step, assembled, without_cancelled
 from hopfviz.states.state import State
 
 
@@ -56,8 +56,9 @@ class Row:
     def tensor(self, site: int) -> Array:
         """K on one site."""
         mpo, state = self.mpo.tensor(site % 2), self.state.tensor(site)
-        row = np.tensordot(mpo, state, axes=(3, 1)).transpose(0, 3, 1, 4, 2)
-        return cleaned(row.reshape(len(mpo) * len(state), -1, mpo.shape[2]))
+        row, terms = (np.tensordot(f(mpo), f(state), axes=(3, 1)) for f in (np.asarray, np.abs))
+        row = without_cancelled(row, terms).transpose(0, 3, 1, 4, 2)
+        return row.reshape(len(mpo) * len(state), -1, mpo.shape[2])
 
     def left(self, cell: int) -> Array:
         """The environment [ket, bra] of a row that starts with ``cell``."""
@@ -97,7 +98,9 @@ def transfer_map(step: Step) -> DenseMap:
 def _local_vectors(state: State, parity: int) -> Array:
     """Columns that span all that the state holds on one kind of leg."""
     sites = [state.tensor(2 * cell + parity) for cell in Pattern.of(state).twins()]
-    return np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
+    vectors = np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
+    sizes = np.abs(vectors).max(axis=0)
+    return vectors[:, sizes > 0] / sizes[sizes > 0]
 
 
 @cached

@@ -10,11 +10,12 @@ import numpy as np
 
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
+from hopfviz.core.errors import InputError
 from hopfviz.states.transfer import Cell, ambiguous, fixed_point, mirrored, step
 
-_ROUNDS = 60
+_ROUNDS = 100
 _NOISE = 1e-13  # in an environment of trace 1
-_RESOLVED = 1e-8  # a weight that the noise leaves several digits of
+_RESOLVED = 1e-3  # a weight that keeps nearly all its digits
 _INDEPENDENT = 0.02  # the smallest eigenvalue that an environment with a unit diagonal may have
 
 
@@ -77,7 +78,10 @@ class Gauge:
             if not changed:  # look again, with the faint indices magnified
                 scale = scale * np.where(faint, _power_of_two(np.sqrt(weights + 1e-12)), 1)
                 if scale.min() < 1e-140:
-                    break
+                    raise InputError(
+                        "This MPS has a branch whose weight is below 1e-280, too faint for "
+                        "floating-point numbers. Set the entries that lead to it to 0."
+                    )
         raise ambiguous()
 
     def _sweep(self, environment: Array) -> tuple[list[Array], bool]:

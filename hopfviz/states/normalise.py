@@ -95,7 +95,7 @@ def _joined(given: Parts, boundary: Boundary) -> State:
 
 
 def _half_chain(cell: Cell, boundary: Boundary) -> tuple[Cell, Array, Array, float]:
-    """All that the far left reaches: the cell, its G, its left environment, and the gauge's loss."""
+    """All that the far left reaches: the cell, its G, its left environment, and the loss."""
     cell, balancing, loss = gauge.balanced(cell)
     form = Gauge(cell, _ROUNDING * loss)
     left, rights = _diagonalised(form, boundary)

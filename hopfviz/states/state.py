@@ -48,7 +48,7 @@ class State:
     """The environment of all sites past the middle."""
     given: Parts = field(kw_only=True)
     loss: float = field(default=1.0, kw_only=True)
-    """The factor by which the given gauge, or a junction that nearly cancels, magnifies rounding."""
+    """How much the given gauge, or a junction that nearly cancels, magnifies rounding."""
 
     def __post_init__(self) -> None:
         for array in (*self.left, *self.middle, *self.right, self.left_edge, self.right_edge):

@@ -1,0 +1,110 @@
+"""Positive values that must be right next to their own size, as a purity of 1e-100 must.
+
+A Krylov basis rounds each environment next to its largest entry. That loses a far smaller part
+which decays more slowly than the rest, and ends up as the answer. So a contraction vouches for its
+values by repeating itself with errors like its own, but far larger, and seeing that little changes.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from hopfviz.core import work
+from hopfviz.core.arrays import Array
+from hopfviz.solver import stepping, sweep
+from hopfviz.solver.sweep import Map
+
+_ERROR = 1e-11  # 100,000 times what rounding does
+_UNDERFLOW = 1e-290
+_SAMPLES = 6
+
+
+class Inaccurate(Exception):
+    """Rounding may have changed a value."""
+
+
+def by_krylov(
+    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, count: int
+) -> tuple[Array, Array]:
+    """``sweep.evaluate``, tried again with an error on either side of each repeated run."""
+    with work.stage(0, 2):
+        found = sweep.evaluate(runs, times, middle, count)
+    disturbed: list[Sequence[Map]] = []
+    exponents: list[Array | None] = []
+    meeting = None
+    for index, (run, column) in enumerate(zip(runs, times, strict=True)):
+        meeting = len(disturbed) + 1 if index == middle else meeting
+        error = [_Error(run[-1].length, seed=index)]
+        disturbed += [run] if column is None else [error, run, error]
+        exponents += [None] if column is None else [None, column, None]
+    if meeting is not None:
+        with work.stage(1, 2):
+            _require_close(found, sweep.evaluate(disturbed, exponents, meeting, count), 1e-6)
+    return found
+
+
+def by_stepping(
+    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, count: int
+) -> tuple[Array, Array]:
+    """``stepping.evaluate``, tried again for a few values with an error in every entry."""
+    with work.stage(0, 2):
+        values, shifts = stepping.evaluate(runs, times, middle, count)
+    some = np.unique(np.linspace(0, count - 1, _SAMPLES).astype(int))
+    disturbed = [[_Rounded(step) for step in run] for run in runs]
+    exponents = [None if column is None else column[some] for column in times]
+    with work.stage(1, 2):
+        again = stepping.evaluate(disturbed, exponents, middle, len(some))
+    _require_close((values[some], shifts[some]), again, 1e-3)
+    if not (values.real > 0).all():
+        raise Inaccurate
+    return values, shifts
+
+
+def _require_close(one: tuple[Array, Array], other: tuple[Array, Array], most: float) -> None:
+    with np.errstate(divide="ignore", invalid="ignore"):
+        a, b = (np.log(values.real) + shifts * math.log(2) for values, shifts in (one, other))
+        if not (np.abs(a - b) <= most * np.maximum(1, np.abs(a) / 1000)).all():
+            raise Inaccurate
+
+
+class _Error:
+    """The identity, plus an error in a random direction that is small next to the whole vector."""
+
+    cost, calls = 0.0, 2
+
+    def __init__(self, length: int, seed: int) -> None:
+        self.size = self.length = length
+        self.direction, self.probe = np.random.default_rng(seed).normal(size=(2, length))
+
+    def forward(self, block: Array) -> Array:
+        return block + np.outer(self.direction, _ERROR * (self.probe @ block))
+
+    backward = forward
+
+
+class _Rounded:
+    """A step, with an error in each entry that is small next to that entry, or is underflow."""
+
+    def __init__(self, step: Map) -> None:
+        self.step = step
+        self.cost, self.calls, self.size, self.length = (
+            step.cost,
+            step.calls,
+            step.size,
+            step.length,
+        )
+
+    @cached_property
+    def _signs(self) -> Array:
+        return np.random.default_rng(0).uniform(-1, 1, (self.step.size, 1))
+
+    def _rounded(self, block: Array) -> Array:
+        return block + self._signs[: len(block)] * (_ERROR * block + _UNDERFLOW)
+
+    def forward(self, block: Array) -> Array:
+        return self._rounded(self.step.forward(block))
+
+    def backward(self, block: Array) -> Array:
+        return self._rounded(self.step.backward(block))
