@@ -1,5 +1,6 @@
 """What operators are averaged in: an initial state, or infinite temperature."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -10,7 +11,11 @@ from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached
 from hopfviz.solver.chain import Pattern
+from hopfviz.solver.krylov import orbits
 from hopfviz.states.state import State
+
+NEAR = 256
+"""So many unit cells are crossed without asking whether fewer would do."""
 
 
 @dataclass(frozen=True)
@@ -28,6 +33,50 @@ class Background:
     left: Callable[[int], Array]
     right: Callable[[int], Array]
     has_bonds: bool
+    key: str
+    loss: float = 1.0
+    """How much the state's gauge magnifies rounding."""
+
+    @property
+    def reaches_junction(self) -> bool:
+        """Whether averages depend on the way to the junction, since only its far side repeats."""
+        return self.pattern.middle is not None and self.has_bonds
+
+    def memory(self, periods: int) -> int:
+        """A number k of unit cells with T^k = T^2k to rounding, or ``periods`` if that is less."""
+        return periods if periods <= NEAR else min(periods, _memory(self))
+
+    def crossed(self, cells: int) -> int:
+        """The most cells that are stepped through to cross so many, with no operator on them."""
+        pattern = self.pattern
+        return min(
+            cells, 2 * self.memory(cells) * (pattern.left + pattern.right) + (pattern.middle or 0)
+        )
+
+
+@cached
+def _memory(background: Background) -> int:
+    memory, powers = NEAR, NEAR * 2 ** np.arange(26)
+    for cells in background.pattern.periods():
+        sites = [
+            (background.ket(s), background.bra(s)) for s in range(2 * cells.start, 2 * cells.stop)
+        ]
+        maps = [functools.partial(_bare_step, *site) for site in sites]
+        start = np.random.default_rng(0).normal(size=[len(row) for row in sites[0]])
+        far = np.concatenate(
+            [
+                np.tensordot(orbit.weights * np.exp2(orbit.shifts)[:, None], orbit.basis, 1)
+                for orbit in orbits(maps, start, powers)
+            ]
+        )
+        change = np.abs(far[1:] - far[:-1]).max(axis=(1, 2)) / np.abs(far[0]).max()
+        moving = np.flatnonzero(change > 1e-15 * len(sites) * powers[:-1])
+        memory = max(memory, int(powers[moving[-1] + 1]) if len(moving) else 0)
+    return memory
+
+
+def _bare_step(ket: Array, bra: Array, environment: Array) -> Array:
+    return np.tensordot(np.tensordot(environment, ket, (0, 0)), bra, ((0, 1, 2), (0, 1, 2)))
 
 
 def pure(state: State) -> Background:
@@ -39,6 +88,8 @@ def pure(state: State) -> Background:
         state.left_environment,
         state.right_environment,
         has_bonds=state.bond > 1,
+        key=state.key,
+        loss=state.loss,
     )
 
 
@@ -52,6 +103,7 @@ def thermal(tensors: CircuitTensors) -> Background:
         lambda site: left,
         lambda site: right,
         has_bonds=left.size > 1,
+        key=tensors.key,
     )
 
 

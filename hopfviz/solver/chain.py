@@ -44,6 +44,11 @@ class Pattern:
             else range(-self.left, self.middle + self.right)
         )
 
+    def periods(self) -> list[range]:
+        """The twins of the right unit cell, and of the left one if there is a junction."""
+        right = range(self.middle or 0, (self.middle or 0) + self.right)
+        return [right] if self.middle is None else [right, range(-self.left, 0)]
+
     def runs(self, start: Array, stop: Array, step: Callable[[int], Step]) -> list[Run]:
         """The cells from ``start`` up to ``stop``; ``step`` makes the step of a twin.
 

@@ -17,14 +17,8 @@ from hopfviz.solver.background import pure
 from hopfviz.solver.engine import Job
 from hopfviz.solver.expectation import expectation_values
 from hopfviz.solver.inputs import quench, setting
-from hopfviz.solver.products import (
-    Local,
-    averages,
-    factor_operator,
-    map_sites,
-    noise_floor,
-    without_noise,
-)
+from hopfviz.solver.products import Local, averages, factor_operator, map_sites
+from hopfviz.solver.rounding import noise_floor, norm, without_noise
 from hopfviz.states.operators import Operator
 from hopfviz.states.state import State
 
@@ -75,7 +69,9 @@ def correlation(
         values = values - here * expectation_values(model.tensors, initial, second, layers, chosen)
     real = first.is_hermitian and second.is_hermitian
     real = real and (origin not in chosen or _commute(first, second))
-    floor = noise_floor(layers, first, second)
+    floor = noise_floor(
+        model.tensors, pure(initial), layers, np.append(chosen, origin), first, second
+    )
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
@@ -114,7 +110,9 @@ def n_point(model: Model, state: object, ops: Mapping[int, Any], *, t_max: float
         quantity="n_point",
         long_name="⟨" + " ".join(f"({o.name})[{site}]" for site, o in placed.items()) + "⟩",
         method=_METHOD,
-        noise_floor=noise_floor(layers, *placed.values()),
+        noise_floor=noise_floor(
+            model.tensors, pure(initial), layers, np.array(list(placed)), *placed.values()
+        ),
         **setting(model, state),
     )
 
@@ -141,4 +139,4 @@ def _product(tensors: CircuitTensors, state: State, ops: dict[int, Operator], la
 
 def _commute(a: Operator, b: Operator) -> bool:
     pairs = [(a.on(leg), b.on(leg)) for leg in (0, 1) if a.fits(leg) and b.fits(leg)]
-    return all(np.abs(x @ y - y @ x).max() <= noise_floor(0, a, b) for x, y in pairs)
+    return all(np.abs(x @ y - y @ x).max() <= 2e-13 * norm(a, b) for x, y in pairs)

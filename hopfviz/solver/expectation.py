@@ -18,7 +18,8 @@ from hopfviz.solver.chain import Pattern
 from hopfviz.solver.engine import Job
 from hopfviz.solver.grouping import distinct
 from hopfviz.solver.inputs import quench, setting
-from hopfviz.solver.products import Local, averages, map_sites, noise_floor
+from hopfviz.solver.products import Local, averages, map_sites
+from hopfviz.solver.rounding import noise_floor
 from hopfviz.states.operators import Operator, resolve_operator
 from hopfviz.states.state import State
 
@@ -63,7 +64,9 @@ def expectation(
         quantity="expectation",
         long_name="⟨O⟩" if texts else f"⟨{names[0]}⟩",
         method="exact: Heisenberg MPO on the infinite chain",
-        noise_floor=max(noise_floor(layers, operator) for operator in operators),
+        noise_floor=max(
+            noise_floor(model.tensors, pure(initial), layers, chosen, o) for o in operators
+        ),
         **setting(model, state),
     )
 

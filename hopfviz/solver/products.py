@@ -22,7 +22,6 @@ from hopfviz.states.operators import Operator, resolve_operator
 _QUERIES_AT_ONCE = 1_000_000
 _BYTES_PER_QUERY = 200
 _LARGEST_PRODUCT = 1e250
-_ROUNDING = 2e-15  # what each layer can add, next to the operators' norms
 
 
 class Local(NamedTuple):
@@ -112,17 +111,3 @@ def map_sites(sites: object, origin: int, reach: int, layers: int) -> Array:
     chosen = site_array(sites)
     check_result_size(layers + 1, len(chosen))
     return chosen
-
-
-def noise_floor(layers: int, *operators: Operator) -> float:
-    """The size below which the average of this product cannot be told from rounding."""
-    norms = [
-        max(np.linalg.norm(operator.on(leg), np.inf) for leg in (0, 1) if operator.fits(leg))
-        for operator in operators
-    ]
-    return float(_ROUNDING * max(layers, 100) * np.prod(norms))
-
-
-def without_noise(values: Array, floor: float) -> Array:
-    """Set to 0 what is only rounding, as it is where two averages cancel."""
-    return np.where(np.abs(values) < floor, 0, values)

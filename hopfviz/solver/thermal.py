@@ -17,14 +17,8 @@ from hopfviz.models.base import Model, require_model
 from hopfviz.solver.background import thermal
 from hopfviz.solver.engine import Job
 from hopfviz.solver.inputs import setting
-from hopfviz.solver.products import (
-    Local,
-    averages,
-    factor_operator,
-    map_sites,
-    noise_floor,
-    without_noise,
-)
+from hopfviz.solver.products import Local, averages, factor_operator, map_sites
+from hopfviz.solver.rounding import noise_floor, without_noise
 from hopfviz.states.operators import Operator
 
 _METHOD = "exact: Heisenberg MPOs at infinite temperature on the infinite chain"
@@ -57,7 +51,7 @@ def spatiotemporal(
     connected = flag(connected, "connected")
     values = _spatiotemporal(model.tensors, moving, still, layers, origin, chosen, connected)
     real = moving.is_hermitian and still.is_hermitian
-    floor = noise_floor(layers, moving, still)
+    floor = _floor(model, layers, np.append(chosen, origin), moving, still)
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
@@ -95,7 +89,7 @@ def otoc(
     moving, still = factor_operator(model, v, "v"), factor_operator(model, w, "w")
     values = _otoc(model.tensors, moving, still, layers, origin, chosen)
     real = moving.is_hermitian or still.is_hermitian
-    floor = noise_floor(layers, moving, still, moving, still)
+    floor = _floor(model, layers, np.append(chosen, origin), moving, still, moving, still)
     return labelled(
         without_noise(values.real if real else values.astype(complex), floor),
         {"t": times(layers), "site": chosen},
@@ -108,6 +102,10 @@ def otoc(
         w=still.name,
         **setting(model),
     )
+
+
+def _floor(model: Model, layers: int, sites: Array, *operators: Operator) -> float:
+    return noise_floor(model.tensors, thermal(model.tensors), layers, sites, *operators)
 
 
 @cached

@@ -31,7 +31,9 @@ def average(background: Background, operators: Sequence[Placed], job: Job) -> Ar
         unshared = min(len(background.pattern.twins()), np.ptp(stack.ends, axis=0).mean())
         by_words = len(kinds) * (_SECONDS_PER_WORD + unshared * walk.seconds_per_step(stack))
         by_walking = walk.estimate(stack)
-        if by_walking.fits and by_walking.seconds < by_words:
+        stops, starts = np.split(stack.ends, 2)
+        gap = int((starts.max(axis=0) - stops.min(axis=0)).max())  # a walk skips none of it
+        if by_walking.fits and by_walking.seconds < by_words and background.crossed(gap) == gap:
             with job.reserve(by_walking.size, by_walking.seconds):
                 return walk.walked(stack)
         job.afford(0, by_words)
@@ -55,16 +57,26 @@ def _word(stack: Stack, ends: Array) -> Word:
     pattern = stack.background.pattern
     order = np.argsort(ends[:, 0], kind="stable").tolist()
     first, last = ends[order[0]], ends[order[-1]]
-    if pattern.middle is not None and stack.background.has_bonds:
-        # Only environments that face away from the junction repeat, so reach out to it.
-        first, last = np.minimum(first, 0), np.maximum(last, pattern.middle)
+    if stack.background.reaches_junction:
+        first, last = np.minimum(first, 0), np.maximum(last, pattern.middle or 0)
     bounds = [first, *(ends[end] for end in order), last]
 
     word = [Run([stack.left(int(pattern.twin(first[0])))])]
     present: frozenset[int] = frozenset()
     for start, stop, end in zip(bounds[:-1], bounds[1:], [*order, None], strict=True):
-        word += pattern.runs(start, stop, functools.partial(stack.cell, present))
+        runs = pattern.runs(start, stop, functools.partial(stack.cell, present))
+        word += runs if present else [_shortened(run, stack.background) for run in runs]
         if end is not None:
             word.append(Run([stack.end(end)]))
             present ^= {end % stack.windows}
     return [*word, Run([stack.right(int(pattern.twin(last[0])))])]
+
+
+def _shortened(run: Run, background: Background) -> Run:
+    """Cells with no operator, less those that the background's memory does not reach across.
+
+    They would change nothing but the rounding, which grows with their number.
+    """
+    if run.times is None or not (memory := background.memory(int(run.times.max()))):
+        return run
+    return Run(run.steps, np.minimum(run.times, memory + run.times % memory))
