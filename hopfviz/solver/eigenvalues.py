@@ -4,7 +4,8 @@ Over fifty steps an eigenvalue of 0.6 per step becomes 1e-11, which rounding hid
 So the steps are kept apart, and only eigenvalues of one size are read from any one product.
 """
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import linalg, sparse
@@ -14,6 +15,7 @@ from scipy.sparse import linalg as iterative
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.solver.krylov import Linear, advance
+from hopfviz.solver.network import Matrix, multiplied
 
 _RANK = 1e-11  # the smallest singular value of a step, next to its largest, that is not rounding
 _READABLE = 1e-4  # the smallest eigenvalue of a product, next to its largest, with all its digits
@@ -42,6 +44,11 @@ def blocks(matrices: Sequence[sparse.csr_array]) -> list[list[Array]]:
     return [[np.flatnonzero(part == label) for part in parts] for label in cycles]
 
 
+def as_maps(matrices: Iterable[Matrix]) -> list[Linear]:
+    """Each matrix as the function that multiplies by it."""
+    return [functools.partial(multiplied, matrix) for matrix in matrices]
+
+
 def every(maps: Sequence[Linear], size: int, scale: float) -> Array:
     """All the eigenvalues, for steps whose entries are rounded next to ``scale``.
 
@@ -55,7 +62,7 @@ def every(maps: Sequence[Linear], size: int, scale: float) -> Array:
             return np.zeros(0, complex)
         if following.shape[1] == basis.shape[1]:
             return _by_size(matrices)
-        maps, basis = [matrix.__matmul__ for matrix in matrices], basis.conj().T @ following
+        maps, basis = as_maps(matrices), basis.conj().T @ following
 
 
 def leading(maps: Sequence[Linear], size: int, count: int) -> Array:
@@ -108,7 +115,7 @@ def _by_size(matrices: list[Array]) -> Array:
         return np.linalg.eigvals(matrices[0]).astype(complex)
     found = []
     while size := len(matrices[0]):
-        product, shift = advance([matrix.__matmul__ for matrix in matrices], np.eye(size))
+        product, shift = advance(as_maps(matrices), np.eye(size))
         values = np.linalg.eigvals(product).astype(complex)
         values = values[np.argsort(-np.abs(values))]
         sizes = np.append(np.abs(values), 0).clip(1e-300)

@@ -164,8 +164,9 @@ def _spectrum_reach(model: Model, state: State, cells: int | None, layers: int) 
     size = next((size for size in range(1, 31) if not fits(size, layers)), 31) - 1
     span = next((span for span in range(31) if not fits(cells, span)), 31) - 1
     ways = [f"a block of at most {size} cell{'s' * (size > 1)}"] if size else []
-    ways += [f"t_max up to {span / 2:g}"] if span >= 0 else []
-    return "take " + (", or ".join(ways) or "a state with a smaller bond")
+    ways += [f"t_max up to {span / 2:g}"] if span > 0 else []
+    simpler = "a smaller model" + " or a state with a smaller bond" * (state.bond > 1)
+    return "take " + (", or ".join(ways) or simpler)
 
 
 def _spectra(model: Model, state: State, cells: int | None, layers: int) -> spectrum.Spectra:

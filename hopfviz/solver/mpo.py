@@ -58,7 +58,8 @@ def doubled(tensor: Array, matrix: Array) -> Entries:
     left, right, into = np.nonzero(tensor.any(axis=2))
     outputs = tensor[left, right, :, into]
     pairs = [(outputs.conj() @ matrix, outputs.T), (abs(outputs) @ abs(matrix), abs(outputs.T))]
-    if len(outputs) <= 500:
+    counts = np.count_nonzero(outputs, axis=0)
+    if len(outputs) <= 500 or len(outputs) ** 2 <= 4 * int(counts @ counts):
         sums, terms = (bras @ kets for bras, kets in pairs)
     else:
         sums, terms = (sparse.csr_array(bras) @ sparse.csr_array(kets) for bras, kets in pairs)

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+from collections.abc import Sequence
 
 import numpy as np
 import xarray as xr
@@ -85,19 +86,7 @@ def _of_period(row: Row, cells: range, inside: float) -> Array:
         blocks = eigenvalues.blocks(steps)
         sizes = np.array([max(map(len, block)) for block in blocks], float)
         if sizes.max() <= _LARGEST_DENSE and len(cells) * np.sum(sizes**3) < 5 * _LARGEST_DENSE**3:
-            parts = [
-                [
-                    matrix[new][:, old].__matmul__
-                    for matrix, old, new in zip(steps, block, block[1:] + block[:1], strict=True)
-                ]
-                for block in blocks
-            ]
-            return np.concatenate(
-                [
-                    eigenvalues.every(part, len(block[0]), 1.0)
-                    for part, block in zip(parts, blocks, strict=True)
-                ]
-            )
+            return np.concatenate([_of_block(steps, block) for block in blocks])
 
     transfers = [transfer_map(row.transfer(cell)) for cell in cells]
     maps, size = [each.forward for each in transfers], transfers[-1].length
@@ -113,6 +102,12 @@ def _of_period(row: Row, cells: range, inside: float) -> Array:
     products = size * period + 50 * min(len(cells), 6) * float(size) ** 3
     with _JOB.reserve(16 * 6 * size**2, products * SECONDS_PER_PRODUCT):
         return eigenvalues.every(maps, size, 0.0)
+
+
+def _of_block(steps: Sequence[sparse.csr_array], block: list[Array]) -> Array:
+    following = block[1:] + block[:1]
+    parts = (step[new][:, old] for step, old, new in zip(steps, block, following, strict=True))
+    return eigenvalues.every(eigenvalues.as_maps(parts), len(block[0]), 1.0)
 
 
 def _sparse_transfer(tensor: Array) -> sparse.csr_array:
@@ -134,7 +129,7 @@ def _loss_rate(row: Row, cells: range, slowest: float) -> float:
     late = np.array([60 + int(40 / (1 - slowest) / len(cells))])
     size, rng = len(sites[0]), np.random.default_rng(0)
 
-    def limit(maps: list[Linear], start: Array) -> Array:
+    def limit(maps: Sequence[Linear], start: Array) -> Array:
         (orbit,) = orbits(maps, start.reshape(-1, 1), late)
         environment = np.tensordot(orbit.weights[0], orbit.basis, 1).reshape(size, size)
         return environment / np.linalg.norm(environment)

@@ -12,6 +12,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
@@ -24,6 +25,7 @@ from hopfviz.solver.grouping import groups
 from hopfviz.solver.krylov import BASIS_BYTES
 from hopfviz.solver.network import SPARSE_PENALTY, Factor, Run, Step, Word, closing, opening
 from hopfviz.solver.row import Row, transfer_map
+from hopfviz.states.build import product_state
 from hopfviz.states.state import State
 
 _MOST_REPLICAS = 12
@@ -43,6 +45,8 @@ def estimate(
     for sparse in (True, False) if layers else (False,):
         row = _row(tensors, state, sparse) if layers else Row.at_rest(tensors, state)
         if alpha > _MOST_REPLICAS or row.bond > _LARGEST_ROW:
+            continue
+        if not sparse and 16 * row.bond ** (2 * alpha) > limits.JOB_BYTES:
             continue
         entries, cost = _sparse_cell(row, alpha, cells) if sparse else _dense_cell(row, alpha)
         kinds = (1 if cells is None else 3) * len(row.pattern.twins())
@@ -75,7 +79,12 @@ def _dense_cell(row: Row, alpha: int) -> tuple[float, float]:
 
 def _sparse_cell(row: Row, alpha: int, cells: int | None) -> tuple[float, float]:
     """The same on the support, which grows by a steady factor with each copy."""
-    pattern = row.pattern
+    pattern, state = row.pattern, row.state
+    if state.bond > 1 and all(tensor.all() for tensor in (*state.left, *state.right)):
+        # With no zeros in the MPS, each copy only multiplies what a product state would need.
+        vectors = (np.exp(np.sqrt(np.arange(state.tensor(s).shape[1]) * 1j)) for s in (0, 1))
+        entries, cost = _sparse_cell(Row(row.mpo, product_state(*vectors)), alpha, cells)
+        return entries * state.bond ** (2 * alpha), cost * state.bond ** (2 * alpha + 2)
     # A row that meets the junction, if there is one, and repeats on either side of it.
     repeats = np.array([1, 2])
     start, stop = -pattern.left * repeats, (pattern.middle or 0) + pattern.right * repeats
@@ -150,7 +159,6 @@ class _Copies:
 
     def __init__(self, row: Row, alpha: int, squared: bool = False) -> None:
         self.row, self.alpha, self.squared = row, alpha, squared
-        self.traced = functools.cache(row.traced)
         self.steps: dict[tuple[bool, bool, int], Step] = {}
 
     def words(self, layers: Array, cells: int | None) -> Iterator[tuple[Array, Word]]:
@@ -185,8 +193,8 @@ class _Copies:
     def _cell(self, rho_inside: bool, v_inside: bool, cell: int) -> Step:
         key = rho_inside, v_inside, cell
         if key not in self.steps:
-            rho = self._copied(self.traced(2 * cell), rho_inside)
-            self.steps[key] = rho + self._copied(self.traced(2 * cell + 1), v_inside)
+            rho = self._copied(self.row.traced(2 * cell), rho_inside)
+            self.steps[key] = rho + self._copied(self.row.traced(2 * cell + 1), v_inside)
         return self.steps[key]
 
     def _copied(self, step: Step | list[Factor], inside: bool) -> Step:

@@ -21,6 +21,8 @@ from hopfviz.solver.mpo import Mpo, doubled, minimal, trimmed
 from hopfviz.solver.network import Factor, Step, assembled, without_cancelled
 from hopfviz.states.state import State
 
+_MOST_MINIMISED = 600_000  # entries of a tensor whose smallest bond is worth seeking
+
 
 @dataclass(frozen=True, eq=False)
 class Row:
@@ -49,6 +51,10 @@ class Row:
     def bond(self) -> int:
         return self.mpo.bond * self.state.bond
 
+    @property
+    def key(self) -> str:
+        return self.mpo.key + self.state.key
+
     @cached_property
     def pattern(self) -> Pattern:
         return Pattern.of(self.state)
@@ -70,6 +76,7 @@ class Row:
         edge = np.outer(self.mpo.right, self.mpo.right.conj())
         return np.kron(edge, self.state.right_environment(2 * cell))
 
+    @cached
     def traced(self, site: int) -> Step:
         """Σ_p K^p ⊗ conj(K^p) on axes 0 and 1, for ket and bra. It may use axis 2 on the way."""
         tensor = self.tensor(site)
@@ -116,15 +123,15 @@ def _trimmed_triangle(tensors: CircuitTensors, state: State) -> Mpo:
 @cached
 def _smallest_triangle(tensors: CircuitTensors, state: State) -> Mpo:
     """The triangle, for inputs in the span of the state's local vectors."""
-    restricted = []
-    for parity, tensor in enumerate((tensors.R, tensors.V)):
+    plain, spans = _trimmed_triangle(tensors, state), []
+    for parity in (0, 1):
         span, values, _ = np.linalg.svd(_local_vectors(state, parity), full_matrices=False)
-        span = span[:, values > 1e-15 * values[0]]
-        restricted.append((tensor @ span, span))
-    whole = Mpo.of(tensors.counit, [tensor for tensor, _ in restricted], tensors.unit)
+        spans.append(span[:, values > 1e-15 * values[0]])
+    if tensors.bond**2 * max(span.size for span in spans) > _MOST_MINIMISED:
+        return plain
+    whole = Mpo.of(tensors.counit, [tensors.R @ spans[0], tensors.V @ spans[1]], tensors.unit)
     small = minimal([whole], most=tensors.bond)
-    plain = _trimmed_triangle(tensors, state)
     if small is None or small.bond >= plain.bond:
         return plain
-    sites = [small.tensor(parity) @ span.conj().T for parity, (_, span) in enumerate(restricted)]
+    sites = [small.tensor(parity) @ span.conj().T for parity, span in enumerate(spans)]
     return Mpo.of(small.left, sites, small.right)

@@ -102,7 +102,7 @@ class Gauge:
         while True:
             ahead = indices
             for tensor in self.tensors:
-                ahead = tensor[ahead].any(axis=(0, 1))
+                ahead = np.asarray(tensor[ahead].any(axis=(0, 1)))
             if not (ahead & ~indices).any():
                 return indices
             indices = indices | ahead
