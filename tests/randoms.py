@@ -20,6 +20,22 @@ def gaussian(seed, *shape):
     return rng.normal(size=shape) + 1j * rng.normal(size=shape)
 
 
+def over_decades(seed, *shape):
+    """Complex entries whose sizes span twelve decades."""
+    rng = np.random.default_rng(seed)
+    return gaussian(rng, *shape) * 10 ** rng.uniform(-12, 0, shape)
+
+
+def faint_cell(model, seed):
+    """The two tensors of such an MPS. The model's constraint must be diagonal."""
+    rng = np.random.default_rng(seed)
+    return [(a != 0) * over_decades(rng, *a.shape) for a in random_cell(model, 2, rng, 2)]
+
+
+def faint_mps(model, seed):
+    return mps_state(*faint_cell(model, seed))
+
+
 def random_vectors(model, seed, sites=2):
     """An even number of unit vectors that keep the constraint, also from the last to the first."""
     rng = np.random.default_rng(seed)

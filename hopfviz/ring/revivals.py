@@ -10,10 +10,9 @@ from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import entropy, renyi_index
+from hopfviz.core.entropy import check_resolved, entropy, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
-from hopfviz.direct.schmidt import check_resolved
 from hopfviz.models.base import Model
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small

@@ -5,8 +5,7 @@ import numpy as np
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import entropy
-from hopfviz.direct.schmidt import check_resolved
+from hopfviz.core.entropy import check_resolved, entropy
 from hopfviz.rydberg.blockade import Space, allowed_space, evolve, open_row
 
 _ROUNDING = 3e-14  # Schmidt values below this cannot be told from 0

@@ -10,7 +10,7 @@ from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.core import limits, work
 from hopfviz.core.arguments import check_result_size, flag, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
-from hopfviz.core.entropy import entropy, renyi_index
+from hopfviz.core.entropy import check_resolved, entropy, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
@@ -178,6 +178,9 @@ def _by_spectrum(
     model: Model, state: State, alphas: list[float], cells: int | None, layers: int
 ) -> Array:
     levels, which = _spectra(model, state, cells, layers)
+    least = min(weights[-1] / weights[0] for weights in levels)
+    faintest = state.faintest if layers or state.bond > 1 else 1
+    check_resolved(min(alphas), math.sqrt(spectrum.ZERO), math.sqrt(least), faintest)
     return np.array([[entropy(weights, alpha) for weights in levels] for alpha in alphas])[:, which]
 
 

@@ -31,7 +31,7 @@ from hopfviz.solver.sweep import factored
 from hopfviz.states.state import State
 
 LARGEST_MATRIX = 4096
-_ZERO = 4e-15  # next to the largest eigenvalue; α < 1 would turn smaller ones into entropy
+ZERO = 4e-15  # next to the largest eigenvalue; α < 1 would turn smaller ones into entropy
 _SETTLING_LAYERS = 100  # by when the density matrix has usually stopped changing
 
 
@@ -195,7 +195,7 @@ def _half(edge: Array, edge_is_open: bool, sites: Sequence[tuple[Array, bool]]) 
 
 def _support(matrix: Array) -> tuple[Array, Array]:
     weights, vectors = np.linalg.eigh(matrix)
-    kept = weights > _ZERO / 4 * weights[-1]
+    kept = weights > ZERO / 4 * weights[-1]
     return weights[kept], vectors[:, kept]
 
 
@@ -223,5 +223,5 @@ def _eigenvalues(matrix: Array) -> Array:
     diagonal = matrix.diagonal().real
     live = np.flatnonzero(diagonal > 1e-17 * diagonal.max())
     values = np.linalg.eigvalsh(matrix[np.ix_(live, live)])[::-1]
-    values = values[values > _ZERO * values[0]]
+    values = values[values > ZERO * values[0]]
     return values / values.sum()

@@ -69,6 +69,12 @@ class State:
         """The largest bond dimension, which is 1 for a product state."""
         return max(len(tensor) for tensor in (*self.left, *self.middle, *self.right))
 
+    @cached_property
+    def faintest(self) -> float:
+        """The least amplitude, next to the largest on its site, that is more than rounding."""
+        sizes = [abs(a) / abs(a).max() for a in (*self.left, *self.middle, *self.right)]
+        return float(min(size[size > 1e-15].min() for size in sizes))
+
     def tensor(self, site: int) -> Array:
         """The tensor on one site."""
         if 0 <= site < len(self.middle):
