@@ -48,7 +48,7 @@ def check_resolved(alpha: float, floor: float, kept: float, given: float) -> Non
     the input has its square there.
     """
     least = math.ceil(100 * (math.log(max(1e-8, floor)) / (2 * math.log(floor)))) / 100
-    if alpha < least and (kept < min(1000 * floor, 2e-6) or given**2 < floor):
+    if alpha < least and (kept < min(1000 * floor, 3e-7) or given**2 < floor):
         raise InputError(
             f"This state has Schmidt values too small to tell from rounding (below {floor:.0e}), "
             f"and at α = {alpha:g} they would change the entropy. Take α from {least:g} up.",
