@@ -6,6 +6,9 @@
 Each part is a list of tensors [left, physical, right], in any norm and gauge. A vector is a tensor
 whose bonds are 1. For a state that repeats, ``left`` and ``right`` are one cell and ``middle`` is
 empty. Both cells are anchored at site 0: past the middle, site s holds ``right[s % len(right)]``.
+
+Each cell's transfer matrix must have a single largest eigenvalue. A cat state does not, nor does a
+sum of two copies of one state, for which Λ_L and Λ_R would entangle the chain's two far ends.
 """
 
 from collections.abc import Sequence
@@ -33,11 +36,13 @@ def infinite(left: Cell, middle: Cell, right: Cell, sites: range) -> MPS:
         weight = np.trace(X).real
         tensor[site], on_left[site + 1] = tensor[site] / np.sqrt(weight), X / weight
 
-    # Λ_R takes what remains of the norm, Λ_L[ket, bra] Λ_R[ket, bra].
-    X = fixed_point([mirrored(each) for each in reversed(right)])
-    on_right = {stop: X / np.einsum("rs,rs->", on_left[stop], X)}
-    for site in reversed(range(start, stop)):
-        on_right[site] = transfer(on_right[site + 1], mirrored(tensor[site]))
+    # Going left, scale Λ_R so that the norm, Λ_L[ket, bra] Λ_R[ket, bra], is 1.
+    X = fixed_point([mirrored(A) for A in reversed(right)])
+    on_right = {}
+    for site in range(stop, start, -1):
+        on_right[site] = X / np.einsum("rs,rs->", on_left[site], X)
+        X = transfer(on_right[site], mirrored(tensor[site - 1]))
+    on_right[start] = X
     return MPS(tensor, on_left, on_right)
 
 

@@ -48,10 +48,12 @@ def after_half_laps(algebra: Algebra, vector: np.ndarray, laps: int) -> np.ndarr
 def apply_diamonds(algebra: Algebra, vector: np.ndarray, power: int) -> np.ndarray:
     """Let every ρ-line cross every v-line, ``power`` times over. Eq. (E7).
 
-            |   |   |                 |   |   |
-    counit--R---R---R---x  c^power  y-V---V---V--unit
-            |   |   |                 |   |   |
-       the even axes                  the odd axes
+                |   |   |               |   |   |
+        counit--R---R---R---[c^power]---V---V---V--unit
+                |   |   |               |   |   |
+              the even axes           the odd axes
+
+    The first power of c is the identity matrix, which leaves the one diamond of Eq. (E1).
     """
     _, R, V, counit, unit = from_algebra(algebra)
     cells = vector.ndim // 2

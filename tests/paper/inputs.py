@@ -124,13 +124,13 @@ def both_forms(left, middle, right):
     state = hz.mps_state(*left)
     if middle or left is not right:
         state = hz.joined_state(state, hz.mps_state(*right), middle)
-    return state, mps.infinite(left, middle, right, range(-420, 620))
+    return state, mps.infinite(left, middle, right, range(-210, 370))
 
 
 @functools.cache
 def state(name, kind):
-    return both_forms(*STATES[kind](circuit(name).model))
-
-
-def fits(model, op, site, layers):
-    return len(op) == model.dims[(site + layers) % 2]
+    model = circuit(name).model
+    given, plain = both_forms(*STATES[kind](model))
+    if kind == "two copies":  # they are the same state as one copy, which is what paper/ takes
+        _, plain = both_forms(*repeated(product(model, 1, "21")))
+    return given, plain

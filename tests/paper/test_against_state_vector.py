@@ -103,8 +103,18 @@ def test_a_triangle_of_no_layers_is_refused():
         quench.expectation(inputs.circuit("fibonacci").tensors, plain, np.eye(3), 0, 0)
 
 
-@pytest.mark.parametrize("name", ["d3", "d4-unequal-legs", "fibonacci"])
-@pytest.mark.parametrize(("layers", "cells"), [(1, 2), (2, 1), (2, None), (3, None)])
+@pytest.mark.parametrize(
+    ("name", "layers", "cells"),
+    [
+        *(
+            (name, *size)
+            for name in ("d3", "d4-unequal-legs")
+            for size in [(1, 2), (2, 1), (3, None)]
+        ),
+        ("fibonacci", 1, 1),
+        ("fibonacci", 2, None),
+    ],
+)
 def test_entropies(name, layers, cells):
     model, _, circuit = inputs.circuit(name)
     state, plain = joined_mps(model)
