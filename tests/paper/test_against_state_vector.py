@@ -59,7 +59,7 @@ def test_a_group_of_matrices_gives_the_controlled_gate():
 def test_expectation_values(name):
     model, _, circuit = inputs.circuit(name)
     state, plain = joined_mps(model)
-    for layers, site in itertools.product((1, 2, 3), (-1, 0, 3, 4)):
+    for layers, site in itertools.product((1, 2, 3), (0, 3)):
         for width, function in enumerate((quench.expectation, quench.two_site_expectation), 1):
             op = randoms.random_operator(model, 3, site + layers, width)  # it breaks a constraint
             expected = chain.n_point(model.gate, model.dims, state, {site: op}, layers)

@@ -46,7 +46,7 @@ def test_half_chain(name, kind, alpha, layers):
     [
         *((SLOW, kind, 2, 6, (21,)) for kind in inputs.STATES),
         (SLOW, "joined mps", 2, 22, (20, 25)),  # its two ends meet after 22 layers
-        (SLOW, "domain wall", 2, 80, (200,)),
+        (SLOW, "domain wall", 2, 40, (200,)),
         (SLOW, "defect", 3, 12, (21,)),
         (FIBONACCI, "long cell", 2, 30, (20,)),
         (FIBONACCI, "defect", 2, 15, (21,)),

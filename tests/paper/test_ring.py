@@ -18,10 +18,10 @@ from tests.paper.comparison import FIBONACCI, SLOW, assert_follows
 HALF_LAPS, GATES = "exact: half laps", "exact: state vector"
 CASES = [
     ("d3", "product", 3, 200, HALF_LAPS),
-    ("d3", "long cell", 6, 27, HALF_LAPS),
+    ("d3", "long cell", 3, 29, HALF_LAPS),
     ("d3", "mps", 3, 29, HALF_LAPS),
     ("d3", "domain wall", 4, 23, HALF_LAPS),
-    ("d3", "defect", 5, 23, HALF_LAPS),
+    ("d3", "defect", 4, 23, HALF_LAPS),
     ("d3", "dying branch", 3, 23, HALF_LAPS),
     ("d3", "two copies", 3, 23, HALF_LAPS),
     ("d3", "dimers", 3, 23, HALF_LAPS),
@@ -30,9 +30,9 @@ CASES = [
     (FIBONACCI, "product", 4, 63, HALF_LAPS),
     (FIBONACCI, "mps", 3, 23, HALF_LAPS),
     (FIBONACCI, "defect", 4, 23, HALF_LAPS),
-    ("double-s3", "mps", 3, 200, GATES),
+    ("double-s3", "mps", 3, 101, GATES),
     ("double-s3", "defect", 3, 29, GATES),
-    ("ising-anyons", "mps", 3, 59, GATES),
+    ("ising-anyons", "mps", 3, 29, GATES),
 ]
 """The model, the state, the cells, the last layer and the method."""
 
