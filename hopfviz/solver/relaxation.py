@@ -58,6 +58,8 @@ def transfer_spectrum(model: Model, state: object) -> xr.DataArray:
 def _spectrum(tensors: CircuitTensors, state: State) -> tuple[Array, float]:
     """The eigenvalues, and |λ₁|."""
     row, error = Row.small(tensors, state), rounding.per_cell(tensors) * state.loss
+    sites = 4 + 2 * max(map(len, row.pattern.periods()))  # the tensors, and room to make them
+    _JOB.afford(16.0 * row.bond**2 * (sites * max(tensors.dims) + _LEADING), 0)
     inside = 1 - 1000 * error  # an eigenvalue this near the unit circle is on it, or is refused
     found, slowest = [], 0.0
     for cells in row.pattern.periods():

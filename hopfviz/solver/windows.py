@@ -32,7 +32,7 @@ def average(background: Background, operators: Sequence[Placed], job: Job) -> Ar
         by_words = len(kinds) * (_SECONDS_PER_WORD + unshared * walk.seconds_per_step(stack))
         by_walking = walk.estimate(stack)
         stops, starts = np.split(stack.ends, 2)
-        gap = int((starts.max(axis=0) - stops.min(axis=0)).max())  # a walk skips none of it
+        gap = int((starts.max(axis=0) - stops.min(axis=0)).max(initial=0))  # a walk skips none
         if by_walking.fits and by_walking.seconds < by_words and background.crossed(gap) == gap:
             with job.reserve(by_walking.size, by_walking.seconds):
                 return walk.walked(stack)

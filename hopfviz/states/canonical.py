@@ -14,7 +14,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.states.transfer import Cell, ambiguous, fixed_point, mirrored, step
 
 _ROUNDS = 100
-_NOISE = 1e-13  # in an environment of trace 1
+_NOISE = 1e-13  # next to the largest weight of an environment
 _RESOLVED = 1e-3  # a weight that keeps nearly all its digits
 _INDEPENDENT = 0.02  # the smallest eigenvalue that an environment with a unit diagonal may have
 
@@ -69,14 +69,14 @@ class Gauge:
             cell[0] = scale[:, None, None] * cell[0]
             cell[-1] = cell[-1] / scale
             scaled = fixed_point(tuple(cell), boundary)
-            weights = np.abs(scaled.diagonal())
+            weights = np.abs(scaled.diagonal()) / np.abs(scaled.diagonal()).max()
             known = scale * (weights > _RESOLVED)
             environments, changed = self._sweep(scaled * np.outer(known, known))
-            faint = self._reached(weights > _NOISE) & (weights <= _RESOLVED)
-            if not changed and not faint.any():
+            reached = self._reached(weights > _NOISE)
+            if not changed and (weights[reached] > _RESOLVED).all():
                 return environments
-            if not changed:  # look again, with the faint indices magnified
-                scale = scale * np.where(faint, _power_of_two(np.sqrt(weights + 1e-12)), 1)
+            if not changed:  # look again, with every index magnified to one weight
+                scale = scale * np.where(reached, _power_of_two(np.sqrt(weights + 1e-12)), 1)
                 if scale.min() < 1e-140:
                     raise InputError(
                         "This MPS has a branch whose weight is below 1e-280, too faint for "

@@ -93,25 +93,26 @@ def _far_image(cell: Cell, start: Array) -> Array:
     An eigensolver would return any vector of a degenerate eigenspace. A power returns the one
     that this boundary leads to, which is positive as an environment must be.
     """
-    basis = [start]
-    small = np.zeros((_KRYLOV_SIZE + 1, _KRYLOV_SIZE))
-    for column in range(_KRYLOV_SIZE):
-        image = through(basis[-1], cell)
-        image = (image + image.conj().T) / 2
-        scale, known = np.linalg.norm(image), np.array(basis)
+    basis = np.empty((_KRYLOV_SIZE + 1, *start.shape), np.result_type(start, *cell))
+    flat = basis.reshape(len(basis), -1).view(float)  # Hermitian matrices are a real space
+    basis[0], small = start, np.zeros((_KRYLOV_SIZE + 1, _KRYLOV_SIZE))
+    for size in range(1, _KRYLOV_SIZE + 1):
+        image = through(basis[size - 1], cell)
+        basis[size] = (image + image.conj().T) / 2
+        scale = np.linalg.norm(flat[size])
         for _ in range(2):  # the second pass removes what rounding left of the first
-            overlaps = np.tensordot(known.conj(), image, 2).real
-            image = image - np.tensordot(overlaps, known, 1)
-            small[: column + 1, column] += overlaps
-        small[column + 1, column] = rest = np.linalg.norm(image)
-        if rest <= 1e-15 * scale or len(basis) == start.size:
+            overlaps = flat[:size] @ flat[size]
+            flat[size] -= overlaps @ flat[:size]
+            small[:size, size - 1] += overlaps
+        small[size, size - 1] = rest = np.linalg.norm(flat[size])
+        if rest <= 1e-15 * scale or size == start.size:
             break
-        basis.append(image / rest)
-    power = small[: len(known), : len(known)]
+        flat[size] /= rest
+    power = small[:size, :size]
     for _ in range(_DOUBLINGS):
         power = power @ power
         if not power[:, 0].any():
             raise vanishing()
         power /= np.abs(power).max()
-    point = np.tensordot(power[:, 0] / np.abs(power[:, 0]).max(), known, 1)
+    point = np.tensordot(power[:, 0] / np.abs(power[:, 0]).max(), basis[:size], 1)
     return point / np.copysign(np.linalg.norm(point), np.trace(point).real)

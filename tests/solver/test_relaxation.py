@@ -63,3 +63,8 @@ def test_a_faint_amplitude_gives_a_long_relaxation_time(faint):
 def test_a_time_too_long_to_resolve_is_refused(faint):
     with pytest.raises(hz.InputError, match="relaxes too slowly"):
         hz.transfer_spectrum(D3, hz.product_state([1, 1], [faint, 1]))
+
+
+def test_a_row_too_large_to_write_down_is_refused():
+    with pytest.raises(hz.InputError, match="GB"):
+        hz.transfer_spectrum(hz.AnyonChain(level=4), {"kind": "random_mps", "bond": 64, "seed": 1})

@@ -6,11 +6,14 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+import hopfviz as hz
 from hopfviz.core.errors import InputError
 from hopfviz.states import joined_state, mps_state, product_state
+from hopfviz.states.random_mps import random_cell
 from hopfviz.states.transfer import through
 from tests.randoms import gaussian
 from tests.states.densities import WINDOW, density, finite_density
+from tests.zoo import MODELS
 
 
 def cell(seed, *bonds):
@@ -226,3 +229,18 @@ def test_refusals_name_the_cause(make, cause):
     with pytest.raises(InputError, match=cause) as refusal:
         make()
     assert refusal.value.field == "state"
+
+
+@pytest.mark.parametrize("name", ["fibonacci", "d3"])
+def test_the_largest_bond_gives_the_density_of_its_plain_fixed_points(name):
+    model = MODELS[name]()
+    cell = random_cell(model, 64, np.random.default_rng(1), 2)
+    left = right = np.eye(len(cell[0]))
+    for _ in range(150):
+        for a, b in zip(cell, cell[::-1], strict=True):
+            left = sum(m.T @ left @ m.conj() for m in a.swapaxes(0, 1)) / np.trace(left)
+            right = sum(m @ right @ m.conj().T for m in b.swapaxes(0, 1)) / np.trace(right)
+    right = sum(m @ right @ m.conj().T for m in cell[1].swapaxes(0, 1))
+    weights = np.array([np.sum(m.T @ left @ m.conj() * right).real for m in cell[0].swapaxes(0, 1)])
+    found = hz.expectation(model, hz.mps_state(*cell), np.diag(np.eye(len(weights))[0]), t_max=0)
+    assert found.values[0, 0] == pytest.approx(weights[0] / weights.sum(), rel=0, abs=1e-12)
