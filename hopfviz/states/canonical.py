@@ -56,19 +56,19 @@ class Gauge:
             kept, powers = np.eye(len(scale))[:, scale > 0], _power_of_two(scale[scale > 0])
             self.change(bond, kept / powers, (kept * powers).T)
 
-    def diagonalise(self, boundary: Array) -> list[Array]:
+    def diagonalise(self) -> list[Array]:
         """Make the left environments nearly diagonal, and return them.
 
         Each entry is accurate next to the weights of its own two indices. An index that the far
         left does not reach has weight 0.
         """
-        scale = np.ones(len(boundary))
+        scale = np.ones(len(self.tensors[0]))
         for _ in range(_ROUNDS):
             work.checkpoint()
             cell = list(self.tensors)
             cell[0] = scale[:, None, None] * cell[0]
             cell[-1] = cell[-1] / scale
-            scaled = fixed_point(tuple(cell), boundary)
+            scaled = fixed_point(tuple(cell), np.eye(len(scale)))
             weights = np.abs(scaled.diagonal()) / np.abs(scaled.diagonal()).max()
             known = scale * (weights > _RESOLVED)
             environments, changed = self._sweep(scaled * np.outer(known, known))

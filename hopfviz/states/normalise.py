@@ -1,6 +1,8 @@
 """From tensors in any gauge to the normalised state that they describe."""
 
-from collections.abc import Callable, Sequence
+import contextlib
+from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,11 +10,10 @@ from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
 from hopfviz.states import gauge
+from hopfviz.states.branches import fingerprint, one_branch
 from hopfviz.states.canonical import Gauge, amplitudes
 from hopfviz.states.state import Parts, State, rotated
 from hopfviz.states.transfer import Cell, ambiguous, mirrored, step, through
-
-Boundary = Callable[[int], Array]
 
 _ROUNDING = 4e-15  # in an entry of the user's tensors, with room to spare
 
@@ -21,19 +22,21 @@ _ROUNDING = 4e-15  # in an entry of the user's tensors, with room to spare
 def normalised(given: Parts) -> State:
     """The state of checked tensors; refused if it depends on the far ends of the chain.
 
-    A degenerate transfer matrix is not enough to refuse it: a bond may just be redundant. So the
-    state is built twice, between different ends, and the two are compared.
+    A degenerate transfer matrix is not enough to refuse it: a bond may just hold copies of one
+    state. Then one copy is kept, since the half chain would count their index as entanglement.
     """
     if all(len(tensor) == 1 for cell in given for tensor in cell):
         return _product(given)
-    build = _periodic if given.is_periodic else _joined
-    rng = np.random.default_rng(0)
-    state, other = build(given, np.eye), build(given, lambda size: _positive(size, rng))
+    state = _periodic(given) if given.is_periodic else _joined(given)
+    if (branch := one_branch(state)) is None:
+        return state
     reach = min(2 * max(len(given.left), len(given.right)) * state.bond + 2, 2000)
     sites = range(-reach, len(given.middle) + reach)
-    if not abs(_fingerprint(state, sites) - _fingerprint(other, sites)) < 1e-9 * len(sites):
-        raise ambiguous()
-    return state
+    with contextlib.suppress(InputError):
+        one = normalised(branch)
+        if abs(fingerprint(one, sites) - fingerprint(state, sites)) < 1e-9 * len(sites):
+            return replace(one, given=given, loss=max(one.loss, state.loss))
+    raise ambiguous()
 
 
 def _shortest(cell: Cell) -> Cell:
@@ -56,10 +59,10 @@ def _product(given: Parts) -> State:
     return State(left, middle, right, np.ones((1, 1)), np.ones((1, 1)), given=given)
 
 
-def _periodic(given: Parts, boundary: Boundary) -> State:
+def _periodic(given: Parts) -> State:
     cell, _, loss = gauge.balanced(_shortest(given.left))
     form = Gauge(cell, _ROUNDING * loss)
-    left, rights = _diagonalised(form, boundary)
+    left, rights = _diagonalised(form)
     lefts = _along(left, form.tensors)
     # Give each index equal weights from both sides. One that the far right does not see goes.
     seen = [amplitudes(right) for right in rights]
@@ -74,11 +77,11 @@ def _periodic(given: Parts, boundary: Boundary) -> State:
     return State(cell, (), cell, left, right / np.sum(left * right).real, given=given, loss=loss)
 
 
-def _joined(given: Parts, boundary: Boundary) -> State:
+def _joined(given: Parts) -> State:
     middle = given.middle or given.right[:1]  # a site to hold the change of gauge
-    left, from_left, left_edge, left_loss = _half_chain(_shortest(given.left), boundary)
+    left, from_left, left_edge, left_loss = _half_chain(_shortest(given.left))
     right, from_right, right_edge, right_loss = _half_chain(
-        mirrored(rotated(_shortest(given.right), len(middle))), boundary
+        mirrored(rotated(_shortest(given.right), len(middle)))
     )
     try:
         (*middle_sites, last), loss = gauge.junction(from_left, middle, from_right.T)
@@ -94,22 +97,22 @@ def _joined(given: Parts, boundary: Boundary) -> State:
     return State(left, middle, right, left_edge, right_edge, given=given, loss=loss)
 
 
-def _half_chain(cell: Cell, boundary: Boundary) -> tuple[Cell, Array, Array, float]:
+def _half_chain(cell: Cell) -> tuple[Cell, Array, Array, float]:
     """All that the far left reaches: the cell, its G, its left environment, and the loss."""
     cell, balancing, loss = gauge.balanced(cell)
     form = Gauge(cell, _ROUNDING * loss)
-    left, rights = _diagonalised(form, boundary)
+    left, rights = _diagonalised(form)
     return _unit_weight(form.tensors, left, rights[0]), form.to_given @ balancing, left, loss
 
 
-def _diagonalised(form: Gauge, boundary: Boundary) -> tuple[Array, list[Array]]:
+def _diagonalised(form: Gauge) -> tuple[Array, list[Array]]:
     """Keep what the far left reaches. Returns bond 0's left environment, and all the right ones."""
-    lefts = form.diagonalise(boundary(len(form.tensors[0])))
+    lefts = form.diagonalise()
     before = form.to_given
     form.to_given = form.from_given = np.eye(len(lefts[0]))
     form.rescale([amplitudes(left) for left in lefts])
     form.mirror()
-    rights = form.diagonalise(boundary(len(form.tensors[0])))
+    rights = form.diagonalise()
     form.mirror()
     left = form.from_given.T @ lefts[0] @ form.from_given.conj()
     form.to_given = form.to_given @ before
@@ -133,21 +136,3 @@ def _unit_weight(tensors: Sequence[Array], left: Array, right: Array) -> Cell:
     ]
     eigenvalue = np.sum(through(left, cell) * right).real / np.sum(left * right).real
     return tuple(cleaned(tensor, 0.0) for tensor in (*cell[:-1], cell[-1] / np.sqrt(eigenvalue)))
-
-
-def _positive(size: int, rng: np.random.Generator) -> Array:
-    """A random positive matrix, far from singular."""
-    root = rng.normal(size=(size, size)) + 1j * rng.normal(size=(size, size))
-    return np.eye(size) / 4 + root @ root.conj().T / (2 * size)
-
-
-def _fingerprint(state: State, sites: range) -> float:
-    """ln⟨O⟩ for a fixed string of random positive operators, which tells two states apart."""
-    rng = np.random.default_rng(1)
-    environment, logarithm = state.left_environment(sites.start), 0.0
-    for site in sites:
-        tensor = state.tensor(site)
-        environment = step(environment, tensor, _positive(tensor.shape[1], rng))
-        scale = np.linalg.norm(environment)
-        environment, logarithm = environment / scale, logarithm + np.log(scale)
-    return logarithm + np.log(np.sum(environment * state.right_environment(sites.stop)).real)

@@ -12,20 +12,11 @@ from tests.paper.comparison import FIBONACCI, LAYERS, SLOW, TOLERANCE, assert_fo
 IN_NATS = 1e-11
 """An entropy grows to 100 and more, and its rounding with it."""
 
-KNOWN_FAULTS = {
-    "two copies": pytest.mark.xfail(
-        reason="hopfviz counts the index that tells the copies apart as entanglement", strict=True
-    )
-}
-
 
 @pytest.mark.parametrize(
     ("name", "kind", "alpha", "layers"),
     [
-        *(
-            pytest.param(SLOW, kind, 2, (20 + k % 2,), marks=KNOWN_FAULTS.get(kind, ()))
-            for k, kind in enumerate(inputs.STATES)
-        ),
+        *((SLOW, kind, 2, (20 + k % 2,)) for k, kind in enumerate(inputs.STATES)),
         (SLOW, "long cell", 2, (200,)),
         (SLOW, "long cell", 3, (21,)),
         ("regular-z3", "joined mps", 3, (20,)),

@@ -244,3 +244,20 @@ def test_the_largest_bond_gives_the_density_of_its_plain_fixed_points(name):
     weights = np.array([np.sum(m.T @ left @ m.conj() * right).real for m in cell[0].swapaxes(0, 1)])
     found = hz.expectation(model, hz.mps_state(*cell), np.diag(np.eye(len(weights))[0]), t_max=0)
     assert found.values[0, 0] == pytest.approx(weights[0] / weights.sum(), rel=0, abs=1e-12)
+
+
+@pytest.mark.parametrize("joined", [False, True])
+@pytest.mark.parametrize("copies", [2, 3])
+def test_copies_of_a_state_in_any_gauge_have_its_entropy(copies, joined):
+    def copied(tensors, seed):
+        x = gaussian(seed, 2 * copies, 2 * copies) + 3 * np.eye(2 * copies)
+        wide = [np.kron(np.eye(copies)[:, None], tensor) for tensor in tensors]
+        return [np.tensordot(x, tensor, 1) @ np.linalg.inv(x) for tensor in wide]
+
+    def entropy(left, right):
+        state = mps_state(*left)
+        state = joined_state(state, mps_state(*right)) if joined else state
+        return hz.renyi(hz.Dihedral(), state, t_max=3).values
+
+    sides = cell(1, 2, 2), cell(2, 2, 2)
+    assert_allclose(entropy(*(copied(side, 3) for side in sides)), entropy(*sides), atol=1e-11)
