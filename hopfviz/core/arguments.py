@@ -4,13 +4,16 @@ import math
 from collections.abc import Iterable
 from itertools import islice
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted
+
+Sites: TypeAlias = int | Iterable[int] | None
+"""One site or several; None stands for all that a quantity's light cone covers."""
 
 _MOST_SITES = 200_000
 

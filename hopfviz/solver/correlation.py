@@ -17,7 +17,8 @@ from hopfviz.solver.background import pure
 from hopfviz.solver.engine import Job
 from hopfviz.solver.expectation import expectation_values
 from hopfviz.solver.inputs import quench, setting
-from hopfviz.solver.products import Local, averages, factor_operator, map_sites
+from hopfviz.solver.light_cone import map_sites
+from hopfviz.solver.products import Local, averages, factor_operator
 from hopfviz.solver.rounding import noise_floor, norm, without_noise
 from hopfviz.states.operators import Operator
 from hopfviz.states.state import State
@@ -59,7 +60,7 @@ def correlation(
     """
     initial = quench(model, state)
     layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen = map_sites(sites, origin, 2 * layers, layers)
+    chosen = map_sites("correlation", sites, layers, origin)
     first, second = factor_operator(model, a, "a"), factor_operator(model, b, "b")
     connected = flag(connected, "connected")
 

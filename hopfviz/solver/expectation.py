@@ -18,7 +18,8 @@ from hopfviz.solver.chain import Pattern
 from hopfviz.solver.engine import Job
 from hopfviz.solver.grouping import distinct
 from hopfviz.solver.inputs import quench, setting
-from hopfviz.solver.products import Local, averages, map_sites
+from hopfviz.solver.light_cone import map_sites
+from hopfviz.solver.products import Local, averages
 from hopfviz.solver.rounding import noise_floor
 from hopfviz.states.operators import Operator, resolve_operator
 from hopfviz.states.state import State
@@ -46,7 +47,7 @@ def expectation(
     """
     initial = quench(model, state)
     layers = layer_count(t_max)
-    chosen = map_sites(sites, 0, layers + len(initial.middle), layers)
+    chosen = map_sites("expectation", sites, layers, margin=len(initial.middle))
     texts = _texts(op)
     operators = [resolve_operator(model, each) for each in tuple(texts) or (op,)]
     check_result_size(layers + 1, len(chosen) * len(operators))

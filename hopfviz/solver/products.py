@@ -8,7 +8,6 @@ import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core import work
-from hopfviz.core.arguments import check_result_size, site_array
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
@@ -101,13 +100,3 @@ def factor_operator(model: Model, op: object, field: str) -> Operator:
         if operator.fits(leg):
             operator.require_constraint(leg)
     return operator
-
-
-def map_sites(sites: object, origin: int, reach: int, layers: int) -> Array:
-    """The sites asked for, or by default all within ``reach`` of the origin."""
-    if sites is None:
-        check_result_size(layers + 1, 2 * max(reach, 1) + 1)
-        return origin + np.arange(-max(reach, 1), max(reach, 1) + 1)
-    chosen = site_array(sites)
-    check_result_size(layers + 1, len(chosen))
-    return chosen

@@ -17,7 +17,8 @@ from hopfviz.models.base import Model, require_model
 from hopfviz.solver.background import thermal
 from hopfviz.solver.engine import Job
 from hopfviz.solver.inputs import setting
-from hopfviz.solver.products import Local, averages, factor_operator, map_sites
+from hopfviz.solver.light_cone import map_sites
+from hopfviz.solver.products import Local, averages, factor_operator
 from hopfviz.solver.rounding import noise_floor, without_noise
 from hopfviz.states.operators import Operator
 
@@ -46,7 +47,7 @@ def spatiotemporal(
     """
     require_model(model)
     layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen = map_sites(sites, origin, layers, layers)
+    chosen = map_sites("spatiotemporal", sites, layers, origin)
     moving, still = factor_operator(model, a, "a"), factor_operator(model, b, "b")
     connected = flag(connected, "connected")
     values = _spatiotemporal(model.tensors, moving, still, layers, origin, chosen, connected)
@@ -85,7 +86,7 @@ def otoc(
     """
     require_model(model)
     layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen = map_sites(sites, origin, layers, layers)
+    chosen = map_sites("otoc", sites, layers, origin)
     moving, still = factor_operator(model, v, "v"), factor_operator(model, w, "w")
     values = _otoc(model.tensors, moving, still, layers, origin, chosen)
     real = moving.is_hermitian or still.is_hermitian

@@ -4,8 +4,10 @@ import math
 import re
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array, frozen
@@ -17,6 +19,9 @@ from hopfviz.notation.dirac import read_operator
 from hopfviz.notation.legs import Legs
 from hopfviz.states.constraint import projector_error
 from hopfviz.states.resolve import shortened
+
+OperatorLike: TypeAlias = str | ArrayLike
+"""Dirac text such as "|2><2|" or "X + Z", or a matrix whose left site is the major index."""
 
 _LARGEST_ENTRY = 1e50  # products of several operators must stay finite
 
