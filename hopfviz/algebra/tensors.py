@@ -1,92 +1,46 @@
 """From an algebra, a representation and a corepresentation to the tensors of the circuit."""
 
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import Ingredients
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array, cleaned, frozen
-from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
 
 _MOST_ENTRIES = 2**24
 """Entries in one of the tensors W, R and V."""
 
 
-@dataclass(frozen=True, eq=False, repr=False)
-class CircuitTensors:
-    """All that the solver knows of a model. Every array is read-only, and real if it can be.
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class CircuitTensors(GateTensor):
+    """All that the solver knows of a model: the gate, and the MPO that solves its circuit.
 
-    ``W[i, a, b, j]`` is the gate tensor: it takes a ρ-leg b and a v-leg j to a v-leg i and a
-    ρ-leg a. ``R`` and ``V`` are the MPO tensors of the two kinds of leg, with axes
-    [left bond, right bond, out, in]. A triangle of gates is the single row
+    ``R`` and ``V`` are the MPO tensors of the two kinds of leg, with axes [left bond, right bond,
+    out, in]. Every array is read-only, and real if it can be. A triangle of gates is the row
 
         counit · R V R V … R V · unit
 
     and an inverted triangle is ``unit · V_inverted R_inverted … · counit``.
     """
 
-    W: Array
     R: Array
     V: Array
     R_inverted: Array
     V_inverted: Array
     counit: Array
     unit: Array
-    is_weak: bool
 
     def __repr__(self) -> str:
         return f"<CircuitTensors with legs {self.dims} and bond {self.bond}>"
 
     @property
-    def dims(self) -> tuple[int, int]:
-        """The dimensions of a ρ-leg and of a v-leg."""
-        return self.R.shape[2], self.V.shape[2]
-
-    @property
     def bond(self) -> int:
         """The bond of the MPO, which is the dimension of the algebra."""
         return len(self.unit)
-
-    @cached_property
-    def P(self) -> Array:
-        """W†W, the projector on the allowed states of a (ρ, v) bond."""
-        return self._projector(self._isometry.T.conj())
-
-    @cached_property
-    def Q(self) -> Array:
-        """WW†, the projector on the allowed states of a (v, ρ) bond."""
-        return self._projector(self._isometry)
-
-    @cached_property
-    def gate(self) -> Array:
-        """The unitary matrix U with W = U·P. Where it can, it leaves forbidden states alone."""
-        if not self.is_weak:
-            return self._isometry
-        if np.allclose(self.P, self.Q, rtol=0, atol=1e-12):
-            forbidden = np.eye(len(self.P)) - self.P
-        else:
-            forbidden = _kernel(self.Q) @ _kernel(self.P).T.conj()
-        return frozen(cleaned(self._isometry + forbidden))
-
-    @cached_property
-    def key(self) -> str:
-        """A digest of the content, for the cache."""
-        tensors = (self.W, self.R, self.V, self.R_inverted, self.V_inverted, self.counit, self.unit)
-        places = [np.flatnonzero(tensor != 0) for tensor in tensors]
-        return digest([(t.shape, at, t.ravel()[at]) for t, at in zip(tensors, places, strict=True)])
-
-    @property
-    def _isometry(self) -> Array:
-        return self.W.reshape(self.dims[0] * self.dims[1], -1)
-
-    def _projector(self, isometry: Array) -> Array:
-        if not self.is_weak:
-            return frozen(np.eye(len(isometry)))
-        return frozen(cleaned(isometry @ isometry.T.conj(), 1e-12))
 
 
 def circuit_tensors(ingredients: Ingredients) -> CircuitTensors:
@@ -134,11 +88,3 @@ def _dense(matrix: sparse.sparray, shape: tuple[int, ...], axes: tuple[int, ...]
     tensor = np.zeros([shape[axis] for axis in axes], values.dtype)
     tensor[tuple(places[axis] for axis in axes)] = values
     return frozen(tensor)
-
-
-def _kernel(projector: Array) -> Array:
-    """Orthonormal columns that span what a projector forbids; basis vectors if it is diagonal."""
-    forbidden = np.eye(len(projector)) - projector
-    columns, triangle, _ = linalg.qr(forbidden, pivoting=True)
-    rank = round(np.trace(forbidden).real)
-    return columns[:, :rank] * np.sign(np.diag(triangle)[:rank].real)

@@ -1,4 +1,4 @@
-"""What all models share: parameters in; the gate and the circuit tensors out."""
+"""What all models share: parameters in; the gate, and any algebra that solves it, out."""
 
 import copy
 from typing import Any
@@ -6,6 +6,7 @@ from typing import Any
 import param
 
 from hopfviz.algebra import axioms, equations
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array
@@ -47,7 +48,7 @@ class Model(param.Parameterized):
         self._current()  # so that bad parameters are refused here, and not at first use
 
     def design(self) -> Design:
-        """Build the algebra, ρ and v from the parameters, or raise ``InputError``."""
+        """Build the algebra, ρ and v, or else just the gate; or raise ``InputError``."""
         raise InputError("Model is only the base of the families; try Fibonacci() or Dihedral().")
 
     def __setattr__(self, name: str, value: Any) -> None:
@@ -87,7 +88,34 @@ class Model(param.Parameterized):
                 spec[name] = "" if isinstance(parameter, TextOrData) else None
         return spec
 
-    # The circuit
+    # The gate
+
+    @property
+    def gate(self) -> Array:
+        """The unitary matrix that takes (ρ, v) to (v, ρ); the left site is the major index."""
+        return gate_of(self).gate
+
+    @property
+    def projector(self) -> Array:
+        """P, the projector on a (ρ, v) bond's allowed states; the identity for a Hopf algebra."""
+        return gate_of(self).P
+
+    @property
+    def dims(self) -> tuple[int, int]:
+        """The dimensions of a ρ-leg and of a v-leg."""
+        return gate_of(self).dims
+
+    @property
+    def is_dual_unitary(self) -> bool:
+        """Whether the gate is also unitary when it is read from left to right."""
+        return equations.dual_unitarity(self.gate.reshape(gate_of(self).W.shape)) < TOLERANCE
+
+    @property
+    def growth_rate(self) -> float:
+        """D_ρ·D_v: the factor by which a cell multiplies the dimension of the allowed space."""
+        return self._current().growth_rate
+
+    # The algebra. A model that has only a gate refuses each of these.
 
     @property
     def tensors(self) -> CircuitTensors:
@@ -95,36 +123,9 @@ class Model(param.Parameterized):
         return self._current().tensors
 
     @property
-    def gate(self) -> Array:
-        """The unitary matrix that takes (ρ, v) to (v, ρ); the left site is the major index."""
-        return self.tensors.gate
-
-    @property
-    def projector(self) -> Array:
-        """P, the projector on a (ρ, v) bond's allowed states; the identity for a Hopf algebra."""
-        return self.tensors.P
-
-    @property
-    def dims(self) -> tuple[int, int]:
-        """The dimensions of a ρ-leg and of a v-leg."""
-        return self.tensors.dims
-
-    @property
-    def is_dual_unitary(self) -> bool:
-        """Whether the gate is also unitary when it is read from left to right."""
-        return equations.dual_unitarity(self.gate.reshape(self.tensors.W.shape)) < TOLERANCE
-
-    @property
-    def growth_rate(self) -> float:
-        """D_ρ·D_v: the factor by which a cell multiplies the dimension of the allowed space."""
-        return self._current().growth_rate
-
-    # The algebra
-
-    @property
     def ingredients(self) -> Ingredients:
         """The algebra with its representation ``rho`` and corepresentation ``v``."""
-        return self._current().ingredients
+        return self._current().algebraic()
 
     @property
     def algebra(self) -> Algebra:
@@ -178,7 +179,7 @@ class Model(param.Parameterized):
     @property
     def state_presets(self) -> dict[str, str]:
         """Valid initial states as text, by name. The first is the default."""
-        return defaults.states(self.tensors, self.leg_labels)
+        return defaults.states(gate_of(self), self.leg_labels)
 
     @property
     def default_state(self) -> Any:
@@ -189,12 +190,12 @@ class Model(param.Parameterized):
     @property
     def default_operators(self) -> tuple[str, ...]:
         """Hermitian one-site operators that keep the constraint and fit both legs, as text."""
-        return defaults.operators(self.tensors, self.leg_labels)
+        return defaults.operators(gate_of(self), self.leg_labels)
 
     @property
     def default_unitaries(self) -> tuple[str, str]:
         """Two such operators that are unitary, for the OTOC."""
-        return defaults.unitaries(self.tensors, self.leg_labels)
+        return defaults.unitaries(gate_of(self), self.leg_labels)
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.parameter_names()}
@@ -234,7 +235,7 @@ class Model(param.Parameterized):
         if family is type(self) and not self._attributes():
             return
         try:
-            is_same = family(**self._values()).tensors.key == self.tensors.key
+            is_same = gate_of(family(**self._values())).key == gate_of(self).key
         except (InputError, TypeError):
             is_same = False
         if not is_same:
@@ -271,6 +272,11 @@ def require_model(model: object) -> Model:
             f"model must be a model, such as Fibonacci(), not {quoted(model)}.", "model"
         )
     return model
+
+
+def gate_of(model: Model) -> GateTensor:
+    """The gate and constraint, which every model has. Its ``key`` tells circuits apart."""
+    return require_model(model)._current().gate
 
 
 class _Request:

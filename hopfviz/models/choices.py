@@ -6,7 +6,6 @@ from itertools import combinations, islice
 import numpy as np
 
 from hopfviz.algebra import representations
-from hopfviz.algebra.allowed_space import growth_rate
 from hopfviz.algebra.axioms import probes, require_axioms
 from hopfviz.algebra.structure import Algebra, Ingredients
 from hopfviz.algebra.tensors import require_legs
@@ -57,7 +56,7 @@ def chosen_design(
         note.format(name) for note, name in [(rho_note, rho_name), (v_note, v_name)] if note
     )
     design = Design(ingredients, title, notes=notes, first_label=first_label)
-    if growth_rate(design.tensors) < 0.5:
+    if design.growth_rate < 0.5:
         raise InputError("With this ρ and v no state of the chain is allowed; pick others.", "rho")
     return design
 

@@ -6,7 +6,7 @@ from itertools import islice
 import numpy as np
 
 from hopfviz.algebra.allowed_space import allowed_neighbours
-from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.core.arrays import Array
 
 LegLabels = tuple[tuple[str, ...], tuple[str, ...]]
@@ -14,10 +14,10 @@ LegLabels = tuple[tuple[str, ...], tuple[str, ...]]
 _MOST_PRESETS = 4
 
 
-def states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
+def states(gate: GateTensor, labels: LegLabels) -> dict[str, str]:
     """Valid initial states by name, the liveliest first. A constraint may allow none."""
-    if tensors.is_weak:
-        return _constrained_states(tensors, labels)
+    if gate.is_weak:
+        return _constrained_states(gate, labels)
     on_rho, on_v = labels
     return {
         "tilted": f"{_tilted(on_rho, [3, 2, 0, 1, 0, 1])} {_tilted(on_v, [3, 1, 1, 0, 1, 0])}",
@@ -27,34 +27,34 @@ def states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
     }
 
 
-def operators(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, ...]:
+def operators(gate: GateTensor, labels: LegLabels) -> tuple[str, ...]:
     """Hermitian one-site operators that keep the constraint and fit both legs."""
     shared = min(labels, key=len)
-    if tensors.is_weak and not allowed_neighbours(tensors):
+    if gate.is_weak and not allowed_neighbours(gate):
         return ("I", "-I")
     projectors = [f"|{label}><{label}|" for label in shared]
     if len(shared) == 1:
         return (projectors[0], "I")
-    if tensors.is_weak:
-        visited = dict.fromkeys(next(iter(_ranked_cells(tensors)), ()))
+    if gate.is_weak:
+        visited = dict.fromkeys(next(iter(_ranked_cells(gate)), ()))
         first = [projectors[k] for k in visited if k < len(shared)]
         return tuple(dict.fromkeys(first + projectors))[:3]
     hop = f"|{shared[0]}><{shared[1]}| + h.c."
-    simple = ("X", "Z", "Y") if tensors.dims == (2, 2) else (hop, projectors[0], projectors[1])
+    simple = ("X", "Z", "Y") if gate.dims == (2, 2) else (hop, projectors[0], projectors[1])
     # Where one gate wipes the first out, its correlations would be an empty picture.
-    return simple if _hop_survives(tensors) else (f"{simple[0]} + {simple[1]}", *simple)
+    return simple if _hop_survives(gate) else (f"{simple[0]} + {simple[1]}", *simple)
 
 
-def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
+def unitaries(gate: GateTensor, labels: LegLabels) -> tuple[str, str]:
     """Two unitary one-site operators that keep the constraint and fit both legs."""
     shared = min(labels, key=len)
-    if tensors.is_weak and not allowed_neighbours(tensors):
+    if gate.is_weak and not allowed_neighbours(gate):
         return ("I", "-I")
-    if tensors.is_weak or len(shared) == 1:
-        first, second = (f"I - 2*{projector}" for projector in operators(tensors, labels)[:2])
+    if gate.is_weak or len(shared) == 1:
+        first, second = (f"I - 2*{projector}" for projector in operators(gate, labels)[:2])
         return first, second
     # Reflections about tilted axes commute with neither the diagonal nor the shift operators.
-    if tensors.dims == (2, 2):
+    if gate.dims == (2, 2):
         return ("0.6*X + 0.8*Z", "0.8*X - 0.6*Z")
     a, b = shared[0], shared[-1]
     first, second = (
@@ -63,9 +63,9 @@ def unitaries(tensors: CircuitTensors, labels: LegLabels) -> tuple[str, str]:
     return first, second
 
 
-def _hop_survives(tensors: CircuitTensors) -> bool:
+def _hop_survives(gate: GateTensor) -> bool:
     """Whether |0⟩⟨1| + h.c. on a ρ-leg keeps some overlap with itself through one gate."""
-    corner = tensors.W[:, :2, :2]
+    corner = gate.W[:, :2, :2]
     return bool(abs(np.vdot(corner, corner[:, ::-1, ::-1])) > 1e-9)
 
 
@@ -79,11 +79,11 @@ def _tilted(labels: tuple[str, ...], amplitudes: list[int]) -> str:
     return f"({' + '.join(terms)})"
 
 
-def _constrained_states(tensors: CircuitTensors, labels: LegLabels) -> dict[str, str]:
+def _constrained_states(gate: GateTensor, labels: LegLabels) -> dict[str, str]:
     def word(cell: tuple[int, ...]) -> str:
         return " ".join(labels[site % 2][k] for site, k in enumerate(cell))
 
-    cells = _ranked_cells(tensors)
+    cells = _ranked_cells(gate)
     presets = {f"repeated {word(cell)}": word(cell) for cell in cells[:_MOST_PRESETS]}
     # Where two pairs may follow each other in any order, so may their superposition.
     for cell in cells:
@@ -92,19 +92,19 @@ def _constrained_states(tensors: CircuitTensors, labels: LegLabels) -> dict[str,
     return presets
 
 
-def _ranked_cells(tensors: CircuitTensors) -> list[tuple[int, ...]]:
+def _ranked_cells(gate: GateTensor) -> list[tuple[int, ...]]:
     """Short unit cells of basis states that the constraint allows; those that move come first."""
-    neighbours = allowed_neighbours(tensors)
+    neighbours = allowed_neighbours(gate)
     if neighbours is None:
         return []
-    largest = np.abs(tensors.gate).max(axis=0).reshape(tensors.dims)
+    largest = np.abs(gate.gate).max(axis=0).reshape(gate.dims)
 
     def stillness(cell: tuple[int, ...]) -> tuple[bool, int, float]:
         staying = round(float(np.mean(largest[cell[::2], cell[1::2]])), 6)
         return staying == 1, len(cell), staying
 
     cells: list[tuple[int, ...]] = []
-    for length in range(2, 2 * max(tensors.dims) + 1, 2):
+    for length in range(2, 2 * max(gate.dims) + 1, 2):
         found = (cell for cell in _closed_paths(neighbours, length) if cell != cell[:2] * 2)
         cells += islice(found, 50)
         if length >= 4 and cells:

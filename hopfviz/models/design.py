@@ -1,38 +1,65 @@
-"""What a family makes of its parameters: an algebra, ρ and v, and the tensors that follow."""
+"""What a family makes of its parameters: a gate, and the algebra that solves it if any does."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from hopfviz.algebra import allowed_space, canonical
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import Ingredients
 from hopfviz.algebra.tensors import CircuitTensors, circuit_tensors
+from hopfviz.core.errors import InputError
 
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """What a family makes of its parameters.
+    """A circuit, with what people call it.
 
-    ``meanings`` says what each basis state of a site stands for, where a label alone does not.
-    ``notes`` tell the user of anything that was done to their input. The labels of a site's
-    basis states count from ``first_label``.
+    Args:
+        ingredients: A finite algebra with its ρ and v, or else just the gate.
+        title: A short name for plots and messages.
+        meanings: What each basis state of a site stands for, where a label alone does not say.
+        notes: Anything that was done to the user's input.
+        first_label: The label of a site's first basis state.
     """
 
-    ingredients: Ingredients
+    ingredients: Ingredients | GateTensor
     title: str
     meanings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     first_label: int = 0
-    tensors: CircuitTensors = field(init=False)
+    gate: GateTensor = field(init=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "tensors", circuit_tensors(self.ingredients))
+        given = self.ingredients
+        gate = circuit_tensors(given) if isinstance(given, Ingredients) else given
+        object.__setattr__(self, "gate", gate)
+
+    @property
+    def tensors(self) -> CircuitTensors:
+        """The gate with its MPO tensors, or a refusal."""
+        if not isinstance(self.gate, CircuitTensors):
+            raise self._only_a_gate()
+        return self.gate
+
+    def algebraic(self) -> Ingredients:
+        """The algebra with its ρ and v, or a refusal."""
+        if not isinstance(self.ingredients, Ingredients):
+            raise self._only_a_gate()
+        return self.ingredients
 
     @cached_property
     def exponent(self) -> int:
         """The order of the algebra's canonical element."""
-        return canonical.exponent(self.ingredients.algebra)
+        return canonical.exponent(self.algebraic().algebra)
 
     @cached_property
     def growth_rate(self) -> float:
         """The growth of the allowed space from one cell to the next."""
-        return allowed_space.growth_rate(self.tensors)
+        return allowed_space.growth_rate(self.gate)
+
+    def _only_a_gate(self) -> InputError:
+        return InputError(
+            f"The {self.title} model has only a gate, and this needs a finite algebra. "
+            "simulated_expectation takes any gate, for short times.",
+            "model",
+        )

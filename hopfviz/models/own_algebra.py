@@ -46,7 +46,7 @@ class OwnAlgebra(Model):
         v = stored.v if self.v is None else self.v
         algebra = stored.algebra
         design = chosen_design(algebra, rho, v, algebra.name, stored.first_label, stored.scales)
-        ingredients, notes = design.ingredients, design.notes
+        ingredients, notes = design.algebraic(), design.notes
         if stored.scales is not None:
             notes += ("The basis elements were rescaled by powers of two, to norms near 1.",)
         with blame("structure"):

@@ -11,7 +11,7 @@ from hopfviz.algebra.structure import DUST
 from hopfviz.core.arguments import flag, whole_number
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.errors import InputError, quoted, suggestion
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.base import Model, gate_of, require_model
 from hopfviz.models.inputs import array_from
 from hopfviz.models.own_algebra import from_algebra
 from hopfviz.models.own_gate import from_gate
@@ -64,16 +64,16 @@ def allowed_dimension(model: Model, sites: int, periodic: bool = False) -> int:
     >>> [allowed_dimension(Fibonacci(), sites) for sites in range(1, 7)]
     [3, 5, 8, 13, 21, 34]
     """
-    tensors, sites = require_model(model).tensors, whole_number(sites, "sites", 1, _MOST_SITES)
+    gate, sites = gate_of(model), whole_number(sites, "sites", 1, _MOST_SITES)
     if flag(periodic, "periodic") and sites % 2:
         raise InputError(f"A ring has an even number of sites; try {sites + 1}.", "sites")
-    is_exact = not tensors.is_weak or allowed_space.allowed_neighbours(tensors)
+    is_exact = not gate.is_weak or allowed_space.allowed_neighbours(gate)
     if not is_exact and sites * np.log10(model.growth_rate) > 22:
         raise InputError(
             "This count is too large to find exactly; use fewer sites, or model.growth_rate.",
             "sites",
         )
-    return allowed_space.allowed_dimension(tensors, sites, periodic)
+    return allowed_space.allowed_dimension(gate, sites, periodic)
 
 
 def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
@@ -85,7 +85,7 @@ def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
     """
     if not isinstance(leg, str) or leg not in ("rho", "v"):
         raise InputError(f"leg must be 'rho' or 'v', not {quoted(leg)}.", "leg")
-    operators = _operators_on(require_model(model), leg)
+    operators = _operators_on(model, leg)
     bases = [copy for part in components(*generic_pair(operators)) for copy in part.copies]
     tidy = [cleaned(basis @ tidy_basis(restricted(operators, basis)), DUST) for basis in bases]
     return sorted(tidy, key=lambda basis: basis.shape[1])
@@ -112,11 +112,7 @@ def reduced(model: Model, rho: object = None, v: object = None) -> Model:
 
 def _operators_on(model: Model, leg: str) -> Array:
     """What the gate does to one leg, for each way into and out of the other."""
-    W = (
-        model.tensors.W.transpose(0, 3, 1, 2)
-        if leg == "rho"
-        else model.tensors.W.transpose(1, 2, 0, 3)
-    )
+    W = gate_of(model).W.transpose((0, 3, 1, 2) if leg == "rho" else (1, 2, 0, 3))
     return W[W.any(axis=(2, 3))]
 
 

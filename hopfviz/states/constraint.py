@@ -6,7 +6,7 @@ import numpy as np
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
 from hopfviz.states.gauge import near_one
 from hopfviz.states.state import State
 from hopfviz.states.transfer import step
@@ -26,7 +26,7 @@ def check_state(model: Model, state: State) -> None:
                 f"The state has dimension {found} on site {site}, but the {model.title} model has "
                 f'dimension {wanted} there; try "{model.default_state}".'
             )
-    if model.tensors.is_weak:
+    if gate_of(model).is_weak:
         for site in sites:
             _check_bond(model, state, site)
 
@@ -46,7 +46,7 @@ def _telling_sites(state: State) -> list[int]:
 
 
 def _check_bond(model: Model, state: State, site: int) -> None:
-    projector = model.tensors.Q if site % 2 else model.tensors.P
+    projector = gate_of(model).projector(site)
     forbidden = _forbidden(projector, state.tensor(site), state.tensor(site + 1))
     left, right = state.left_environment(site), state.right_environment(site + 2)
     weight = np.sum(step(left, forbidden) * right).real

@@ -9,12 +9,12 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.core.arrays import Array, frozen
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
 from hopfviz.core.plain import to_array
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.base import Model, gate_of
 from hopfviz.notation.dirac import read_operator
 from hopfviz.notation.legs import Legs
 from hopfviz.states.constraint import projector_error
@@ -37,7 +37,7 @@ class Operator:
     name: str
     width: int
     readings: tuple[Array | str, ...]
-    tensors: CircuitTensors
+    gate: GateTensor
     field: str
 
     @cached_property
@@ -70,14 +70,14 @@ class Operator:
     def require_constraint(self, parity: int) -> None:
         """Refuse an operator that does not commute with the projector of each bond it touches."""
         matrix = self.on(parity)
-        if not self.tensors.is_weak:
+        if not self.gate.is_weak:
             return
         # Test on a random state of the operator's sites and one more on either side.
         legs = [(parity - 1 + site) % 2 for site in range(self.width + 2)]
-        dims = [self.tensors.dims[leg] for leg in legs]
+        dims = [self.gate.dims[leg] for leg in legs]
         vector = np.random.default_rng(0).normal(size=dims)
         for site, leg in enumerate(legs[:-1]):
-            projector = self.tensors.Q if leg else self.tensors.P
+            projector = self.gate.projector(leg)
             one_way = _applied(projector, site, _applied(matrix, 1, vector))
             other_way = _applied(matrix, 1, _applied(projector, site, vector))
             rounding = projector_error(projector) * np.abs(matrix).max() * np.abs(vector).max()
@@ -97,9 +97,9 @@ def _applied(matrix: Array, site: int, vector: Array) -> Array:
 
 def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
     """The Operator meant by text, a matrix or its plain form. Refusals name ``field``."""
-    require_model(model)
+    gate = gate_of(model)
     if isinstance(op, Operator):
-        return Operator(op.name, op.width, op.readings, model.tensors, field)
+        return Operator(op.name, op.width, op.readings, gate, field)
     legs = Legs(*model.leg_labels)
     with blame(field):
         source = op if isinstance(op, str) else _square(op)
@@ -113,7 +113,7 @@ def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
         for reading, width in (first, second)
     )
     name = _typeset(source) if isinstance(source, str) else "O"
-    return Operator(name, min(widths), readings, model.tensors, field)
+    return Operator(name, min(widths), readings, gate, field)
 
 
 def _square(op: object) -> Array:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from hopfviz.core.arrays import Array
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
 from hopfviz.states.constraint import is_diagonal, schmidt_factors
 
 
@@ -15,18 +15,18 @@ def random_cell(model: Model, bond: int, rng: np.random.Generator, sites: int = 
     A constraint is a projector Σ_k a_k ⊗ b_k on each bond. The bond index carries k, and the
     sites on either side apply a_k and b_k. So the bond is raised, if need be, to hold every k.
     """
-    d_rho, d_v = model.dims
-    if not model.tensors.is_weak:
-        return [_gaussian(rng, bond, model.dims[site % 2], bond) for site in range(sites)]
-    diagonal = is_diagonal(model.tensors.P) and is_diagonal(model.tensors.Q)
+    gate, (d_rho, d_v) = gate_of(model), model.dims
+    if not gate.is_weak:
+        return [_gaussian(rng, bond, gate.dims[site % 2], bond) for site in range(sites)]
+    diagonal = is_diagonal(gate.P) and is_diagonal(gate.Q)
     split = _split_by_labels if diagonal else schmidt_factors
-    factors = split(model.tensors.P, d_rho, d_v), split(model.tensors.Q, d_v, d_rho)
+    factors = split(gate.P, d_rho, d_v), split(gate.Q, d_v, d_rho)
     tensors = []
     for site in range(sites):
         before, after = factors[1 - site % 2][1], factors[site % 2][0]
         left_term, left_free = _bond_layout(len(before), bond, diagonal)
         right_term, right_free = _bond_layout(len(after), bond, diagonal)
-        free = _gaussian(rng, left_free.max() + 1, model.dims[site % 2], right_free.max() + 1)
+        free = _gaussian(rng, left_free.max() + 1, gate.dims[site % 2], right_free.max() + 1)
         free = free[left_free][:, :, right_free]
         free = np.einsum("rpq,lqr->lpr", after[right_term], free)
         tensors.append(before[left_term] @ free)
