@@ -12,7 +12,7 @@ import numpy as np
 
 from hopfviz.algebra.constants import Constants
 from hopfviz.algebra.matrix_blocks import MatrixBlocks
-from hopfviz.algebra.structure import DUST, Algebra, Ingredients
+from hopfviz.algebra.structure import NEGLIGIBLE, Algebra, Ingredients
 from hopfviz.core.arrays import Array, cleaned
 
 
@@ -86,7 +86,7 @@ def anyon_chain(category: SU2, spin: int) -> Ingredients:
         co=_coproduct(category, units, blocks.dimension),
         unit=blocks.unit(),
         counit=blocks.representation(0).sum(axis=(1, 2)),
-        antipode=cleaned(antipode, DUST),
+        antipode=cleaned(antipode, NEGLIGIBLE),
         star=blocks.star(),
     )
     return Ingredients(algebra, blocks.representation(spins.index(spin)), coreps[spins.index(spin)])

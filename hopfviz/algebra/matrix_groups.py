@@ -30,10 +30,10 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
     found = _closure(tuples, limits.ALGEBRA_DIMENSION // len(orbits))
     if found is None:
         return None
-    steps, words = found
-    group, controls = _group(steps, words), steps[0]
+    steps, origins = found
+    group, controls = _group(steps, origins), steps[0]
     matrices, shift = [np.eye(unitaries.shape[1], dtype=unitaries.dtype)], [0]
-    for j, shorter in words:
+    for j, shorter in origins:
         matrices.append(unitaries[j] @ matrices[shorter])
         shift.append(steps[shift[shorter], orbits[1 % len(orbits)][j]])
     if permutation is None or len(orbits) == 1:
@@ -56,12 +56,12 @@ def _closure(generators: Array, most: int) -> tuple[Array, list[tuple[int, int]]
     """Multiply by the generators until nothing new appears, or there are more than ``most``.
 
     Element 0 is the identity. ``steps[h, j]`` is generator j times element h, and element h + 1
-    was first met as ``steps[shorter, j]`` with ``(j, shorter) = words[h]``. An element is known
+    was first met as ``steps[shorter, j]`` with ``(j, shorter) = origins[h]``. An element is known
     by what it does to a random vector.
     """
     start, reader = probes(2, *generators.shape[1:3]) / np.sqrt(generators[0, :, 0].size)
     images, marks = [start], [np.sum(reader * start)]
-    steps, words = [], []
+    steps, origins = [], []
     for h, image in enumerate(images):  # the list grows as we go
         products = np.einsum("jnab,nb->jna", generators, image)
         for j, mark in enumerate(np.einsum("jna,na->j", products, reader)):
@@ -74,16 +74,16 @@ def _closure(generators: Array, most: int) -> tuple[Array, list[tuple[int, int]]
             steps.append(len(images))
             images.append(products[j])
             marks.append(mark)
-            words.append((j, h))
+            origins.append((j, h))
     table = np.reshape(steps, (len(images), -1))
     # Generators within rounding of the tolerance can merge elements that should be distinct.
     is_group = (np.sort(table, axis=0) == np.arange(len(images))[:, None]).all()
-    return (table, words) if is_group else None
+    return (table, origins) if is_group else None
 
 
-def _group(steps: Array, words: list[tuple[int, int]]) -> Group:
+def _group(steps: Array, origins: list[tuple[int, int]]) -> Group:
     rows, names = [np.arange(len(steps))], [""]
-    for j, shorter in words:
+    for j, shorter in origins:
         rows.append(steps[rows[shorter], j])
         names.append(f"g{j}{names[shorter]}")
     return Group(f"G{len(steps)}", ("e", *names[1:]), np.array(rows))

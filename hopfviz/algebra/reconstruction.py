@@ -18,7 +18,7 @@ from hopfviz.algebra.constants import Constants
 from hopfviz.algebra.decomposition import components, generic_pair, restricted, tidy_basis
 from hopfviz.algebra.matrix_blocks import MatrixBlocks
 from hopfviz.algebra.representations import unitary_corepresentations
-from hopfviz.algebra.structure import DUST, Algebra, Ingredients
+from hopfviz.algebra.structure import NEGLIGIBLE, Algebra, Ingredients
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.work import checkpoint
 
@@ -71,7 +71,7 @@ def reconstructed(irreps: list[Irrep]) -> Ingredients:
     """
     blocks = MatrixBlocks(tuple(len(irrep.turn) for irrep in irreps))
     R = _one_line(irreps, blocks)
-    co = cleaned(_coproduct(irreps, blocks, R), DUST)
+    co = cleaned(_coproduct(irreps, blocks, R), NEGLIGIBLE)
     # The unit of the trivial block splits as Σ e_mn ⊗ S(e_nm) / d.
     sizes = np.repeat(blocks.sizes, np.square(blocks.sizes))
     algebra = Algebra(
@@ -86,7 +86,7 @@ def reconstructed(irreps: list[Irrep]) -> Ingredients:
     )
     d_v = len(irreps[0].matrices)
     v = np.concatenate([irrep.matrices.reshape(d_v, d_v, -1) for irrep in irreps], axis=2)
-    return Ingredients(algebra, cleaned(R[0], DUST), cleaned(v, DUST))
+    return Ingredients(algebra, cleaned(R[0], NEGLIGIBLE), cleaned(v, NEGLIGIBLE))
 
 
 def in_dual_matrix_units(ingredients: Ingredients) -> Ingredients:

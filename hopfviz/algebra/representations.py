@@ -6,7 +6,7 @@ import numpy as np
 
 from hopfviz.algebra.axioms import probes
 from hopfviz.algebra.decomposition import components, tidy_basis
-from hopfviz.algebra.structure import DUST, Algebra, require_algebra
+from hopfviz.algebra.structure import NEGLIGIBLE, Algebra, require_algebra
 from hopfviz.core.arrays import Array, cleaned
 
 
@@ -29,7 +29,7 @@ def irreducible_representations(algebra: Algebra) -> list[Array]:
         into, out = inverse_root @ component.copies[0], component.copies[0].T.conj() @ root
         rho = out @ (algebra.mul.along(1) @ into).reshape(size, size, -1)
         basis = tidy_basis(np.concatenate([np.tensordot(first, rho, 1), rho]))
-        found.append(cleaned(basis.T.conj() @ rho @ basis, DUST))
+        found.append(cleaned(basis.T.conj() @ rho @ basis, NEGLIGIBLE))
     return sorted(found, key=lambda rho: _rank(algebra, rho))
 
 
@@ -45,14 +45,14 @@ def unitary_corepresentations(algebra: Algebra) -> list[Array]:
 def regular_representation(algebra: Algebra) -> Array:
     """The algebra multiplying itself from the left, in the orthonormal basis nearest its own."""
     root, inverse_root = _roots(algebra.trace_form())
-    return cleaned(root @ algebra.mul.dense().swapaxes(1, 2) @ inverse_root, DUST)
+    return cleaned(root @ algebra.mul.dense().swapaxes(1, 2) @ inverse_root, NEGLIGIBLE)
 
 
 def regular_corepresentation(algebra: Algebra) -> Array:
     """The algebra splitting itself. With the regular ρ, the gate is |x, y⟩ → |y₁, y₂x⟩."""
     root, inverse_root = _roots(algebra.dual().trace_form())
     by_element = root @ algebra.co.dense().transpose(2, 0, 1) @ inverse_root
-    return cleaned(by_element.transpose(2, 1, 0), DUST)
+    return cleaned(by_element.transpose(2, 1, 0), NEGLIGIBLE)
 
 
 def direct_sum(representations: Sequence[Array]) -> Array:

@@ -13,7 +13,7 @@ from hopfviz.core.errors import InputError, quoted
 TOLERANCE = 1e-10
 """The largest residual with which an axiom or equation still counts as true."""
 
-DUST = 1e-12
+NEGLIGIBLE = 1e-12
 """Entries this small, in something that was found numerically, are zeros."""
 
 
@@ -106,7 +106,7 @@ class Ingredients:
         def moved(tensor: Array, *changes: Array) -> Array:
             for change in changes:  # each turn contracts the first axis and puts the new one last
                 tensor = np.tensordot(tensor, change, (0, 0))
-            return cleaned(tensor, DUST)
+            return cleaned(tensor, NEGLIGIBLE)
 
         algebra = Algebra(
             name=old.name,
@@ -118,8 +118,8 @@ class Ingredients:
             antipode=moved(old.antipode, new.T, back),
             star=moved(old.star, new.T.conj(), back),
         )
-        rho = cleaned(np.tensordot(new, self.rho, 1), DUST)
-        return Ingredients(algebra, rho, cleaned(self.v @ back, DUST))
+        rho = cleaned(np.tensordot(new, self.rho, 1), NEGLIGIBLE)
+        return Ingredients(algebra, rho, cleaned(self.v @ back, NEGLIGIBLE))
 
 
 def require_algebra(algebra: object) -> None:

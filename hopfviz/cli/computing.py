@@ -8,8 +8,8 @@ from typing import Annotated
 import numpy as np
 from cyclopts import Parameter
 
+from hopfviz.core.disk import require_writable, write_whole
 from hopfviz.core.errors import InputError
-from hopfviz.core.files import require_writable, write_whole
 from hopfviz.core.work import stage
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.files import named_files

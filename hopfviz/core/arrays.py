@@ -21,7 +21,7 @@ def frozen(array: Array) -> Array:
 
 
 def cleaned(array: Array, tolerance: float = 1e-14) -> Array:
-    """A copy without rounding dust: tiny parts become 0, and a real array gets a real dtype.
+    """A copy without rounding noise: tiny parts become 0, and a real array gets a real dtype.
 
     The solver follows the non-zero entries of its tensors, so 1e-17 in place of 0 costs time.
     The tolerance is relative to the largest entry.

@@ -1,7 +1,7 @@
 """The one exception by which hopfviz refuses a request."""
 
 import difflib
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from contextlib import contextmanager
 
 
@@ -36,15 +36,36 @@ def quoted(value: object, width: int = 40) -> str:
     return text if len(text) <= width else text[: width - 1] + "…"
 
 
-def suggestion(word: object, choices: Iterable[str]) -> str:
-    """A sentence that offers the choice nearest to a mistyped word, or else lists them all.
+def suggestion(given: object, choices: Iterable[str]) -> str:
+    """A sentence that offers the choice nearest to a mistyped one, or else lists them all.
 
     >>> suggestion("tmax", ["t_max", "alpha"])
     "Did you mean 't_max'?"
     """
     by_lower = {choice.lower(): choice for choice in choices}
-    text = word if isinstance(word, str) else quoted(word)
+    text = given if isinstance(given, str) else quoted(given)
     nearest = difflib.get_close_matches(text[:100].lower(), by_lower, n=1)
     if nearest:
         return f"Did you mean {by_lower[nearest[0]]!r}?"
     return f"Choose from {', '.join(by_lower.values())}."
+
+
+def spelled(given: object, choices: Collection[str]) -> str | None:
+    """The choice that was written in any letter case, if any was."""
+    text = given.strip() if isinstance(given, str) else ""
+    return text if text in choices else {one.lower(): one for one in choices}.get(text.lower())
+
+
+def one_of(given: object, choices: Collection[str], kind: str, field: str | None = None) -> str:
+    """The same, or a refusal that names the nearest. ``field`` is ``kind`` unless it is given."""
+    if (choice := spelled(given, choices)) is None:
+        advice = suggestion(given, choices)
+        raise InputError(f"There is no {kind} {quoted(given)}. {advice}", field or kind)
+    return choice
+
+
+def require_known(key: str, known: Iterable[str], owner: str, field: str | None = None) -> None:
+    """Refuse a mistyped key, and name the nearest right one."""
+    if key not in (choices := list(known)):
+        advice = suggestion(key, choices) if choices else "It has none."
+        raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)

@@ -1,6 +1,6 @@
 """Arrays as plain data, which TOML, JSON, a URL and Python source can all hold exactly."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,21 +10,26 @@ from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.foreign import native
 
 
-def to_plain(value: object) -> Any:
+def to_plain(value: object, convert: Callable[[object], object] = lambda part: part) -> Any:
     """Rewrite a value with dicts, lists, text and real numbers alone.
+
+    ``convert`` sees each part first, and may replace an object of ours by its table.
 
     >>> to_plain(np.array([1, 2j]))
     {'real': [1.0, 0.0], 'imag': [0.0, 2.0]}
     """
-    value = _written_out(value, "A value")
+    value = _written_out(convert(value), "A value")
     if isinstance(value, Mapping):
-        return {key_text(key): to_plain(item) for key, item in value.items()}
+        table = {key_text(key): to_plain(item, convert) for key, item in value.items()}
+        if len(table) < len(value):
+            raise InputError("A table gives one key both as a number and as text; keep one.")
+        return table
     if isinstance(value, list | tuple):
         if is_flat(value):
             return list(value)
         is_row = all(isinstance(item, int | float | complex | np.number) for item in value)
         if not (is_row and any(isinstance(item, complex) for item in value)):
-            return [to_plain(item) for item in value]
+            return [to_plain(item, convert) for item in value]
         value = numeric(value, "A list")
     if isinstance(value, np.ndarray | np.generic | complex):
         array = np.asarray(value)

@@ -1,6 +1,5 @@
 """One description of what to compute, which a file, a URL, a snippet and a scan all share."""
 
-from hopfviz.experiment.description import Experiment
-from hopfviz.experiment.scanning import scan
+from hopfviz.experiment.description import Experiment, scan
 
 __all__ = ["Experiment", "scan"]

@@ -14,7 +14,7 @@ import numpy as np
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import real_number, whole_number
-from hopfviz.core.errors import InputError, blame, quoted, suggestion
+from hopfviz.core.errors import InputError, blame, quoted, require_known, spelled
 from hopfviz.core.plain import to_plain
 from hopfviz.experiment.quantities import parameters
 from hopfviz.models.base import Model
@@ -34,7 +34,8 @@ def plain(value: object, name: str) -> Any:
     """A copy of ``value`` made of dicts, lists, text, real numbers and None."""
     if _entries(value, name, _DEEPEST, {}) > limits.RESULT_VALUES:
         raise InputError(f"{name} has more than {limits.RESULT_VALUES:,} entries in all.", name)
-    data = _plain(value, name)
+    with blame(name):
+        data = to_plain(value, _spec)
     try:
         json.dumps(data, ensure_ascii=False).encode()
     except (TypeError, ValueError):
@@ -64,27 +65,10 @@ def _entries(value: Any, name: str, depth: int, counted: dict[tuple[int, int], i
     return counted[id(value), depth]
 
 
-def _plain(value: object, name: str) -> Any:
-    if value is None or type(value) in (str, int, float, bool):
-        return value
-    if isinstance(value, Mapping):
-        data = {str(key): _plain(item, name) for key, item in value.items()}
-        if len(data) < len(value):
-            raise InputError(f"{name} gives one key both as a number and as text; keep one.", name)
-        return data
-    if isinstance(value, list | tuple) and not _is_complex_row(value):
-        return [_plain(item, name) for item in value]
+def _spec(value: object) -> object:
     if isinstance(value, Model):
         return value.to_spec()
-    if isinstance(value, State):
-        return state_spec(value)
-    return to_plain(value)
-
-
-def _is_complex_row(row: list[Any] | tuple[Any, ...]) -> bool:
-    return any(isinstance(item, complex) for item in row) and all(
-        isinstance(item, int | float | complex | np.number) for item in row
-    )
+    return state_spec(value) if isinstance(value, State) else value
 
 
 def canonical(data: object) -> str:
@@ -110,7 +94,7 @@ def require_format(number: object, what: str) -> None:
 
 def missing(key: str, given: Iterable[str], advice: str) -> InputError:
     """The refusal of a table that lacks ``key``, perhaps because it is mistyped."""
-    if near := difflib.get_close_matches(key, [word[:100] for word in given], n=1, cutoff=0.7):
+    if near := difflib.get_close_matches(key, [text[:100] for text in given], n=1, cutoff=0.7):
         return InputError(f"There is no key {quoted(near[0])}. Did you mean {key!r}?", key)
     return InputError(f"The key {key!r} is missing. {advice}", key)
 
@@ -121,19 +105,11 @@ def table(value: object, name: str) -> dict[str, Any]:
         raise InputError(f"{name} must be a table of names and values, not {quoted(value)}.", name)
     lowered: dict[str, Any] = {}
     for key, item in value.items():
-        word = str(key).strip().lower()
-        if word in lowered:
-            raise InputError(f"{name} gives {quoted(word)} twice; keep one.", name)
-        lowered[word] = item
+        text = str(key).strip().lower()
+        if text in lowered:
+            raise InputError(f"{name} gives {quoted(text)} twice; keep one.", name)
+        lowered[text] = item
     return lowered
-
-
-def require_known(key: str, known: Iterable[str], owner: str, field: str | None = None) -> None:
-    """Refuse a mistyped key, and name the nearest right one."""
-    choices = list(known)
-    if key not in choices:
-        advice = suggestion(key, choices) if choices else "It has none."
-        raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)
 
 
 def model_spec(quantity: str, model: object, scanned: Iterable[str]) -> dict[str, Any] | None:
@@ -158,9 +134,7 @@ def model_spec(quantity: str, model: object, scanned: Iterable[str]) -> dict[str
         )
     if "family" not in spec:
         raise missing("family", spec, f"A model's family is one of {', '.join(families())}.")
-    spellings = {name.lower(): name for name in families()}
-    if isinstance(spec["family"], str):
-        spec["family"] = spellings.get(spec["family"].strip().lower(), spec["family"])
+    spec["family"] = spelled(spec["family"], families()) or spec["family"]
     return spec
 
 

@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+from hopfviz.core.disk import read_bytes
 from hopfviz.core.errors import InputError
-from hopfviz.core.files import read_bytes
 from hopfviz.experiment.fields import FORMAT, require_format, table
 from hopfviz.experiment.text import decoded, toml_table
 from hopfviz.models.files import load_model

@@ -10,20 +10,18 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, BinaryIO
 
 import numpy as np
 import xarray as xr
 
+from hopfviz.core.disk import sync, sync_name, unicode_text, write_whole
 from hopfviz.core.errors import InputError, blame
-from hopfviz.core.files import sync, sync_name, unicode_text, write_whole
 from hopfviz.core.plain import to_plain
 from hopfviz.core.version import __version__
 from hopfviz.experiment.fields import FORMAT, canonical, require_format
 from hopfviz.experiment.grid import Outcome, Refusal, point_at, point_count
-
-if TYPE_CHECKING:
-    from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.specification import Specification
 
 _KIND = "hopfviz scan"
 _VERSION = "hopfviz_version"
@@ -36,7 +34,7 @@ class Journal:
     refused is not among them, since this one may accept it.
     """
 
-    def __init__(self, file: BinaryIO, path: Path, experiment: "Experiment") -> None:
+    def __init__(self, file: BinaryIO, path: Path, experiment: Specification) -> None:
         self._file = file
         self._path = path
         self._experiment = experiment
@@ -143,7 +141,7 @@ class Journal:
 
 
 @contextmanager
-def open_journal(path: str | os.PathLike[str], experiment: "Experiment") -> Iterator[Journal]:
+def open_journal(path: str | os.PathLike[str], experiment: Specification) -> Iterator[Journal]:
     """Open or start the scan file of ``experiment``. Only one scan may have it at a time.
 
     If the scan is refused before it has any result, a file that this call made is removed: the

@@ -13,7 +13,7 @@ _LARGE_BLOCKS = {"t_max": 225, "alpha": [2, 3], "cells": [200, 300], "per_cell":
 
 @dataclass(frozen=True)
 class Figure:
-    """A figure with its words. ``look`` holds options for ``plots.plot``."""
+    """A figure with its caption. ``look`` holds options for ``plots.plot``."""
 
     title: str
     caption: str

@@ -9,7 +9,6 @@ from typing import Any
 import xarray as xr
 
 from hopfviz import direct, ring, rydberg, solver
-from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.models.base import Model
 
 DEFAULT = "default"
@@ -39,14 +38,6 @@ def quantities() -> dict[str, Callable[..., xr.DataArray]]:
     }
 
 
-def quantity_name(name: object) -> str:
-    """The proper spelling of a quantity that was written in any letter case."""
-    known = quantities()
-    if isinstance(name, str) and name.strip().lower() in known:
-        return name.strip().lower()
-    raise InputError(f"There is no quantity {quoted(name)}. {suggestion(name, known)}", "quantity")
-
-
 @functools.cache
 def parameters(quantity: str) -> Mapping[str, inspect.Parameter]:
     """The arguments of a quantity in the order of its signature, ``model`` among them."""
@@ -67,7 +58,7 @@ def as_passed(value: Any) -> Any:
 def with_defaults(arguments: Mapping[str, Any], model: Model) -> dict[str, Any]:
     """The arguments, with the model's own state or operator for each that is "default".
 
-    A scan over models needs this word, since no one state or operator fits them all.
+    A scan over models needs this, since no one state or operator fits them all.
     """
     asked = [name for name in _DEFAULTS if arguments.get(name) == DEFAULT]
     return {**arguments, **{name: _DEFAULTS[name](model) for name in asked}}

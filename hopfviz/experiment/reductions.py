@@ -7,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.core.arrays import Array
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError
 
 _ROUNDING = 1e-11
 """Changes smaller than this, relative to the curve, are no signal."""
@@ -113,17 +113,6 @@ REDUCTIONS = {
     "growth_rate": Reduction(growth_rate, "growth rate"),
     "relaxation_time": Reduction(relaxation_time, "relaxation time"),
 }
-
-
-def reduction_name(name: object) -> str | None:
-    """The proper spelling of a reduction. None keeps the whole curves."""
-    if name is None:
-        return None
-    if isinstance(name, str) and name.strip().lower() in REDUCTIONS:
-        return name.strip().lower()
-    raise InputError(
-        f"There is no reduction {quoted(name)}. {suggestion(name, REDUCTIONS)}", "reduce"
-    )
 
 
 def reduced(result: xr.DataArray, name: str | None) -> xr.DataArray:

@@ -1,4 +1,4 @@
-"""Compute the points of a scan, and hand each over as it finishes."""
+"""Compute one point, or all the points of a scan, each handed over as it finishes."""
 
 import functools
 import os
@@ -7,40 +7,40 @@ from collections.abc import Callable, Collection, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, wait
 from contextlib import ExitStack, closing
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import xarray as xr
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, require_known
 from hopfviz.core.version import __version__
 from hopfviz.core.work import checkpoint
-from hopfviz.experiment.fields import require_known
-from hopfviz.experiment.grid import (
-    Outcome,
-    Refusal,
-    assemble,
-    point_at,
-    point_count,
-    require_room,
-    versions,
-)
-from hopfviz.experiment.guests import packed_families, unpacked_families
+from hopfviz.experiment import grid
+from hopfviz.experiment.grid import Outcome, Refusal
 from hopfviz.experiment.journal import open_journal
+from hopfviz.experiment.quantities import as_passed, quantities, with_defaults
+from hopfviz.experiment.reductions import reduced
+from hopfviz.experiment.specification import Specification
+from hopfviz.experiment.user_families import families_from, pickled_families
 from hopfviz.experiment.workers import Workers, cluster, local_pool, new_pool
-from hopfviz.models.registry import families
-
-if TYPE_CHECKING:
-    from hopfviz.experiment.description import Experiment
+from hopfviz.models.registry import families, from_spec
 
 _ATTEMPTS = 2
 _MOST_WORKERS = 1024
 _warn_caller = functools.partial(warnings.warn, stacklevel=3)
 
 
+def run_point(experiment: Specification) -> xr.DataArray:
+    """The result of an experiment that has no scan."""
+    arguments = {name: as_passed(value) for name, value in experiment.arguments.items()}
+    if experiment.model is not None:
+        model = from_spec(experiment.model)
+        arguments = with_defaults(arguments, model) | {"model": model}
+    return reduced(quantities()[experiment.quantity](**arguments), experiment.reduce)
+
+
 def run_scan(
-    experiment: "Experiment",
+    experiment: Specification,
     journal: str | os.PathLike[str] | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -59,26 +59,26 @@ def run_scan(
             )
     with ExitStack() as stack:
         # A process that is kept from an earlier scan would keep a user's module as it was then.
-        local = new_pool if packed_families(experiment) else local_pool
-        team = stack.enter_context(
+        local = new_pool if pickled_families(experiment) else local_pool
+        pool = stack.enter_context(
             local(workers).borrow() if scheduler is None else cluster(scheduler)
         )
-        book = None if journal is None else stack.enter_context(open_journal(journal, experiment))
-        outcomes = dict(book.finished) if book else {}
+        log = None if journal is None else stack.enter_context(open_journal(journal, experiment))
+        outcomes = dict(log.finished) if log else {}
         if others := _of_other_versions(outcomes.values()):
             warn(f"{journal} holds {others} To compute them again, start with a new file.")
         computed = {}
-        for index, outcome in stack.enter_context(closing(points(experiment, team, outcomes))):
+        for index, outcome in stack.enter_context(closing(points(experiment, pool, outcomes))):
             computed[index] = outcome
-            if book and (not isinstance(outcome, Refusal) or outcome.final):
-                book.record(index, outcome)
+            if log and (not isinstance(outcome, Refusal) or outcome.final):
+                log.record(index, outcome)
         if others := _of_other_versions(computed.values()):
             warn(f"The workers gave {others} Install the same version on every machine.")
-        return assemble(experiment.scan, outcomes | computed)
+        return grid.assemble(experiment.scan, outcomes | computed)
 
 
 def _of_other_versions(outcomes: Iterable[Outcome]) -> str:
-    counts = versions(outcomes)
+    counts = grid.versions(outcomes)
     del counts[__version__]
     if not counts:
         return ""
@@ -89,7 +89,7 @@ def _of_other_versions(outcomes: Iterable[Outcome]) -> str:
     )
 
 
-def check_axes(experiment: "Experiment") -> None:
+def check_axes(experiment: Specification) -> None:
     """Refuse a scan over a parameter that does not exist, before any process starts."""
     experiment.point(0)
     if "model" in experiment.scan or "model.family" in experiment.scan:
@@ -102,27 +102,27 @@ def check_axes(experiment: "Experiment") -> None:
 
 
 def points(
-    experiment: "Experiment",
+    experiment: Specification,
     workers: Workers,
     skip: Collection[int] = (),
     most_values: int = limits.RESULT_VALUES,
 ) -> Generator[tuple[int, Outcome], None, None]:
     """Yield (index, outcome) in the order of finishing. A watcher sees progress, and may cancel."""
-    total = point_count(experiment.scan)
+    total = grid.point_count(experiment.scan)
     waiting = iter([index for index in range(total) if index not in skip])
     done, values, counted = len(skip), 0, 0
     running: dict[Future[Outcome], tuple[int, int]] = {}
-    luggage = packed_families(experiment)
+    pickled = pickled_families(experiment)
     base = experiment.replace({"scan": {name: axis[:1] for name, axis in experiment.scan.items()}})
 
     def start(index: int, attempt: int) -> None:
-        job = functools.partial(_compute, base, point_at(experiment.scan, index), luggage)
-        running[workers.submit(job)] = (index, attempt)
+        task = functools.partial(_compute, base, grid.point_at(experiment.scan, index), pickled)
+        running[workers.submit(task)] = (index, attempt)
 
     try:
         while done < total:
             checkpoint(done / total)
-            for index in islice(waiting, workers.appetite - len(running)):
+            for index in islice(waiting, workers.in_flight - len(running)):
                 start(index, 1)
             for future in wait(running, 0.05, FIRST_COMPLETED).done:
                 index, attempt = running.pop(future)
@@ -140,7 +140,7 @@ def points(
                 done += 1
                 if not isinstance(outcome, Refusal):
                     values, counted = values + outcome.size, counted + 1
-                    require_room(values // counted, total, most_values)
+                    grid.require_room(values // counted, total, most_values)
                 yield index, outcome
         checkpoint(1.0)
     finally:
@@ -148,10 +148,10 @@ def points(
             future.cancel()
 
 
-def _compute(experiment: "Experiment", point: dict[str, object], luggage: bytes) -> Outcome:
+def _compute(experiment: Specification, point: dict[str, object], pickled: bytes) -> Outcome:
     try:
-        with unpacked_families(luggage):
-            result = experiment.replace({"scan": {}} | point).run()
+        with families_from(pickled):
+            result = run_point(experiment.replace({"scan": {}} | point))
     except InputError as error:
         return Refusal(str(error), error.field)
     if "sites" in point and result.sizes.get("site") == 1:  # the scan's axis already names it

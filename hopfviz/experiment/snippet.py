@@ -2,20 +2,18 @@
 
 import math
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from hopfviz import models
 from hopfviz.core.errors import InputError
 from hopfviz.core.plain import to_array
 from hopfviz.experiment.quantities import DEFAULT, as_passed
-
-if TYPE_CHECKING:
-    from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.specification import Specification
 
 _WIDTH = 88
 
 
-def write_snippet(experiment: "Experiment") -> str:
+def write_snippet(experiment: Specification) -> str:
     """Source that leaves the experiment's numbers in ``result``."""
     lines = ["import hopfviz as hz", ""]
     model = experiment.model

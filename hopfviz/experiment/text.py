@@ -8,8 +8,8 @@ from typing import Any
 import tomli_w
 
 from hopfviz.core import limits
+from hopfviz.core.disk import plain_lines, require_size, unicode_text
 from hopfviz.core.errors import InputError, quoted
-from hopfviz.core.files import plain_lines, require_size, unicode_text
 
 _NONE = "none"
 """TOML has no None, so a file spells it as this word."""

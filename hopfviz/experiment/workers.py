@@ -21,7 +21,7 @@ from hopfviz.core import limits, work
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.threads import serial_blas
 
-Job = Callable[[], Any]
+Task = Callable[[], Any]
 
 _IDLE_SECONDS = 60
 _CONNECT_SECONDS = 10
@@ -30,21 +30,21 @@ _GRACE_SECONDS = 0.3
 
 
 class Workers(NamedTuple):
-    """A way to start jobs, and how many a scan should have under way to keep it busy."""
+    """A way to start tasks, and how many a scan should have ``in_flight`` to keep it busy."""
 
-    submit: Callable[[Job], Future[Any]]
-    appetite: int
+    submit: Callable[[Task], Future[Any]]
+    in_flight: int
 
 
 class Pool:
     """At most ``size`` processes, which any number of scans share, first come, first served.
 
-    Each point has a process to itself, minded by a thread. So a process that dies takes no other
+    Each point has a process to itself, watched by a thread. So a process that dies takes no other
     point with it, and one that is no longer wanted can be killed. The processes are loky's, which
     do not run the user's script again and so need no ``if __name__ == "__main__"``.
 
     In a server's ``shared`` pool no scan takes every process, so that a slow one holds up nobody,
-    and a heavy point queues for the server's memory budget like any other job.
+    and a heavy point queues for the server's memory budget like any other computation.
     """
 
     def __init__(self, size: int, *, shared: bool = False) -> None:
@@ -62,33 +62,33 @@ class Pool:
             if over.is_set():
                 raise work.Cancelled
 
-        def mind(job: Job) -> Any:
+        def supervised(task: Task) -> Any:
             with work.watching(stop_when_over):
-                return self._within_budget(job)
+                return self._within_budget(task)
 
         try:
-            appetite = max(self.size - 1, 1) if self._shared else 2 * self.size
-            yield Workers(lambda job: self._threads.submit(mind, job), appetite)
+            in_flight = max(self.size - 1, 1) if self._shared else 2 * self.size
+            yield Workers(lambda task: self._threads.submit(supervised, task), in_flight)
         finally:
             over.set()
 
-    def _within_budget(self, job: Job) -> Any:
+    def _within_budget(self, task: Task) -> Any:
         granted = 0
         while True:
             with work.reserve(granted, what="A point of the scan", advice=""):
                 try:
-                    return self._in_process(job, granted if self._shared else None)
+                    return self._in_process(task, granted if self._shared else None)
                 except _NeedsMemory as request:
                     granted = request.args[0]
 
-    def _in_process(self, job: Job, granted: int | None) -> Any:
+    def _in_process(self, task: Task, granted: int | None) -> Any:
         work.checkpoint()
         try:
             process = self._idle.pop()  # the latest, whose cache is warmest
         except IndexError:
             process = _new_process()
         try:
-            future = process.submit(_locally, job, os.getpid(), granted)
+            future = process.submit(_locally, task, os.getpid(), granted)
             while not wait([future], _GRACE_SECONDS).done:
                 work.checkpoint()
             if isinstance(error := future.exception(), BrokenExecutor):
@@ -139,12 +139,12 @@ class _Allowance:
         return nullcontext()
 
 
-def _locally(job: Job, parent: int, granted: int | None) -> Any:
+def _locally(task: Task, parent: int, granted: int | None) -> Any:
     _exit_with(parent)
     if granted is not None:
         work.budget = _Allowance(granted)  # type: ignore[assignment]
     _limit_threads()
-    return job()
+    return task()
 
 
 @functools.cache
@@ -160,10 +160,10 @@ def _exit_with(parent: int) -> None:
         threading.Thread(target=watch, daemon=True).start()
 
 
-def _on_one_core(job: Job) -> Any:
+def _on_one_core(task: Task) -> Any:
     """A cluster's worker is not ours, so it gets its threads back."""
     with serial_blas():
-        return job()
+        return task()
 
 
 @functools.cache
@@ -193,7 +193,7 @@ def cluster(address: str) -> Iterator[Workers]:
     with client:
         executor = client.get_executor(pure=False)
 
-        def submit(job: Job) -> Future[Any]:
-            return executor.submit(_on_one_core, job)
+        def submit(task: Task) -> Future[Any]:
+            return executor.submit(_on_one_core, task)
 
         yield Workers(submit, max(64, 4 * sum(client.nthreads().values())))

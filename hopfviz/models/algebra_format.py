@@ -15,8 +15,8 @@ from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.arrays import Array
-from hopfviz.core.errors import InputError, quoted, suggestion
-from hopfviz.core.files import plain_lines, require_size
+from hopfviz.core.disk import plain_lines, require_size
+from hopfviz.core.errors import InputError, quoted, require_known, suggestion
 from hopfviz.core.plain import to_array
 from hopfviz.notation.matrices_entries import Entries
 
@@ -126,8 +126,7 @@ def _once_each(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def _printable(name: object) -> str:
-    words = str(name)[:_LONGEST_NAME].split()
-    return "".join(filter(str.isprintable, " ".join(words)))
+    return "".join(filter(str.isprintable, " ".join(str(name)[:_LONGEST_NAME].split())))
 
 
 def _nonzero_rows(array: Array) -> list[list[Any]]:
@@ -147,9 +146,7 @@ def _require_keys(table: Mapping[str, Any]) -> None:
             "upgrade hopfviz."
         )
     for key in table:
-        if key not in _REQUIRED + _OPTIONAL:
-            advice = suggestion(key, _REQUIRED + _OPTIONAL)
-            raise InputError(f"An algebra has no key {quoted(key)}. {advice}")
+        require_known(key, _REQUIRED + _OPTIONAL, "An algebra")
     if missing := [key for key in _REQUIRED if key not in table]:
         raise InputError(
             f"The algebra lacks {', '.join(missing)}; it needs {', '.join(_REQUIRED)}."

@@ -8,7 +8,7 @@ from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.design import Design
-from hopfviz.models.rounding import (
+from hopfviz.models.precision import (
     MARGIN,
     inexact_note,
     likely_original,

@@ -17,7 +17,7 @@ from hopfviz.models.base import Model
 from hopfviz.models.design import Design
 from hopfviz.models.inputs import array_from, group_from, integers_from
 from hopfviz.models.parameters import TextOrData, group_parameter
-from hopfviz.models.rounding import inexact_note, likely_original, nearest_unitary
+from hopfviz.models.precision import inexact_note, likely_original, nearest_unitary
 
 _NAMED = {
     "I": "[[1, 0], [0, 1]]",

@@ -36,8 +36,8 @@ def operators(gate: GateTensor, labels: LegLabels) -> tuple[str, ...]:
     if len(shared) == 1:
         return (projectors[0], "I")
     if gate.is_weak:
-        visited = dict.fromkeys(next(iter(_ranked_cells(gate)), ()))
-        first = [projectors[k] for k in visited if k < len(shared)]
+        occupied = dict.fromkeys(next(iter(_ranked_cells(gate)), ()))
+        first = [projectors[k] for k in occupied if k < len(shared)]
         return tuple(dict.fromkeys(first + projectors))[:3]
     hop = f"|{shared[0]}><{shared[1]}| + h.c."
     simple = ("X", "Z", "Y") if gate.dims == (2, 2) else (hop, projectors[0], projectors[1])
@@ -80,15 +80,15 @@ def _tilted(labels: tuple[str, ...], amplitudes: list[int]) -> str:
 
 
 def _constrained_states(gate: GateTensor, labels: LegLabels) -> dict[str, str]:
-    def word(cell: tuple[int, ...]) -> str:
+    def text(cell: tuple[int, ...]) -> str:
         return " ".join(labels[site % 2][k] for site, k in enumerate(cell))
 
     cells = _ranked_cells(gate)
-    presets = {f"repeated {word(cell)}": word(cell) for cell in cells[:_MOST_PRESETS]}
+    presets = {f"repeated {text(cell)}": text(cell) for cell in cells[:_MOST_PRESETS]}
     # Where two pairs may follow each other in any order, so may their superposition.
     for cell in cells:
         if len(cell) == 4 and cell[:2] in cells and cell[2:] in cells:
-            return {"tilted": f"3|{word(cell[:2])}> + |{word(cell[2:])}>", **presets}
+            return {"tilted": f"3|{text(cell[:2])}> + |{text(cell[2:])}>", **presets}
     return presets
 
 

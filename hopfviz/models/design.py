@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hopfviz.algebra import allowed_space, canonical
+from hopfviz.algebra import allowed_space, canonical_element
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import Ingredients
 from hopfviz.algebra.tensors import CircuitTensors, circuit_tensors
@@ -50,7 +50,7 @@ class Design:
     @cached_property
     def exponent(self) -> int:
         """The order of the algebra's canonical element."""
-        return canonical.exponent(self.algebraic().algebra)
+        return canonical_element.exponent(self.algebraic().algebra)
 
     @cached_property
     def growth_rate(self) -> float:

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
+from hopfviz.core.disk import read_bytes, require_size, unicode_text
 from hopfviz.core.errors import InputError, quoted
-from hopfviz.core.files import read_bytes, require_size, unicode_text
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
 from hopfviz.models.base import Model, require_model
 from hopfviz.models.own_algebra import OwnAlgebra

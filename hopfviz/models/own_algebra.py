@@ -14,7 +14,7 @@ from hopfviz.models.base import Model
 from hopfviz.models.choices import chosen_design
 from hopfviz.models.design import Design
 from hopfviz.models.parameters import TextOrData, choice_parameter
-from hopfviz.models.rounding import inexact_note
+from hopfviz.models.precision import inexact_note
 
 
 class OwnAlgebra(Model):

@@ -9,7 +9,7 @@ from hopfviz.core.arrays import Array
 from hopfviz.models.anyon_chain import AnyonChain, highest_level
 from hopfviz.models.base import Model
 from hopfviz.models.fibonacci import Fibonacci
-from hopfviz.models.rounding import MARGIN
+from hopfviz.models.precision import MARGIN
 
 _ROUNDING = 1e-3
 """The furthest that a rounded gate may be from a built-in one."""

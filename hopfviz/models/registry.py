@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError, one_of, quoted
 from hopfviz.core.plain import key_text
 from hopfviz.models.base import Model
 from hopfviz.models.definition import latest_families
@@ -25,9 +25,5 @@ def from_spec(spec: Mapping[str, Any]) -> Model:
         raise InputError(f"A model is a table with a 'family', not {quoted(spec)}.", "model")
     if "family" not in spec:
         raise InputError(f"The model has no 'family'. Choose from {', '.join(known)}.", "family")
-    name = spec["family"].strip() if isinstance(spec["family"], str) else ""
-    family = known.get(name) or {key.lower(): cls for key, cls in known.items()}.get(name.lower())
-    if family is None:
-        advice = suggestion(spec["family"], known)
-        raise InputError(f"There is no model family {quoted(spec['family'])}. {advice}", "family")
+    family = known[one_of(spec["family"], known, "model family", "family")]
     return family(**{key_text(key): value for key, value in spec.items() if key != "family"})

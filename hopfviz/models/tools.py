@@ -5,12 +5,12 @@ from itertools import islice
 import numpy as np
 
 from hopfviz.algebra import allowed_space
-from hopfviz.algebra.canonical import canonical_powers
+from hopfviz.algebra.canonical_element import canonical_powers
 from hopfviz.algebra.decomposition import components, generic_pair, restricted, tidy_basis
-from hopfviz.algebra.structure import DUST
+from hopfviz.algebra.structure import NEGLIGIBLE
 from hopfviz.core.arguments import flag, whole_number
 from hopfviz.core.arrays import Array, cleaned
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError, one_of, quoted
 from hopfviz.models.base import Model, gate_of, require_model
 from hopfviz.models.inputs import array_from
 from hopfviz.models.own_algebra import from_algebra
@@ -29,7 +29,7 @@ def canonical_element(model: Model, power: int = 1) -> Array:
     power = whole_number(power, "power", 1, 10**18)
     if power > (period := require_model(model).exponent) + 4:
         power = 4 + (power - 4) % period
-    return cleaned(next(islice(canonical_powers(model.algebra), power - 1, None)), DUST)
+    return cleaned(next(islice(canonical_powers(model.algebra), power - 1, None)), NEGLIGIBLE)
 
 
 def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
@@ -49,9 +49,7 @@ def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
         "diamond": (t.counit, [t.R] * cells + [t.V] * cells, t.unit),
         "inverted triangle": (t.unit, [t.V_inverted, t.R_inverted] * cells, t.counit),
     }
-    if not isinstance(shape, str) or shape not in rows:
-        raise InputError(f"There is no shape {quoted(shape)}. {suggestion(shape, rows)}", "shape")
-    left, row, right = rows[shape]
+    left, row, right = rows[one_of(shape, rows, "shape")]
     row[0] = np.tensordot(left, row[0], (0, 0))[None]
     row[-1] = np.tensordot(right, row[-1], (0, 1))[:, None]
     return row
@@ -87,7 +85,9 @@ def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
         raise InputError(f"leg must be 'rho' or 'v', not {quoted(leg)}.", "leg")
     operators = _operators_on(model, leg)
     bases = [copy for part in components(*generic_pair(operators)) for copy in part.copies]
-    tidy = [cleaned(basis @ tidy_basis(restricted(operators, basis)), DUST) for basis in bases]
+    tidy = [
+        cleaned(basis @ tidy_basis(restricted(operators, basis)), NEGLIGIBLE) for basis in bases
+    ]
     return sorted(tidy, key=lambda basis: basis.shape[1])
 
 

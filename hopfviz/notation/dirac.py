@@ -25,7 +25,7 @@ def read_ket(text: str, legs: Legs) -> list[Array]:
     """
     line = tidied(text)
     try:
-        return legs.word(line)
+        return legs.vectors(line)
     except InputError as error:
         if line.replace(" ", "").isalnum():
             raise InputError(f"Cannot read the state {quoted(line)}: {error}") from None

@@ -1,4 +1,4 @@
-"""The sites that a text is read on, and words in their labels such as "21" or "0+"."""
+"""The sites that a text is read on, and rows of their labels such as "21" or "0+"."""
 
 from dataclasses import dataclass
 
@@ -45,10 +45,10 @@ class Legs:
             f"and two sites have {one * other}."
         )
 
-    def word(self, text: str, separators: str = " ") -> list[Array]:
+    def vectors(self, text: str, separators: str = " ") -> list[Array]:
         """One vector per label. The longest label wins, so spaces settle any doubt.
 
-        >>> Legs(("1", "2", "3"), ("1", "2", "3")).word("21")
+        >>> Legs(("1", "2", "3"), ("1", "2", "3")).vectors("21")
         [array([0., 1., 0.]), array([1., 0., 0.])]
         """
         known = _named_kets(self.first), _named_kets(self.second)

@@ -7,8 +7,8 @@ from contextlib import suppress
 import numpy as np
 
 from hopfviz.core.arrays import Array, numeric
+from hopfviz.core.disk import plain_lines, require_size
 from hopfviz.core.errors import InputError
-from hopfviz.core.files import plain_lines, require_size
 from hopfviz.notation.matrices_entries import Entries, pairs_as_complex
 from hopfviz.notation.matrices_lists import has_lists, read_lists
 from hopfviz.notation.matrices_tables import read_table
@@ -90,8 +90,8 @@ def _npy_parts(data: bytes) -> tuple[np.dtype, bool, list[int], bytes]:
 
 def _require_short(text: str) -> None:
     """Refuse at once what could only be a far larger matrix than any model takes."""
-    words = len(text.split(None, 3 * _MOST_SEPARATORS + 3))  # MATLAB writes "a + bi"
-    marks = max(*map(text.count, ",;\t|("), words // 3)
+    pieces = len(text.split(None, 3 * _MOST_SEPARATORS + 3))  # MATLAB writes "a + bi"
+    marks = max(*map(text.count, ",;\t|("), pieces // 3)
     lines = sum(map(text.count, "\n[{"))
     if marks > _MOST_SEPARATORS or lines > _MOST_LINES or len(text) > 4_000_000:
         raise InputError("The text is too long for a matrix of up to 256 rows and columns.")

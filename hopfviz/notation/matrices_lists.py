@@ -46,14 +46,14 @@ def split_at_spaces(row: str) -> list[str]:
     """Entries with spaces between, by MATLAB's rule: "1 -2" is two entries and "1 - 2" is one."""
     cells: list[list[str]] = []
     depth, unfinished = 0, False
-    for word in row.split():
-        if cells and (depth > 0 or unfinished or word in ("+", "-") or word[0] in "*/^"):
-            cells[-1].append(word)
+    for piece in row.split():
+        if cells and (depth > 0 or unfinished or piece in ("+", "-") or piece[0] in "*/^"):
+            cells[-1].append(piece)
         else:
-            cells.append([word])
-        depth += word.count("(") - word.count(")")
-        unfinished = word[-1] in "+-*/^"
-    return [" ".join(words) for words in cells]
+            cells.append([piece])
+        depth += piece.count("(") - piece.count(")")
+        unfinished = piece[-1] in "+-*/^"
+    return [" ".join(pieces) for pieces in cells]
 
 
 def _without_calls(text: str) -> str:

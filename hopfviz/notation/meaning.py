@@ -66,7 +66,7 @@ class _Reader:
         return _CONSTANTS[parts[0]]
 
     def kets(self, parts: list[Any], legs: Legs) -> Value:
-        return Ket(tuple(legs.word(",".join(part[1:-1] for part in parts), separators=", ")))
+        return Ket(tuple(legs.vectors(",".join(part[1:-1] for part in parts), separators=", ")))
 
     def bras(self, parts: list[Any], legs: Legs) -> Value:
         return values.adjoint(self.kets(parts, legs))

@@ -113,7 +113,7 @@ def _fault(text: str, error: lark.UnexpectedInput) -> str:
         return "it ends too soon; is a bracket or a term missing?"
     place = error.pos_in_stream or 0
     names = (*FUNCTIONS, *SPINS, "X", "Y", "Z", "I", "pi")
-    for word in re.finditer(r"[A-Za-z_]+", text):
-        if word.start() <= place < word.end() and word[0] not in names:
-            return f"{quoted(word[0])} is not a known name. {suggestion(word[0], names)}"
+    for name in re.finditer(r"[A-Za-z_]+", text):
+        if name.start() <= place < name.end() and name[0] not in names:
+            return f"{quoted(name[0])} is not a known name. {suggestion(name[0], names)}"
     return f"{quoted(text[place:], 12)} is not expected at character {place + 1}."

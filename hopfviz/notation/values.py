@@ -20,7 +20,7 @@ ROUNDING = 4e-16
 class Ket:
     """A tensor product of blocks, each with one axis per site.
 
-    Blocks are multiplied out only when kets are added, so that a long word costs nothing.
+    Blocks are multiplied out only when kets are added, so that a long row of labels costs nothing.
     """
 
     blocks: tuple[Array, ...]

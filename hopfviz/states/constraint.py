@@ -120,7 +120,7 @@ def _suggestions(model: Model) -> str:
     return _listed([f'"{text}"' for text in texts][:2], "or")
 
 
-def _listed(words: list[str], last: str) -> str:
-    if len(words) > 12:
-        words = [*words[:10], f"{len(words) - 10} more"]
-    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+def _listed(items: list[str], last: str) -> str:
+    if len(items) > 12:
+        items = [*items[:10], f"{len(items) - 10} more"]
+    return f" {last} ".join(filter(None, [", ".join(items[:-1]), items[-1]]))

@@ -15,9 +15,9 @@ from hopfviz.core import limits
 from hopfviz.core.arguments import real_number, whole_number
 from hopfviz.core.arrays import Array, cleaned, zeroed
 from hopfviz.core.cache import digest
-from hopfviz.core.errors import InputError, blame, quoted, suggestion
+from hopfviz.core.errors import InputError, blame, quoted, require_known, suggestion
 from hopfviz.core.foreign import native
-from hopfviz.core.plain import key_text, to_array, to_plain
+from hopfviz.core.plain import to_array, to_plain
 from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_ket
 from hopfviz.notation.legs import Legs
@@ -79,10 +79,8 @@ def _completed(table: Mapping[Any, Any]) -> dict[str, Any]:
         raise InputError(f"{quoted(kind)} is not a kind of state. {suggestion(kind, KINDS)}")
     kind = kind.lower()
     for key in table:
-        if key != "kind" and key not in KINDS[kind]:
-            raise InputError(
-                f"A {kind} state has no key {quoted(key)}. {suggestion(key, KINDS[kind])}"
-            )
+        if key != "kind":
+            require_known(key, KINDS[kind], f"A {kind} state")
     completed = {**KINDS[kind], **table, "kind": kind}
     for key, value in completed.items():
         if value is None:
@@ -209,21 +207,21 @@ def _bloch_vector(model: Model, polar: object, azimuth: object) -> Array:
 
 def state_spec(state: object) -> Any:
     """The plain form of a state, which ``resolve_state`` reads back exactly."""
-    if isinstance(state, Mapping):
-        return {key_text(key): state_spec(value) for key, value in state.items()}
-    if not isinstance(state, State):
-        return to_plain(state)
+    return to_plain(state, lambda part: _table(part) if isinstance(part, State) else part)
+
+
+def _table(state: State) -> dict[str, Any]:
     left, middle, right = state.given
     if state.is_periodic:
         return _cell_spec(left)
     sides = {"left": _cell_spec(left), "right": _cell_spec(right)}
-    return {"kind": "joined", **sides, "middle": to_plain(middle)}
+    return {"kind": "joined", **sides, "middle": middle}
 
 
 def _cell_spec(cell: Cell) -> dict[str, Any]:
     if all(len(tensor) == 1 for tensor in cell):
-        return {"kind": "product", "vectors": to_plain([tensor.ravel() for tensor in cell])}
-    return {"kind": "mps", "tensors": to_plain(cell)}
+        return {"kind": "product", "vectors": [tensor.ravel() for tensor in cell]}
+    return {"kind": "mps", "tensors": cell}
 
 
 def describe_state(state: object) -> str:

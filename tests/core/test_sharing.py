@@ -97,7 +97,7 @@ def test_scipy_gets_its_threads_back_when_the_last_caller_leaves():
     with threads.scipy_pools().limit(limits=2):
         first, second = threads.serial_scipy(), threads.serial_scipy()
         first.__enter__(), second.__enter__()
-        first.__exit__(None, None, None)  # not in the order of entering, as with two visitors
+        first.__exit__(None, None, None)  # not in the order of entering, as with two threads
         assert counts() == {1}
         second.__exit__(None, None, None)
         assert counts() == {2}

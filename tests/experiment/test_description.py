@@ -179,7 +179,7 @@ def test_text_stays_text_in_a_snippet(place):
         assert not names["ran"]
 
 
-WORDS = st.sampled_from(
+NAMES = st.sampled_from(
     [
         *ENTROPY.to_dict(),
         "scan",
@@ -201,8 +201,8 @@ WORDS = st.sampled_from(
     ]
 )
 VALUES = st.recursive(
-    st.none() | st.booleans() | st.integers() | st.floats() | WORDS | st.text(max_size=4),
-    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(WORDS, inner, max_size=3),
+    st.none() | st.booleans() | st.integers() | st.floats() | NAMES | st.text(max_size=4),
+    lambda inner: st.lists(inner, max_size=3) | st.dictionaries(NAMES, inner, max_size=3),
     max_leaves=6,
 )
 

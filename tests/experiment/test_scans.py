@@ -18,9 +18,9 @@ from hypothesis import strategies as st
 import hopfviz as hz
 from hopfviz.core import work
 from hopfviz.experiment.grid import Refusal, assemble
-from hopfviz.experiment.guests import unpacked_families
 from hopfviz.experiment.journal import open_journal
 from hopfviz.experiment.running import points
+from hopfviz.experiment.user_families import families_from
 from hopfviz.experiment.workers import Workers
 from hopfviz.models.registry import families
 from tests.experiment.waiting import PATIENCE, has_ended, wait_until
@@ -74,9 +74,9 @@ def test_a_scan_with_no_good_point_is_refused_with_the_reason():
         scan(ENTROPY.replace({"state": {"kind": "bloch"}}), {"state.polr": [1, 2]})
 
 
-def at_once(job):
+def at_once(task):
     future = Future()
-    future.set_result(job())
+    future.set_result(task())
     return future
 
 
@@ -86,12 +86,12 @@ def test_a_scan_too_large_to_hold_stops_at_its_first_point():
 
 
 def test_a_point_whose_worker_fails_is_tried_again_and_then_recorded():
-    jobs = []
+    tasks = []
 
-    def submit(job):
-        jobs.append(job)
-        if len(jobs) not in (1, 3, 4):
-            return at_once(job)
+    def submit(task):
+        tasks.append(task)
+        if len(tasks) not in (1, 3, 4):
+            return at_once(task)
         future = Future()
         future.set_exception(MemoryError("none left"))
         return future
@@ -150,15 +150,15 @@ def test_each_point_is_synced_to_the_disk(tmp_path, whole, monkeypatch):
 
 
 def test_a_worker_computes_with_the_family_that_it_was_sent():
-    def packed(mark):
+    def pickled(mark):
         family = type("Marked", (hz.Dihedral,), {"mark": mark, "__module__": "__main__"})
         return cloudpickle.dumps([family])
 
-    first, second = packed(1), packed(2)
-    for luggage, mark in [(first, 1), (second, 2), (first, 1)]:
-        with unpacked_families(luggage):
+    first, second = pickled(1), pickled(2)
+    for pickled, mark in [(first, 1), (second, 2), (first, 1)]:
+        with families_from(pickled):
             assert families()["Marked"].mark == mark
-    with unpacked_families(b""):
+    with families_from(b""):
         assert "Marked" not in families()
 
 

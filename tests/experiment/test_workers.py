@@ -22,7 +22,7 @@ from tests.experiment.waiting import PATIENCE, has_ended, wait_until
 ENTROPY = hz.Experiment("renyi", hz.Dihedral(), {"state": "+", "t_max": 3})
 
 
-def test_the_pool_outlives_a_visitor_who_leaves_and_a_process_that_dies(tmp_path):
+def test_the_pool_outlives_a_scan_that_stops_and_a_process_that_dies(tmp_path):
     pool, started = workers.Pool(1, shared=True), tmp_path / "started"
     with pool.borrow() as staying:
         with pool.borrow() as leaving:
@@ -53,8 +53,8 @@ def test_the_pool_outlives_a_visitor_who_leaves_and_a_process_that_dies(tmp_path
 
 
 def test_one_scan_cannot_fill_a_shared_pool():
-    with workers.Pool(4, shared=True).borrow() as visitor:
-        assert visitor.appetite == 3
+    with workers.Pool(4, shared=True).borrow() as team:
+        assert team.in_flight == 3
 
 
 @pytest.fixture

@@ -23,7 +23,7 @@ FIB, D3, UNEQUAL = Fibonacci(), Dihedral(), Dihedral(n=4, elements=["sr", "r", "
 SEEDED = settings(derandomize=True, max_examples=300, deadline=None, database=None)
 
 
-def word(state, sites=range(-4, 6)):
+def labels(state, sites=range(-4, 6)):
     return "".join(str(np.abs(state.tensor(site)).argmax() + 1) for site in sites)
 
 
@@ -37,7 +37,7 @@ def word(state, sites=range(-4, 6)):
     ],
 )
 def test_descriptions(state, expected):
-    assert word(resolve_state(FIB, state)) == expected
+    assert labels(resolve_state(FIB, state)) == expected
 
 
 def test_bloch_angles():
@@ -77,7 +77,7 @@ def test_the_plain_form_reads_back_exactly(make):
 def test_weight_in_a_branch_that_dies_out_breaks_no_constraint():
     tensor = np.zeros((2, 3, 2))
     tensor[0, 2, 0], tensor[1, 1, 1] = 1, 0.5
-    assert word(resolve_state(FIB, mps_state(tensor))) == "3" * 10
+    assert labels(resolve_state(FIB, mps_state(tensor))) == "3" * 10
 
 
 def test_a_violation_some_way_from_the_junction_is_found():

@@ -4,8 +4,8 @@ import os
 from dataclasses import dataclass
 from pathlib import Path
 
+from hopfviz.core.disk import read_bytes, unicode_text
 from hopfviz.core.errors import InputError
-from hopfviz.core.files import read_bytes, unicode_text
 from hopfviz.dashboard.tabs.learn.lesson import Lesson, read_lesson
 from hopfviz.dashboard.tabs.learn.prose import lesson_html
 from hopfviz.experiment.presets import paper_figures

@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from hopfviz.core.arguments import real_number
+from hopfviz.core.disk import plain_lines
 from hopfviz.core.errors import InputError, quoted, suggestion
-from hopfviz.core.files import plain_lines
 from hopfviz.dashboard.tabs.learn.figures import checked_look
 from hopfviz.dashboard.tabs.learn.prose import lesson_html
 from hopfviz.experiment import fields
