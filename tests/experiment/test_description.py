@@ -7,11 +7,11 @@ from pathlib import Path
 import numpy as np
 import pytest
 import xarray as xr
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopfviz as hz
 from hopfviz.experiment.quantities import quantities
+from tests.fuzzing import fuzz
 
 ASSETS = Path(__file__).parents[2] / "assets" / "experiments"
 D3, FIBONACCI = hz.Dihedral(), hz.Fibonacci()
@@ -207,28 +207,27 @@ VALUES = st.recursive(
 )
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
-@given(
-    st.dictionaries(
-        st.sampled_from([*ENTROPY.to_dict(), "scan", "alpha", "reduce"]), VALUES, max_size=2
-    )
-)
-def test_any_table_gives_an_experiment_or_a_refusal(changes):
-    try:
+def test_any_table_gives_an_experiment_or_a_refusal():
+    def read(changes):
         experiment = hz.Experiment.from_dict(ENTROPY.to_dict() | changes)
-        again = hz.Experiment.from_toml(experiment.to_toml())
-    except hz.InputError:
-        return
-    assert hz.Experiment.from_toml(again.to_toml()) == again
-    compile(experiment.snippet(), "snippet", "exec")
+        return experiment, hz.Experiment.from_toml(experiment.to_toml())
+
+    def check(both):
+        experiment, again = both
+        assert hz.Experiment.from_toml(again.to_toml()) == again
+        compile(experiment.snippet(), "snippet", "exec")
+
+    keys = st.sampled_from([*ENTROPY.to_dict(), "scan", "alpha", "reduce"])
+    fuzz(read, check, st.dictionaries(keys, VALUES, max_size=2), examples=200, least_read=10)
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.integers(0, 130), st.integers(0, 6), st.text("[]{}=\"'.,\n\\#-0e9 né", max_size=5))
-def test_any_edit_gives_an_experiment_or_a_refusal(place, cut, insert):
-    text = ENTROPY.to_toml()
-    try:
-        experiment = hz.Experiment.from_toml(text[:place] + insert + text[place + cut :])
-    except hz.InputError:
-        return
-    assert hz.Experiment.from_toml(experiment.to_toml()) == experiment
+def test_any_edit_gives_an_experiment_or_a_refusal():
+    def read(place, cut, insert):
+        text = ENTROPY.to_toml()
+        return hz.Experiment.from_toml(text[:place] + insert + text[place + cut :])
+
+    def check(experiment):
+        assert hz.Experiment.from_toml(experiment.to_toml()) == experiment
+
+    inserts = st.text("[]{}=\"'.,\n\\#-0e9 né", max_size=5)
+    fuzz(read, check, st.integers(0, 130), st.integers(0, 6), inserts, examples=200, least_read=10)

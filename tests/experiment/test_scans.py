@@ -12,7 +12,6 @@ import numpy as np
 import psutil
 import pytest
 import xarray as xr
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopfviz as hz
@@ -24,6 +23,7 @@ from hopfviz.experiment.user_families import families_from
 from hopfviz.experiment.workers import Workers
 from hopfviz.models.registry import families
 from tests.experiment.waiting import PATIENCE, has_ended, wait_until
+from tests.fuzzing import fuzz
 
 ENTROPY = hz.Experiment("renyi", hz.Dihedral(), {"state": "+", "t_max": 3, "cells": 2})
 SMALL = ENTROPY.replace({"scan": {"model.n": [3, 1, 4], "alpha": [2, math.inf]}})
@@ -195,17 +195,19 @@ def test_two_scans_cannot_write_one_file(tmp_path):
         scan(SMALL, journal=tmp_path / "scan")
 
 
-@settings(derandomize=True, max_examples=200, deadline=None)
-@given(st.integers(0, 2400), st.integers(0, 8), st.text('[]{}":,\n\0-.0e', max_size=3))
-def test_any_damage_gives_points_or_a_refusal(tmp_path_factory, whole, place, cut, insert):
+def test_any_damage_gives_points_or_a_refusal(tmp_path, whole):
     experiment, _, content = whole
-    path = tmp_path_factory.getbasetemp() / "damaged.jsonl"
-    path.write_bytes(content[:place] + insert.encode() + content[place + cut :])
-    try:
-        with open_journal(path, experiment) as journal:
-            assert assemble(experiment.scan, journal.finished).sizes["model.n"] == 4
-    except hz.InputError:
-        pass
+
+    def read(place, cut, insert):
+        (tmp_path / "scan").write_bytes(content[:place] + insert.encode() + content[place + cut :])
+        with open_journal(tmp_path / "scan", experiment) as journal:
+            return assemble(experiment.scan, journal.finished)
+
+    def check(result):
+        assert result.sizes["model.n"] == 4
+
+    places, inserts = st.integers(0, len(content)), st.text('[]{}":,\n\0-.0e', max_size=3)
+    fuzz(read, check, places, st.integers(0, 8), inserts, examples=200, least_read=10)
 
 
 # A user's script, with a family of its own and no `if __name__ == "__main__"`.

@@ -3,17 +3,16 @@
 import io
 import json
 import pickle
-from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopfviz as hz
 from hopfviz.models.files import model_from_bytes
 from hopfviz.models.registry import families, from_spec
+from tests.fuzzing import fuzz
 from tests.zoo import MODELS
 
 ASSETS = Path(__file__).parents[2] / "assets"
@@ -28,7 +27,6 @@ EXAMPLES = {
     "algebras/kac-paljutkin.json": 8,
     "algebras/z2.json": 2,
 }
-SEEDED = settings(derandomize=True, deadline=None, max_examples=150, database=None)
 JUNK = st.recursive(
     st.none()
     | st.booleans()
@@ -137,26 +135,35 @@ def test_paths_that_will_not_do(tmp_path):
         hz.save_model(hz.Dihedral(), tmp_path / "model.xlsx")
 
 
-@SEEDED
-@given(st.sampled_from(sorted(Z2)), st.integers(0, 4), JUNK)
-def test_any_algebra_file_gives_a_model_or_a_refusal(key, place, junk):
-    value = [*Z2[key][:place], junk] if isinstance(Z2[key], list) and place else junk
-    with suppress(hz.InputError):
-        assert max(model_from_bytes(z2_with(**{key: value}), "file").check().values()) < 1e-9
+def assert_solvable(model):
+    assert max(model.check().values()) < 1e-9
 
 
-@SEEDED
-@given(st.sampled_from(sorted(EXAMPLES)), st.integers(0, 200), st.binary(max_size=3))
-def test_any_damaged_file_gives_a_model_or_a_refusal(name, place, damage):
-    data = (ASSETS / name).read_bytes()
-    with suppress(hz.InputError):
-        model = model_from_bytes(data[:place] + damage + data[place + 1 :], name)
-        assert max(model.check().values()) < 1e-9
+def test_any_algebra_file_gives_a_model_or_a_refusal():
+    def read(key, place, junk):
+        value = [*Z2[key][:place], junk] if isinstance(Z2[key], list) and place else junk
+        return model_from_bytes(z2_with(**{key: value}), "file")
+
+    keys = st.sampled_from(sorted(Z2))
+    fuzz(read, assert_solvable, keys, st.integers(0, 4), JUNK, examples=250, least_read=10)
 
 
-@SEEDED
-@given(st.sampled_from([(n, p) for n, f in families().items() for p in f.parameter_names()]), JUNK)
-def test_any_parameter_gives_a_model_or_a_refusal(parameter, junk):
-    family, name = parameter
-    with suppress(hz.InputError):
-        assert from_spec({"family": family, name: junk}).default_state
+def test_any_damaged_file_gives_a_model_or_a_refusal():
+    def read(name, place, damage):
+        data = (ASSETS / name).read_bytes()
+        return model_from_bytes(data[:place] + damage + data[place + 1 :], name)
+
+    damages = st.sampled_from(sorted(EXAMPLES)), st.integers(0, 200), st.binary(max_size=3)
+    fuzz(read, assert_solvable, *damages, examples=150, least_read=15)
+
+
+def test_any_parameter_gives_a_model_or_a_refusal():
+    def read(parameter, junk):
+        return from_spec({"family": parameter[0], parameter[1]: junk})
+
+    def check(model):
+        assert model.default_state
+
+    parameters = [(name, p) for name, cls in families().items() for p in cls.parameter_names()]
+    likely = st.sampled_from([None, 2, 3, "Z2", "s, r", "X, Z"])
+    fuzz(read, check, st.sampled_from(parameters), JUNK | likely, examples=200, least_read=4)

@@ -3,7 +3,6 @@
 import numpy as np
 import pytest
 import scipy.linalg
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -12,6 +11,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.notation.dirac import read_ket, read_operator
 from hopfviz.notation.legs import Legs
 from hopfviz.notation.values import Ket
+from tests.fuzzing import fuzz
 
 
 def legs(first, second=None):
@@ -190,12 +190,12 @@ TEXTS = st.one_of(
 )
 
 
-@settings(derandomize=True, max_examples=500, deadline=None, database=None)
-@given(TEXTS, st.sampled_from([QUBITS, UNEQUAL, FIBONACCI]))
-def test_any_text_gives_a_result_or_an_input_error(text, where):
-    for read in (read_ket, lambda *arguments: read_operator(*arguments)[:1]):
-        try:
-            arrays = read(text, where)
-        except InputError:
-            continue
+@pytest.mark.parametrize(
+    "read", [read_ket, lambda text, legs: read_operator(text, legs)[:1]], ids=["ket", "operator"]
+)
+def test_any_text_gives_a_result_or_an_input_error(read):
+    def check(arrays):
         assert all(np.isfinite(array).all() for array in arrays)
+
+    legs = st.sampled_from([QUBITS, UNEQUAL, FIBONACCI])
+    fuzz(read, check, TEXTS, legs, examples=500, least_read=5)

@@ -1,16 +1,15 @@
 """Matrices as other programs write them."""
 
 import io
-from contextlib import suppress
 
 import numpy as np
 import pandas as pd
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hopfviz.core.errors import InputError
 from hopfviz.notation.matrices import read_array
+from tests.fuzzing import fuzz
 
 H, W = 0.5**0.5, np.exp(2j * np.pi / 3)
 MATRIX = np.array([[H, -H, 0], [0, -1j, W], [1, 0, 0.5 - 0.25j]])
@@ -120,13 +119,13 @@ PIECES = [
 ]
 
 
-@settings(derandomize=True, deadline=None, max_examples=400, database=None)
-@given(
-    st.sampled_from(["", *TEXTS.values()]),
-    st.integers(0, 150),
-    st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=12),
-)
-def test_any_text_gives_numbers_or_a_refusal(text, place, pieces):
-    with suppress(InputError):
-        array = read_array(text[:place] + "".join(pieces) + text[place:], labelled=True)
+def test_any_text_gives_numbers_or_a_refusal():
+    def read(text, place, pieces):
+        return read_array(text[:place] + "".join(pieces) + text[place:], labelled=True)
+
+    def check(array):
         assert np.isfinite(array).all()
+
+    texts = st.sampled_from(["", *TEXTS.values()])
+    pieces = st.lists(st.sampled_from(PIECES) | st.text(max_size=2), max_size=12)
+    fuzz(read, check, texts, st.integers(0, 150), pieces, examples=400, least_read=30)

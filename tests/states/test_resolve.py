@@ -6,7 +6,6 @@ import zipfile
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
 from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
@@ -15,12 +14,12 @@ from hopfviz.models import Dihedral, Fibonacci
 from hopfviz.states import joined_state, mps_state, product_state
 from hopfviz.states.files import mps_from_bytes
 from hopfviz.states.resolve import KINDS, describe_state, resolve_state, state_spec
+from tests.fuzzing import fuzz
 from tests.randoms import gaussian, random_joined, random_mps, random_product
 from tests.states.densities import density
 from tests.zoo import MODELS
 
 FIB, D3, UNEQUAL = Fibonacci(), Dihedral(), Dihedral(n=4, elements=["sr", "r", "s"])
-SEEDED = settings(derandomize=True, max_examples=300, deadline=None, database=None)
 
 
 def labels(state, sites=range(-4, 6)):
@@ -135,15 +134,14 @@ VALUES = st.recursive(
 )
 
 
-@SEEDED
-@given(tables(VALUES))
-def test_any_table_gives_a_state_or_an_input_error(table):
-    try:
-        state = resolve_state(D3, table)
-    except InputError:
-        return
-    assert describe_state(table)
-    assert_allclose(np.trace(density(state)), 1)
+def test_any_table_gives_a_state_or_an_input_error():
+    def check(both):
+        table, state = both
+        assert describe_state(table)
+        assert_allclose(np.trace(density(state)), 1)
+
+    anything = tables(VALUES) | tables(st.sampled_from(["0", "+1", "(1, i) 0", 1, 2, [[1, 2]]]))
+    fuzz(lambda t: (t, resolve_state(D3, t)), check, anything, examples=400, least_read=10)
 
 
 def npz(*arrays, save=np.savez, **named):
@@ -193,12 +191,14 @@ def test_bad_files_are_refused(make, cause):
         mps_from_bytes(make())
 
 
-@SEEDED
-@given(st.integers(0, 500), st.integers(0, 3), st.binary(max_size=3))
-def test_any_damage_gives_a_state_or_an_input_error(place, length, patch):
+def test_any_damage_gives_a_state_or_an_input_error():
     data = npz(TENSORS[0])
-    try:
-        table = mps_from_bytes(data[:place] + patch + data[place + length :])
-    except InputError:
-        return
-    assert resolve_state(D3, table) == mps_state(TENSORS[0])
+
+    def read(place, length, patch):
+        return mps_from_bytes(data[:place] + patch + data[place + length :])
+
+    def check(table):
+        assert resolve_state(D3, table) == mps_state(TENSORS[0])
+
+    damages = st.integers(0, 500), st.integers(0, 3), st.binary(max_size=3)
+    fuzz(read, check, *damages, examples=300, least_read=40)
