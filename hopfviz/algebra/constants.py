@@ -30,7 +30,9 @@ class Constants:
         shape = (size, size, size)
         codes = np.ravel_multi_index([axis.astype(np.intp) for axis in axes], shape)
         places, place_of_entry = np.unique(codes, return_inverse=True)
-        sums = cleaned(_totals(place_of_entry, entries, len(places)))
+        sums = np.zeros(len(places), np.result_type(entries, float))
+        np.add.at(sums, place_of_entry, entries)
+        sums = cleaned(sums)
         return cls(size, np.array(np.unravel_index(places[sums != 0], shape)), sums[sums != 0])
 
     @classmethod
@@ -64,8 +66,3 @@ class Constants:
             )
             for major, minor, column in [(y, z, x), (x, z, y), (x, y, z)]
         ]
-
-
-def _totals(bins: Array, values: Array, count: int) -> Array:
-    """The sum of the values in each bin."""
-    return np.bincount(bins, values.real, count) + 1j * np.bincount(bins, values.imag, count)

@@ -27,11 +27,6 @@ class Component:
     levels: Array
     copies: Array
 
-    def matches(self, levels: Array, tolerance: float) -> bool:
-        """Whether this is the representation with the given levels."""
-        same_size = len(levels) == len(self.levels)
-        return same_size and bool(np.abs(levels - self.levels).max() < tolerance)
-
 
 def generic_pair(generators: Array) -> tuple[Array, Array]:
     """Two fixed random polynomials in the matrices ``generators[k]`` and their adjoints."""

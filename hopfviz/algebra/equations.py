@@ -21,7 +21,7 @@ def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
             tensors.R_inverted.transpose(1, 0, 3, 2),
             tensors.V_inverted.transpose(1, 0, 3, 2),
         ),
-        "gate is unitary": _unitarity(tensors.gate),
+        "gate is unitary": _unitarity(tensors.gate.reshape(W.shape), "bj", "ia"),
     }
     if tensors.is_weak:
         return found | {"projectors commute": _commutation(tensors)}
@@ -30,9 +30,14 @@ def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
 
 def dual_unitarity(W: Array) -> float:
     """How far a gate tensor [i, a, b, j] is from being unitary sideways, from (a, j) to (i, b)."""
-    state = probes(W.shape[1], W.shape[3])
-    sideways = _contract("iabj,aj->ib", W, state)
-    return mismatch(state, _contract("iabj,ib->aj", W, sideways.conj()).conj())
+    return _unitarity(W, "aj", "ib")
+
+
+def _unitarity(W: Array, inputs: str, outputs: str) -> float:
+    """How far W†W is from 1, where W[i, a, b, j] is read from two of its legs to the others."""
+    state = probes(*(W.shape["iabj".index(leg)] for leg in inputs))
+    image = _contract(f"iabj,{inputs}->{outputs}", W, state)
+    return mismatch(state, _contract(f"iabj,{outputs}->{inputs}", W, image.conj()).conj())
 
 
 def _pentagon(W: Array, R: Array, V: Array) -> float:
@@ -55,12 +60,6 @@ def _edges(tensors: CircuitTensors) -> float:
     )
 
 
-def _unitarity(gate: Array) -> float:
-    state = probes(len(gate))
-    image = _contract("mn,n->m", gate, state)
-    return mismatch(state, _contract("mn,m->n", gate, image.conj()).conj())
-
-
 def _commutation(tensors: CircuitTensors) -> float:
     """P and Q commute on neighbouring bonds, whichever is on the left."""
     found = []
@@ -79,6 +78,5 @@ def _contract(legs: str, tensor: Array, probe: Array) -> Array:
     """``numpy.einsum``, without making a complex copy of a large real tensor."""
     if np.iscomplexobj(tensor):
         return np.einsum(legs, tensor, probe)
-    return np.einsum(legs, tensor, probe.real.copy()) + 1j * np.einsum(
-        legs, tensor, probe.imag.copy()
-    )
+    real, imag = (np.einsum(legs, tensor, part.copy()) for part in (probe.real, probe.imag))
+    return real + 1j * imag

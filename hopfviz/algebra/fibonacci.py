@@ -74,11 +74,8 @@ def _coproduct() -> Constants:
 def _antipode() -> Array:
     """S(p_kl) = p_lk and S(q_kl) = ζ^(μk − μl) q_(σl)(σk); σ swaps 1 and 2, μ swaps 2 and 3."""
     sigma, mu = (1, 0, 2), (0, 2, 1)
+    p, q = _BLOCKS.indices(0), _BLOCKS.indices(1)
     antipode = np.zeros((len(_BASIS),) * 2)
-    for x, (block, row, column) in enumerate(_BLOCKS.units()):
-        if block == 0:
-            antipode[x, _BLOCKS.index(0, column, row)] = 1
-        else:
-            image = _BLOCKS.index(1, sigma[column], sigma[row])
-            antipode[x, image] = ZETA ** (mu[row] - mu[column])
+    antipode[p, p.T] = 1
+    antipode[q, q[np.ix_(sigma, sigma)].T] = [[ZETA ** (m - n) for n in mu] for m in mu]
     return antipode

@@ -25,10 +25,6 @@ class MatrixBlocks:
         start, size = sum(size**2 for size in self.sizes[:block]), self.sizes[block]
         return start + np.arange(size**2).reshape(size, size)
 
-    def index(self, block: int, row: int, column: int) -> int:
-        """The place of one matrix unit in the basis."""
-        return int(self.indices(block)[row, column])
-
     def units(self) -> Iterator[tuple[int, int, int]]:
         """The block, row and column of each basis element in turn."""
         for block, size in enumerate(self.sizes):

@@ -31,12 +31,16 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
     if found is None:
         return None
     steps, origins = found
-    group, controls = _group(steps, origins), steps[0]
+    # Each element is a generator times an earlier one, and all that is known of it follows so.
     matrices, shift = [np.eye(unitaries.shape[1], dtype=unitaries.dtype)], [0]
+    rows, names = [np.arange(len(steps))], [""]
     for j, shorter in origins:
         matrices.append(unitaries[j] @ matrices[shorter])
         shift.append(steps[shift[shorter], orbits[1 % len(orbits)][j]])
-    if permutation is None or len(orbits) == 1:
+        rows.append(steps[rows[shorter], j])
+        names.append(f"g{j}{names[shorter]}")
+    group, controls = Group(f"G{len(steps)}", ("e", *names[1:]), np.array(rows)), steps[0]
+    if len(orbits) == 1:
         return controlled(group, np.array(matrices), controls)
     return permuted(group, np.array(shift), np.array(matrices), controls, np.array(orbits))
 
@@ -79,11 +83,3 @@ def _closure(generators: Array, most: int) -> tuple[Array, list[tuple[int, int]]
     # Generators within rounding of the tolerance can merge elements that should be distinct.
     is_group = (np.sort(table, axis=0) == np.arange(len(images))[:, None]).all()
     return (table, origins) if is_group else None
-
-
-def _group(steps: Array, origins: list[tuple[int, int]]) -> Group:
-    rows, names = [np.arange(len(steps))], [""]
-    for j, shorter in origins:
-        rows.append(steps[rows[shorter], j])
-        names.append(f"g{j}{names[shorter]}")
-    return Group(f"G{len(steps)}", ("e", *names[1:]), np.array(rows))

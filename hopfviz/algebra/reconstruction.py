@@ -49,7 +49,8 @@ def fusion_closure(W: Array, most: int, tolerance: float = 1e-9) -> list[Irrep] 
         longer = np.einsum("ikmn,kabj->ijmanb", irrep.matrices, W, optimize=True)
         longer = longer.reshape(-1, size, size)
         for part in components(*generic_pair(longer), tolerance):
-            known = (n for n, old in enumerate(found) if part.matches(old.levels, tolerance))
+            alike = ((n, old) for n, old in enumerate(found) if len(old.levels) == len(part.levels))
+            known = (n for n, old in alike if np.abs(old.levels - part.levels).max() < tolerance)
             number = next(known, len(found))
             if number == len(found):
                 dimension += len(part.levels) ** 2

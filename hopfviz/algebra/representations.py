@@ -13,6 +13,11 @@ from hopfviz.core.arrays import Array, cleaned
 def irreducible_representations(algebra: Algebra) -> list[Array]:
     """One *-representation ``rho[x, a, b]`` of each kind: the trivial one, then by dimension.
 
+    Each obeys ρ(xy) = ρ(x)ρ(y) and ρ(x*) = ρ(x)†.
+
+    Args:
+        algebra: Such as ``model.algebra``.
+
     >>> from hopfviz.models import KacPaljutkin
     >>> [rho.shape for rho in irreducible_representations(KacPaljutkin().algebra)]
     [(8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 2, 2)]
@@ -36,7 +41,10 @@ def irreducible_representations(algebra: Algebra) -> list[Array]:
 def unitary_corepresentations(algebra: Algebra) -> list[Array]:
     """One irreducible unitary corepresentation ``v[i, j, x]`` of each kind, in the same order.
 
-    They are the *-representations of the dual algebra.
+    Δ(v_ij) = Σ_k v_ik ⊗ v_kj. They are the *-representations of the dual algebra.
+
+    Args:
+        algebra: Such as ``model.algebra``.
     """
     require_algebra(algebra)
     return [v.transpose(1, 2, 0) for v in irreducible_representations(algebra.dual())]
@@ -55,13 +63,11 @@ def regular_corepresentation(algebra: Algebra) -> Array:
     return cleaned(by_element.transpose(2, 1, 0), NEGLIGIBLE)
 
 
-def direct_sum(representations: Sequence[Array]) -> Array:
+def direct_sum(irreps: Sequence[Array]) -> Array:
     """Representations [x, a, b], one after another down the diagonal."""
-    ends = np.cumsum([0, *(rho.shape[1] for rho in representations)])
-    total = np.zeros(
-        (len(representations[0]), ends[-1], ends[-1]), np.result_type(*representations)
-    )
-    for start, end, rho in zip(ends, ends[1:], representations, strict=False):
+    ends = np.cumsum([0, *(rho.shape[1] for rho in irreps)])
+    total = np.zeros((len(irreps[0]), ends[-1], ends[-1]), np.result_type(*irreps))
+    for start, end, rho in zip(ends, ends[1:], irreps, strict=False):
         total[:, start:end, start:end] = rho
     return total
 

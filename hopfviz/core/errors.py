@@ -8,8 +8,10 @@ from contextlib import contextmanager
 class InputError(ValueError):
     """A refusal. The message names the cause and the way out.
 
-    ``field`` is the argument at fault, such as ``"state"`` or ``"alpha"``, when one is known.
-    The dashboard uses it to put the message beside the right control.
+    Args:
+        message: A sentence or two for the user.
+        field: The argument at fault, such as ``"state"``, when one is known.
+            The dashboard puts the message beside its control.
     """
 
     def __init__(self, message: str, field: str | None = None) -> None:

@@ -15,6 +15,8 @@ from typing import Any
 import scipy.linalg
 from threadpoolctl import ThreadpoolController
 
+SCIPY_HOME = str(Path(scipy.__file__).resolve().parent)  # also the start of "…/scipy.libs"
+
 _lock = threading.Lock()
 
 
@@ -59,18 +61,6 @@ def _pools() -> dict[str, _Pool]:
     }
 
 
-@functools.cache
-def _scipy_home() -> str:
-    return str(Path(scipy.__file__).resolve().parent)  # also the start of "…/scipy.libs"
-
-
-def scipy_pools() -> ThreadpoolController:
-    """The thread pools that are SciPy's alone; none where it shares NumPy's."""
-    every = ThreadpoolController()
-    paths = [pool["filepath"] for pool in every.info()]
-    return every.select(filepath=[path for path in paths if path.startswith(_scipy_home())])
-
-
 @contextmanager
 def serial_blas(under: str = "") -> Iterator[None]:
     """Run BLAS on one thread. The last caller to leave restores the user's setting.
@@ -87,4 +77,4 @@ def serial_blas(under: str = "") -> Iterator[None]:
 
 def serial_scipy() -> AbstractContextManager[None]:
     """Run ``scipy.linalg`` on one thread, and leave NumPy's alone."""
-    return serial_blas(_scipy_home())
+    return serial_blas(SCIPY_HOME)

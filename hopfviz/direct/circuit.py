@@ -1,6 +1,5 @@
 """Gates on a state vector, which is an array with one axis per site."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -46,11 +45,6 @@ def run(gate: Array, vector: Array, gates: Sequence[int], first_site: int) -> Ar
         work.checkpoint()
         vector = apply(gate, vector, (site - first_site, site - first_site + 1), swap=True)
     return vector
-
-
-def dimension(dims: Sequence[int], sites: range) -> int:
-    """The dimension of some sites before the first layer. It saturates, to stay a small number."""
-    return math.prod(dims[site % 2] for site in sites[:100])
 
 
 def affordable(amplitudes: float, gates: int) -> work.Reservation:

@@ -4,14 +4,14 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.core import work
-from hopfviz.core.arguments import layer_count, site_array
+from hopfviz.core.arguments import Sites, layer_count, site_array
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.direct import chain
 from hopfviz.direct.circuit import past_cone
 from hopfviz.models.base import Model
-from hopfviz.states.operators import resolve_operator
-from hopfviz.states.resolve import describe_state, resolve_state
+from hopfviz.states.operators import OperatorLike, resolve_operator
+from hopfviz.states.resolve import StateLike, describe_state, resolve_state
 from hopfviz.states.state import State
 
 # Counted in amplitudes moved, and not on a clock, so that every machine gives the same result.
@@ -20,12 +20,20 @@ _COST_OF_A_CALL = 5e3
 
 
 def simulated_expectation(
-    model: Model, state: object, op: object, *, t_max: float, sites: object = (0, 1)
+    model: Model, state: StateLike, op: OperatorLike, *, t_max: float, sites: Sites = (0, 1)
 ) -> xr.DataArray:
     """⟨op⟩ on (t, site), like ``expectation``, but from the state vector of the light cone.
 
-    It uses the gate and nothing of the algebra. Its cost grows exponentially, so the result stops
-    at the last time that takes about a second to reach, even if that is before ``t_max``.
+    ⟨ψ| U(t)† op U(t) |ψ⟩, with U(t) the first 2t layers. It uses the gate and no algebra. Its
+    cost grows exponentially, so the result stops at the last time that takes about a second to
+    reach, even if that is before ``t_max``.
+
+    Args:
+        model: Any model, with or without an algebra.
+        state: The initial state ψ.
+        op: An operator on one site or two.
+        t_max: The last time, in periods of two layers.
+        sites: Where the operator's left site is.
 
     >>> from hopfviz.models import Fibonacci
     >>> density = simulated_expectation(Fibonacci(), "3", "|2><2|", t_max=1, sites=0)

@@ -12,8 +12,12 @@ from hopfviz.models.base import Model, require_model
 def gate_entries(model: Model, *, rows: int = 81) -> xr.DataArray:
     """The first ``rows`` rows and columns of ``model.gate``, with dimensions (output, input).
 
-    The coordinates name the two-site states; ``allowed`` is 1 for the inputs that the constraint
-    does not forbid outright.
+    The entries are ⟨output|U|input⟩. The coordinates name the two-site states; ``allowed`` is 1
+    for the inputs that the constraint does not forbid outright.
+
+    Args:
+        model: Any model, with or without an algebra.
+        rows: The most rows, and columns, to keep.
 
     >>> from hopfviz.models import Fibonacci
     >>> round(float(gate_entries(Fibonacci()).sel(input="33", output="33").real), 6)

@@ -1,7 +1,6 @@
 """One number from each curve against time."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 import xarray as xr
@@ -101,18 +100,12 @@ def _decay_time(t: Array, change: Array) -> float:
     return np.nan
 
 
-class Reduction(NamedTuple):
-    """A function of (times, values, noise floor), and its name on an axis."""
-
-    function: Callable[[Array, Array, float | None], complex]
-    label: str
-
-
-REDUCTIONS = {
-    "late_value": Reduction(late_value, "late-time value"),
-    "growth_rate": Reduction(growth_rate, "growth rate"),
-    "relaxation_time": Reduction(relaxation_time, "relaxation time"),
+REDUCTIONS: dict[str, tuple[Callable[[Array, Array, float | None], complex], str]] = {
+    "late_value": (late_value, "late-time value"),
+    "growth_rate": (growth_rate, "growth rate"),
+    "relaxation_time": (relaxation_time, "relaxation time"),
 }
+"""Each is a function of (times, values, noise floor), and its name on an axis."""
 
 
 def reduced(result: xr.DataArray, name: str | None) -> xr.DataArray:

@@ -22,7 +22,7 @@ from hopfviz.experiment.quantities import as_passed, quantities, with_defaults
 from hopfviz.experiment.reductions import reduced
 from hopfviz.experiment.specification import Specification
 from hopfviz.experiment.user_families import families_from, pickled_families
-from hopfviz.experiment.workers import Workers, cluster, local_pool, new_pool
+from hopfviz.experiment.workers import Pool, Workers, cluster, local_pool
 from hopfviz.models.registry import families, from_spec
 
 _ATTEMPTS = 2
@@ -59,7 +59,7 @@ def run_scan(
             )
     with ExitStack() as stack:
         # A process that is kept from an earlier scan would keep a user's module as it was then.
-        local = new_pool if pickled_families(experiment) else local_pool
+        local = Pool if pickled_families(experiment) else local_pool
         pool = stack.enter_context(
             local(workers).borrow() if scheduler is None else cluster(scheduler)
         )

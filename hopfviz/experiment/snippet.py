@@ -42,10 +42,9 @@ def write_snippet(experiment: Specification) -> str:
 
 def _is_public(model: dict[str, Any]) -> bool:
     """Whether the model can be written as ``hz.Family(name=value)`` with names that are ours."""
-    if model.get("family") not in models.__all__:
-        return False
-    family = getattr(models, model["family"])
-    return isinstance(family, type) and set(model) <= {"family", *family.parameter_names()}  # type: ignore[attr-defined]
+    family = getattr(models, str(model.get("family")), None)
+    is_ours = isinstance(family, type) and issubclass(family, models.Model)
+    return is_ours and set(model) <= {"family", *family.parameter_names()}  # type: ignore[union-attr]
 
 
 def _keywords(values: dict[str, Any]) -> list[str]:

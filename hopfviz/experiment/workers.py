@@ -47,10 +47,10 @@ class Pool:
     and a heavy point queues for the server's memory budget like any other computation.
     """
 
-    def __init__(self, size: int, *, shared: bool = False) -> None:
-        self.size = size
+    def __init__(self, size: int | None, *, shared: bool = False) -> None:
+        self.size = size or loky.cpu_count()
         self._shared = shared
-        self._threads = ThreadPoolExecutor(size, thread_name_prefix="hopfviz-scan")
+        self._threads = ThreadPoolExecutor(self.size, thread_name_prefix="hopfviz-scan")
         self._idle: list[loky.ProcessPoolExecutor] = []
 
     @contextmanager
@@ -114,13 +114,8 @@ def _new_process() -> loky.ProcessPoolExecutor:
     )
 
 
-def new_pool(size: int | None) -> Pool:
-    """A pool of ``size`` processes. None means one for each core."""
-    return Pool(size or loky.cpu_count())
-
-
-local_pool = functools.lru_cache(maxsize=1)(new_pool)
-"""The same, kept for the next scan."""
+local_pool = functools.lru_cache(maxsize=1)(Pool)
+"""A pool that is kept for the next scan. A size of None means one process for each core."""
 
 
 class _NeedsMemory(Exception):
@@ -140,16 +135,16 @@ class _Allowance:
 
 
 def _locally(task: Task, parent: int, granted: int | None) -> Any:
-    _exit_with(parent)
+    _prepare_worker(parent)
     if granted is not None:
         work.budget = _Allowance(granted)  # type: ignore[assignment]
-    _limit_threads()
     return task()
 
 
 @functools.cache
-def _exit_with(parent: int) -> None:
-    """End this worker if its parent is killed."""
+def _prepare_worker(parent: int) -> None:
+    """End this worker if its parent is killed, and keep BLAS from fighting the other points."""
+    threadpoolctl.threadpool_limits(1)
 
     def watch() -> None:
         while os.getppid() == parent:
@@ -164,12 +159,6 @@ def _on_one_core(task: Task) -> Any:
     """A cluster's worker is not ours, so it gets its threads back."""
     with serial_blas():
         return task()
-
-
-@functools.cache
-def _limit_threads() -> None:
-    """The points already fill the cores, and threads inside BLAS would only fight them."""
-    threadpoolctl.threadpool_limits(1)
 
 
 @contextmanager

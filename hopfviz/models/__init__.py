@@ -1,4 +1,5 @@
-"""The families of solvable circuits, one Param class each."""
+"""The families of circuits, one Param class each."""
+# ruff: noqa: F401 (the public names are listed once, in hopfviz/__init__.py)
 
 from hopfviz.algebra.representations import irreducible_representations, unitary_corepresentations
 from hopfviz.models.base import Model
@@ -23,29 +24,3 @@ from hopfviz.models.tools import (
     invariant_subspaces,
     reduced,
 )
-
-__all__ = [
-    "AnyonChain",
-    "ControlledUnitaries",
-    "Deterministic",
-    "Dihedral",
-    "DrinfeldDouble",
-    "Fibonacci",
-    "KacPaljutkin",
-    "Model",
-    "OwnAlgebra",
-    "OwnGate",
-    "PhaseSwap",
-    "RegularGroup",
-    "allowed_dimension",
-    "canonical_element",
-    "circuit_mpo",
-    "from_algebra",
-    "from_gate",
-    "invariant_subspaces",
-    "irreducible_representations",
-    "load_model",
-    "reduced",
-    "save_model",
-    "unitary_corepresentations",
-]

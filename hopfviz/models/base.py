@@ -1,6 +1,7 @@
 """What all models share: parameters in; the gate, and any algebra that solves it, out."""
 
 import copy
+import inspect
 from typing import Any
 
 import param
@@ -25,7 +26,11 @@ class Model(param.Parameterized):
     """A solvable brickwork circuit.
 
     A family is a subclass with some parameters and a ``design`` method. Defining it is enough
-    for it to appear in the sidebar, on the command line and in scans.
+    for it to appear in the sidebar, on the command line and in scans. Its docstring gets an
+    ``Args`` section from each parameter's ``doc``.
+
+    Args:
+        values: The family's parameters, by name.
     """
 
     _latest: tuple[definition.Snapshot, Design] | None = None
@@ -35,6 +40,7 @@ class Model(param.Parameterized):
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         definition.register(cls)
+        cls.__doc__ = _with_arguments(cls)
 
     def __init__(self, /, **values: Any) -> None:
         super().__init__()
@@ -277,6 +283,16 @@ def require_model(model: object) -> Model:
 def gate_of(model: Model) -> GateTensor:
     """The gate and constraint, which every model has. Its ``key`` tells circuits apart."""
     return require_model(model)._current().gate
+
+
+def _with_arguments(family: type) -> str | None:
+    """A family's docstring, with the parameters that it declares listed before any example."""
+    own = {name: p for name, p in vars(family).items() if isinstance(p, param.Parameter) and p.doc}
+    if not own or not family.__doc__ or "Args:" in family.__doc__:
+        return family.__doc__
+    text, prompt, example = inspect.cleandoc(family.__doc__).partition("\n\n>>>")
+    listed = "".join(f"\n    {name}: {parameter.doc}" for name, parameter in own.items())
+    return f"{text}\n\nArgs:{listed}{prompt}{example}"
 
 
 class _Request:

@@ -29,13 +29,22 @@ _CODE_FENCE = re.compile(r"^ {0,3}```\w{0,20}", re.MULTILINE)
 
 
 def load_model(path: str | os.PathLike[str]) -> Model:
-    """Read a gate (.npy, or text) or an algebra (JSON). The content decides, not the suffix."""
+    """Read a gate (.npy, or text) or an algebra (JSON). The content decides, not the suffix.
+
+    Args:
+        path: The file, in any of the forms that docs/own-gate.md lists.
+    """
     file = _path(path)
     return model_from_bytes(read_bytes(file), file.name)
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
-    """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt)."""
+    """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt).
+
+    Args:
+        model: Any model; for .json, one with an algebra.
+        path: The file, whose suffix picks the format.
+    """
     file = _path(path)
     data = model_to_bytes(require_model(model), file.suffix)
     if file.suffix.lower() == ".json":

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from numpy.typing import ArrayLike
+
 from hopfviz.algebra import axioms
 from hopfviz.algebra.conditioning import orthonormalised
 from hopfviz.algebra.group_algebras import group_algebra
@@ -20,7 +22,7 @@ from hopfviz.models.precision import inexact_note
 class OwnAlgebra(Model):
     """Your own algebra; paste or upload it in the Algebra tab.
 
-    ``structure`` is the content of an algebra file. ``rho`` and ``v`` override the file's own.
+    ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab, where ``rho`` and ``v`` override the file's own.
     The default is the algebra of functions on D₃.
     """
 
@@ -59,12 +61,18 @@ class OwnAlgebra(Model):
         return replace(design, ingredients=ingredients, notes=notes)
 
 
-def from_algebra(algebra: Algebra, rho: object = None, v: object = None) -> OwnAlgebra:
+def from_algebra(
+    algebra: Algebra, rho: ArrayLike | None = None, v: ArrayLike | None = None
+) -> OwnAlgebra:
     """The circuit of any algebra, such as ``model.algebra.dual()``.
 
-    ``rho`` is a number in the list of ``irreducible_representations``, several numbers for their
-    direct sum, "regular", or an array [x, a, b]. ``v`` is the same for the
-    ``unitary_corepresentations``, with axes [i, j, x]. None picks a lively one.
+    The gate is ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab.
+
+    Args:
+        algebra: A C*-Hopf or C*-weak Hopf algebra.
+        rho: A number in the list of ``irreducible_representations``, several for their direct
+            sum, "regular", or an array [x, a, b]. None picks a lively one.
+        v: The same for the ``unitary_corepresentations``, with axes [i, j, x].
 
     >>> from hopfviz.models import Fibonacci
     >>> from_algebra(Fibonacci().algebra.dual(), rho=1, v=1).exponent

@@ -3,6 +3,8 @@
 import math
 from dataclasses import replace
 
+from numpy.typing import ArrayLike
+
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
@@ -51,14 +53,17 @@ class OwnGate(Model):
             raise min(refusals, key=lambda refusal: "not dual-unitary" in str(refusal))
 
 
-def from_gate(matrix: object, legs: tuple[int, int] | None = None) -> Model:
+def from_gate(matrix: ArrayLike | str, legs: tuple[int, int] | None = None) -> Model:
     """Find the algebra behind a two-site unitary, and certify it with the pentagon.
 
-    ``matrix`` is an array, a gate, circuit or operator of Qiskit's, or text from NumPy, MATLAB,
-    Mathematica, C++ or a spreadsheet. Qiskit's qubit 0 is the left site. ``legs`` gives the
-    dimensions of the two sites that go in, where they differ. The gate of a built-in weak model
-    gives that model. A rounded gate is moved to the nearest unitary, and the model's ``notes``
-    say so. If no algebra is found, an ``InputError`` says what has been shown.
+    It finds ρ and v with ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab, or an ``InputError`` says what has been
+    shown. The gate of a built-in weak model gives that model. A rounded gate is moved to the
+    nearest unitary, and the model's ``notes`` say so.
+
+    Args:
+        matrix: An array; a gate, circuit or operator of Qiskit's, whose qubit 0 is the left site;
+            or text from NumPy, MATLAB, Mathematica, C++ or a spreadsheet.
+        legs: The dimensions of the two sites that go in, where they differ.
 
     >>> from_gate("{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}").bond_dimension
     16

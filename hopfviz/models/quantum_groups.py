@@ -15,7 +15,7 @@ class KacPaljutkin(Model):
     """The smallest Hopf algebra that comes from no group.
 
     It has dimension 8, with four representations of dimension 1 (numbers 0 to 3) and one of
-    dimension 2 (number 4), and the same corepresentations.
+    dimension 2 (number 4), and the same corepresentations. ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab.
 
     >>> KacPaljutkin().dims, KacPaljutkin(rho=[0, 4], v="regular").dims
     ((2, 2), (3, 8))
@@ -31,7 +31,8 @@ class KacPaljutkin(Model):
 class DrinfeldDouble(Model):
     """The algebra of the anyons in Kitaev's quantum double model.
 
-    It has dimension |G|². The model's ``notes`` list the representations by number.
+    It has dimension |G|², and ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab. The model's ``notes`` list the
+    representations by number.
 
     >>> DrinfeldDouble(group="S3", rho=6, v=12).dims
     (3, 2)

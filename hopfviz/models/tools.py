@@ -3,6 +3,7 @@
 from itertools import islice
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hopfviz.algebra import allowed_space
 from hopfviz.algebra.canonical_element import canonical_powers
@@ -22,6 +23,10 @@ _MOST_SITES = 2000
 def canonical_element(model: Model, power: int = 1) -> Array:
     """A power of c = Σ_x x⊗δ_x, as the matrix of the coefficients of x⊗δ_y.
 
+    Args:
+        model: One with an algebra, over whose basis x and y run.
+        power: From 1 up.
+
     >>> from hopfviz.models import Dihedral
     >>> canonical_element(Dihedral(), power=6)[0]  # the unit times the counit
     array([1., 1., 1., 1., 1., 1.])
@@ -35,9 +40,13 @@ def canonical_element(model: Model, power: int = 1) -> Array:
 def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
     """A patch of gates as an MPO: 2·cells tensors [left, right, out, in], with the ends closed.
 
-    ``shape`` is "triangle" (ρ v ρ v …), "diamond" (ρ … ρ v … v) or "inverted triangle"
-    (v ρ v ρ …). Each output stays on the site where its line starts; in the inverted triangle
-    each input is on the site where its line ends.
+    A triangle is counit · R V … R V · unit. Each output stays on the site where its line starts;
+    in the inverted triangle each input is on the site where its line ends.
+
+    Args:
+        model: One with an algebra.
+        shape: "triangle" (ρ v ρ v …), "diamond" (ρ … ρ v … v) or "inverted triangle" (v ρ v ρ …).
+        cells: Half the number of sites.
 
     >>> from hopfviz.models import Fibonacci
     >>> [tensor.shape for tensor in circuit_mpo(Fibonacci(), "diamond", cells=2)]
@@ -58,6 +67,13 @@ def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
 def allowed_dimension(model: Model, sites: int, periodic: bool = False) -> int:
     """The number of states that the constraint allows on a chain, or on a ring.
 
+    It is the trace of the product of the projectors on all bonds.
+
+    Args:
+        model: Any model.
+        sites: The length, from a ρ-leg on.
+        periodic: Whether the last site is joined to the first.
+
     >>> from hopfviz.models import Fibonacci
     >>> [allowed_dimension(Fibonacci(), sites) for sites in range(1, 7)]
     [3, 5, 8, 13, 21, 34]
@@ -77,6 +93,10 @@ def allowed_dimension(model: Model, sites: int, periodic: bool = False) -> int:
 def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
     """The smallest subspaces of a leg ("rho" or "v") that the gate keeps, as orthonormal columns.
 
+    Args:
+        model: Any model.
+        leg: "rho" for subspaces S with U(S ⊗ v) ⊆ v ⊗ S, or "v" for the other leg.
+
     >>> from hopfviz.models import RegularGroup
     >>> [basis.shape[1] for basis in invariant_subspaces(RegularGroup(group="S3"))]
     [1, 1, 2, 2]
@@ -91,8 +111,13 @@ def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
     return sorted(tidy, key=lambda basis: basis.shape[1])
 
 
-def reduced(model: Model, rho: object = None, v: object = None) -> Model:
+def reduced(model: Model, rho: ArrayLike | None = None, v: ArrayLike | None = None) -> Model:
     """The circuit on invariant subspaces of its legs. Each is orthonormal columns, or None for all.
+
+    Args:
+        model: One with an algebra. Its gate U becomes (B ⊗ A)† U (A ⊗ B).
+        rho: The columns A, such as one of the ``invariant_subspaces``.
+        v: The columns B.
 
     >>> from hopfviz.models import RegularGroup
     >>> regular = RegularGroup(group="S3")

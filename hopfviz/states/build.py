@@ -3,9 +3,10 @@
 import math
 from collections.abc import Mapping, Sequence
 from itertools import pairwise
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
@@ -16,11 +17,17 @@ from hopfviz.states.normalise import normalised
 from hopfviz.states.state import Parts, State
 from hopfviz.states.transfer import Cell
 
+StateLike: TypeAlias = State | str | Mapping[str, Any] | ArrayLike
+"""A ``State``, Dirac text such as "+0", a table such as {"kind": "bloch"}, or a column."""
+
 _MOST_ENTRIES = 2**20
 
 
-def product_state(*vectors: object) -> State:
+def product_state(*vectors: ArrayLike) -> State:
     """The product state that repeats ``vectors`` from site 0 on. They need not be normalised.
+
+    Args:
+        vectors: The amplitudes of each site of the cell, in … ⊗ ψ₀ ⊗ ψ₁ ⊗ … ⊗ ψ₀ ⊗ ψ₁ ⊗ …
 
     >>> product_state([3, 4j], [1, 1])
     <product state with a 2-site cell>
@@ -29,11 +36,14 @@ def product_state(*vectors: object) -> State:
         return periodic_state(checked_tensors(vectors, ranks=(1,)))
 
 
-def mps_state(*tensors: object) -> State:
+def mps_state(*tensors: ArrayLike) -> State:
     """The MPS that repeats ``tensors`` from site 0 on, each with axes [left, physical, right].
 
-    Any gauge and any norm will do. An MPS whose infinite limit depends on the far ends of the
-    chain, such as a cat state, is refused.
+    The amplitude of |… s₀ s₁ …⟩ is the matrix product … A₀[:, s₀, :] A₁[:, s₁, :] … An MPS whose
+    infinite limit depends on the far ends of the chain, such as a cat state, is refused.
+
+    Args:
+        tensors: One A for each site of the cell, in any gauge and with any norm.
 
     >>> cluster = [[[1, 0], [0, 1]], [[1, 0], [0, -1]]]
     >>> mps_state(cluster)
@@ -43,13 +53,19 @@ def mps_state(*tensors: object) -> State:
         return periodic_state(checked_tensors(tensors, ranks=(3,)))
 
 
-def joined_state(left: Any, right: Any, middle: Any = ()) -> State | dict[str, Any]:
+def joined_state(
+    left: StateLike, right: StateLike, middle: StateLike | Sequence[StateLike] = ()
+) -> State | dict[str, Any]:
     """``left`` on the sites below 0, then the vectors or tensors of ``middle``, then ``right``.
 
     Both unit cells stay anchored at site 0. Bonds must match, and are joined in the gauge in
-    which the tensors were given. Any part may be text, and either side one column of amplitudes.
-    Those mean nothing without a model, so the result is then a description, which every function
-    accepts as a state.
+    which the tensors were given. Text and columns mean nothing without a model, so with either
+    the result is a description, which every function accepts as a state.
+
+    Args:
+        left: A periodic state, as a ``State``, text, a table or one column of amplitudes.
+        right: The same, for the sites past the middle.
+        middle: Text, or a vector, tensor or text for each site from 0 on.
 
     >>> up, down = product_state([1, 0]), product_state([0, 1])
     >>> joined_state(up, down, middle=[[1, 1j]])

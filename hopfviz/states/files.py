@@ -7,6 +7,7 @@ from typing import Any
 
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
+from hopfviz.core.disk import require_size
 from hopfviz.core.errors import InputError, blame
 from hopfviz.notation.matrices import read_npy
 from hopfviz.states.build import mps_state
@@ -22,8 +23,7 @@ def mps_from_bytes(data: bytes) -> dict[str, Any]:
     and others in the order of saving. One array with four axes is a stack of tensors.
     """
     with blame("state"):
-        if len(data) > limits.FILE_BYTES:
-            raise InputError(f"The file is past the limit of {limits.FILE_BYTES // 2**20} MB.")
+        require_size(data, "The file")
         try:
             arrays = _arrays(data)
         except InputError:

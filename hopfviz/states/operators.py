@@ -98,8 +98,6 @@ def _applied(matrix: Array, site: int, vector: Array) -> Array:
 def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
     """The Operator meant by text, a matrix or its plain form. Refusals name ``field``."""
     gate = gate_of(model)
-    if isinstance(op, Operator):
-        return Operator(op.name, op.width, op.readings, gate, field)
     legs = Legs(*model.leg_labels)
     with blame(field):
         source = op if isinstance(op, str) else _square(op)

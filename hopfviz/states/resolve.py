@@ -6,10 +6,9 @@ Tables are what the sidebar, a URL and an experiment file carry. ``KINDS`` lists
 import functools
 import math
 from collections.abc import Callable, Mapping
-from typing import Any, TypeAlias
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import real_number, whole_number
@@ -23,14 +22,12 @@ from hopfviz.notation.dirac import read_ket
 from hopfviz.notation.legs import Legs
 from hopfviz.notation.values import MOST_AMPLITUDES, ROUNDING
 from hopfviz.states import build
+from hopfviz.states.build import StateLike as StateLike
 from hopfviz.states.constraint import check_state
 from hopfviz.states.gauge import near_one
 from hopfviz.states.random_mps import random_cell
 from hopfviz.states.state import State
 from hopfviz.states.transfer import Cell
-
-StateLike: TypeAlias = State | str | Mapping[str, Any] | ArrayLike
-"""A ``State``, Dirac text such as "+0", a table such as {"kind": "bloch"}, or a column."""
 
 KINDS: dict[str, dict[str, Any]] = {
     "bloch": {"polar": np.pi / 2, "azimuth": 0.0},

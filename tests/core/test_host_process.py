@@ -24,13 +24,14 @@ def run(code):
 
 def test_blas_gets_its_threads_back_when_another_thread_leaves_last():
     run("""
-from hopfviz.core.threads import scipy_pools, serial_blas, serial_scipy
+from hopfviz.core.threads import SCIPY_HOME, serial_blas, serial_scipy
 
 before, first, second = threads(), serial_blas(), serial_scipy()
 with ThreadPoolExecutor(1) as one, ThreadPoolExecutor(1) as other:
     one.submit(first.__enter__).result(), other.submit(second.__enter__).result()
     one.submit(first.__exit__, None, None, None).result()
-    assert all(pool["num_threads"] == 1 for pool in scipy_pools().info())
+    for pool in threadpoolctl.threadpool_info():
+        assert pool["num_threads"] == 1 or not pool["filepath"].startswith(SCIPY_HOME)
     other.submit(second.__exit__, None, None, None).result()
     assert threads() == before
 """)

@@ -5,6 +5,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 import pytest
+from threadpoolctl import ThreadpoolController
 
 from hopfviz import InputError
 from hopfviz.core import cache, limits, threads, work
@@ -89,12 +90,16 @@ def test_work_past_the_limit_is_refused():
 
 
 def test_scipy_gets_its_threads_back_when_the_last_caller_leaves():
+    every = ThreadpoolController()
+    paths = [pool["filepath"] for pool in every.info()]
+    own = every.select(filepath=[path for path in paths if path.startswith(threads.SCIPY_HOME)])
+
     def counts():
-        return {pool["num_threads"] for pool in threads.scipy_pools().info()}
+        return {pool["num_threads"] for pool in own.info()}
 
     if not counts():
         pytest.skip("NumPy and SciPy share one BLAS here.")
-    with threads.scipy_pools().limit(limits=2):
+    with own.limit(limits=2):
         first, second = threads.serial_scipy(), threads.serial_scipy()
         first.__enter__(), second.__enter__()
         first.__exit__(None, None, None)  # not in the order of entering, as with two threads

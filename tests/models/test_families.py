@@ -2,6 +2,7 @@
 
 import itertools
 import pickle
+import re
 
 import numpy as np
 import pytest
@@ -190,3 +191,9 @@ def test_refusals(family, values, field, cause):
     with pytest.raises(hz.InputError, match=cause) as refusal:
         from_spec({"family": family, **values})
     assert refusal.value.field == field
+
+
+@pytest.mark.parametrize("family", families().values())
+def test_the_help_of_a_family_explains_each_parameter(family):
+    listed = re.findall(r"^    (\w+): \S", family.__doc__.partition("Args:")[2], re.MULTILINE)
+    assert listed == family.parameter_names()
