@@ -85,7 +85,7 @@ async def lecture(server):
     strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
     return [
         Row(
-            f"{VISITORS} visitors, one with the heaviest job and the others moving a slider every "
+            f"{VISITORS} visitors, one with the heaviest request and the others moving a slider every "
             f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
             f"{slowest:.2f} s (all arriving at once: {seated:.0f} s until the last has a plot)",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
@@ -100,7 +100,7 @@ async def lecture(server):
             errors == strange == 0,
         ),
         Row(
-            "Server's CPU 2 s after the heavy job's visitor has left",
+            "Server's CPU 2 s after the heavy request's visitor has left",
             f"{resting:.0%} of a core",
             f"{working:.0%} before",
             "idle",
@@ -133,7 +133,7 @@ async def hundred_visits(server):
         return megabytes(server)
 
     before, half, after = [await come_and_go(count) for count in (8, 50, 50)]
-    work = "Server's memory after 100 visits have opened and closed"
+    work = "Server's memory after 100 sessions have opened and closed"
     baseline = f"{before:.0f} MB before, {half:.0f} MB after 50"
     return [Row(work, f"{after:.0f} MB", baseline, "1.2×", after < 1.2 * before)]
 

@@ -88,7 +88,7 @@ def figures(folder: Path, /, *, formats: str = "pdf,png,csv,toml") -> None:
     """
     from hopfviz.plots.export import export, format_name
 
-    suffixes = [format_name(word.strip()) for word in formats.split(",")]
+    suffixes = [format_name(name.strip()) for name in formats.split(",")]
     folder.mkdir(parents=True, exist_ok=True)
     presets = paper_figures()
     written = []

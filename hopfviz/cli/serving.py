@@ -80,6 +80,7 @@ def serve(
     import panel as pn
 
     from hopfviz.dashboard import create_app, tune_process
+    from hopfviz.dashboard.workarounds import admit_origins
 
     address = address.strip().removeprefix("[").removesuffix("]")
     try:
@@ -99,10 +100,7 @@ def serve(
             f"Cannot listen on {quoted(address)}, port {port}: {reason}. "
             "Choose another --port or --address."
         ) from None
-    # Bokeh's own option takes no IPv6 address, and is read before port 0 has become a real one.
-    origins = server._tornado.websocket_origins
-    origins.clear()
-    origins.update(visitors.origins(server.port))
+    admit_origins(server, visitors.origins(server.port))
     tune_process()
     server.start()
     url = f"http://{visitors.host}:{server.port}/"

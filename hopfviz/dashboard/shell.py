@@ -2,28 +2,40 @@
 
 from collections.abc import Mapping
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import panel as pn
+import param
 
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
-from hopfviz.dashboard.address import Fields, read_fragment, write_address
-from hopfviz.dashboard.background import Runner, as_refusal
-from hopfviz.dashboard.batches import batched
-from hopfviz.dashboard.changes import watch
-from hopfviz.dashboard.components import Navigation
-from hopfviz.dashboard.controls import Text
-from hopfviz.dashboard.links import Link, link_fields
-from hopfviz.dashboard.page import Page
-from hopfviz.dashboard.sidebar import Sidebar
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.controls.widgets import Text
+from hopfviz.dashboard.links.address import Fields, read_fragment, write_address
+from hopfviz.dashboard.links.settings import Link, link_fields
+from hopfviz.dashboard.session.changes import watch
+from hopfviz.dashboard.session.runner import Runner, as_refusal
+from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.sidebar.editors import Sidebar
+from hopfviz.dashboard.theme import PAGE
 from hopfviz.dashboard.view import View
+from hopfviz.dashboard.workarounds import Component, Page, batched, drawn_by
 from hopfviz.experiment.description import Experiment
 
 _FIRST_PICTURE_SECONDS = 0.25
 _IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loading"]
+
+
+@drawn_by(Path(__file__).parent / "web" / "navigation.js")
+class Navigation(Component):
+    """The tab bar. It also keeps the address bar up to date and listens for the arrow keys."""
+
+    tabs = param.List(item_type=str)
+    tab = param.String()
+    presenting = param.Boolean(False)
+    address = param.String(doc="The query string and fragment that the address bar should show.")
+    notice = param.String()
 
 
 class Dashboard:
@@ -38,27 +50,28 @@ class Dashboard:
         }
         self.navigation = Navigation(sizing_mode="stretch_width", margin=(0, 4, 0, 16))
         self.sidebar = Sidebar(store)
-        self._reader, self._writer = Runner(store.visit), Runner(store.visit)
+        self._reader, self._writer = Runner(store.session), Runner(store.session)
         link = fields if isinstance(fields, Fields) else Fields((fields or {}).items())
         if link or link.problems:
             Link(link, store, self.view).apply()
         self.page = Page(
             header=[self.navigation],
-            sidebar=[self.sidebar],
+            sidebar=[self.sidebar.layout],
             main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
             sidebar_open=not store.presenting,
             dark_theme=store.dark,
+            **PAGE,
         )
         for name in ("tab", "presenting", "notice"):
             _tie(store, name, self.navigation, name)
         _tie(store, "dark", self.page, "dark_theme")
-        self.navigation.on_msg(lambda event: store.visit.soon(lambda: self._receive(event.data)))
+        self.navigation.on_msg(lambda event: store.session.soon(lambda: self._receive(event.data)))
         store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
         watch(store, self._write_address, _IN_LINK, precedence=3)
-        store.param.watch(self._hide_sidebar, "presenting")
+        store.param.watch(lambda e: setattr(self.page, "sidebar_open", not e.new), "presenting")
         store.param.watch(lambda event: self._open(*event.new), "opened")
         self._show_tab()
-        store.visit.catch_up(_FIRST_PICTURE_SECONDS)
+        store.session.catch_up(_FIRST_PICTURE_SECONDS)
 
     def view(self, name: str) -> View:
         """A tab's view, which is made when it is first asked for."""
@@ -72,9 +85,6 @@ class Dashboard:
         store, names = self.store, self.navigation.tabs
         if not self.view(store.tab).on_arrow(step) and store.presenting:
             store.tab = names[min(max(names.index(store.tab) + step, 0), len(names) - 1)]
-
-    def _hide_sidebar(self, *_: Any) -> None:
-        self.page.sidebar_open = not self.store.presenting
 
     def _show_tab(self, *_: Any) -> None:
         shown = self.store.tab
@@ -109,11 +119,8 @@ class Dashboard:
         if "step" in message:
             self.press_arrow(1 if message["step"] > 0 else -1)
         else:
-            self._reader.start(
-                lambda: read_fragment(str(message["fragment"])),
-                self._follow_link,
-                lambda error: setattr(self.store, "notice", str(error)),
-            )
+            read = partial(read_fragment, str(message["fragment"]))
+            self._reader.start(read, self._follow_link, self.store.announce)
 
     def _follow_link(self, fields: Fields) -> None:
         if fields:

@@ -5,12 +5,12 @@ from typing import Any, ClassVar
 import param
 
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.background import Runner, as_refusal
-from hopfviz.dashboard.batches import batched
-from hopfviz.dashboard.changes import same, watch
-from hopfviz.dashboard.controls import Control, widget_for
-from hopfviz.dashboard.figure import LiveFigure
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.controls.widgets import Control, link, make_widget
+from hopfviz.dashboard.figure.live import LiveFigure
+from hopfviz.dashboard.session.changes import same, watch
+from hopfviz.dashboard.session.runner import Runner, as_refusal
+from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.workarounds import batched
 from hopfviz.experiment.description import Experiment
 
 _REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]
@@ -37,9 +37,9 @@ class View(param.Parameterized):
         self._kind, self._defaults = store.summary.kind, self.defaults()
         self.param.update(self._defaults | params)
         store.param.watch(self.renew_defaults, "model")
-        watch(store, self._update, _REDRAW_ON, precedence=1)
+        watch(store, self.refresh_if_shown, _REDRAW_ON, precedence=1)
         store.param.watch(self._show_refusals, ["refusals", "tab"])
-        watch(self, self._update, list(self.settings()), precedence=1)
+        watch(self, self.refresh_if_shown, list(self.settings()), precedence=1)
 
     def build(self) -> Any:
         """Make the controls and figures, and return the tab's layout."""
@@ -95,7 +95,9 @@ class View(param.Parameterized):
 
         Without a ``widget`` one is made from the parameter, with the ``options``.
         """
-        control = Control(widget or widget_for(self, name, **options))
+        if widget is None:
+            widget = link(self, name, make_widget(self.param[name], getattr(self, name), **options))
+        control = Control(widget)
         self.controls.append((control, {name, *fields}))
         return control
 
@@ -106,7 +108,7 @@ class View(param.Parameterized):
 
     def runner(self) -> Runner:
         """Something to run background work that is not a figure's."""
-        return Runner(self.store.visit)
+        return Runner(self.store.session)
 
     def report(self, error: InputError | None) -> None:
         """Show a refusal beside the control that its ``field`` names, or withdraw it."""
@@ -120,7 +122,7 @@ class View(param.Parameterized):
     def __panel__(self) -> Any:
         if self._layout is None:
             self._layout = self.build()
-            self._update()
+            self.refresh_if_shown()
         return self._layout
 
     def renew_defaults(self, *events: Any) -> None:
@@ -137,7 +139,8 @@ class View(param.Parameterized):
         self._kind, self._defaults = kind, defaults
         self.param.update({name: value for name, value in defaults.items() if name not in kept})
 
-    def _update(self, *_: Any) -> None:
+    def refresh_if_shown(self, *_: Any) -> None:
+        """Call ``refresh`` if the tab is on show, and otherwise drop its figures' work."""
         if self._layout is None:
             return
         if self.store.tab != self.tab or self.store.loading:

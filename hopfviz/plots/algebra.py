@@ -10,7 +10,7 @@ from bokeh.models import DataRange1d
 from bokeh.palettes import interp_palette
 
 from hopfviz.plots.maps import label_scale
-from hopfviz.plots.style import frame, ink, line_colours, plain
+from hopfviz.plots.style import ink, line_colours, overlay, plain, styled, whole
 
 LAYERS = 6
 SITES = range(-6, 8)
@@ -40,28 +40,27 @@ def gate_picture(gate: xr.DataArray, *, dark: bool = False) -> hv.Rectangles:
         vdims=["phase", "modulus", "entry", "opacity"],
     )
     shown = range(0, size, -(-size // _MOST_TICKS))
-    return squares.opts(
-        **frame(
-            min_height=_LOWEST,
-            color="phase",
-            alpha="opacity",
-            cmap=list(interp_palette((orange, purple, blue, green, orange), 255)),
-            clim=(-1, 1),
-            colorbar=True,
-            colorbar_opts={"width": 10, "padding": 4},
-            hooks=[partial(label_scale, "phase / π", {})],
-            cticks=[-1, -0.5, 0, 0.5, 1],
-            line_alpha=0,
-            xlabel="state in",
-            ylabel="state out",
-            xlim=(-0.5, size - 0.5),
-            ylim=(-0.5, size - 0.5),
-            xticks=[(n, plain(inputs[n])) for n in shown],
-            yticks=[(size - 1 - n, plain(outputs[n])) for n in shown],
-            xrotation=90 if size > _MOST_TICKS else 0,
-            show_grid=True,
-            hover_tooltips=["entry", "modulus", ("phase / π", "@phase")],
-        )
+    return whole(
+        squares,
+        min_height=_LOWEST,
+        color="phase",
+        alpha="opacity",
+        cmap=list(interp_palette((orange, purple, blue, green, orange), 255)),
+        clim=(-1, 1),
+        colorbar=True,
+        colorbar_opts={"width": 10, "padding": 4},
+        hooks=[partial(label_scale, "phase / π", {})],
+        cticks=[-1, -0.5, 0, 0.5, 1],
+        line_alpha=0,
+        xlabel="state in",
+        ylabel="state out",
+        xlim=(-0.5, size - 0.5),
+        ylim=(-0.5, size - 0.5),
+        xticks=[(n, plain(inputs[n])) for n in shown],
+        yticks=[(size - 1 - n, plain(outputs[n])) for n in shown],
+        xrotation=90 if size > _MOST_TICKS else 0,
+        show_grid=True,
+        hover_tooltips=["entry", "modulus", ("phase / π", "@phase")],
     )
 
 
@@ -74,12 +73,11 @@ def brickwork(apex: tuple[int, int], *, dark: bool = False) -> hv.Overlay:
     x, t = gates[:, 0] + 0.5, (gates[:, 1] - 0.5) / 2
     blue, orange = line_colours(dark)[:2]
     starts = np.arange(SITES[0] - LAYERS, SITES[-1] + LAYERS + 1)
-    lines = [
-        hv.Segments(
-            [(s, 0, s + step * LAYERS, LAYERS / 2) for s in starts if s % 2 == parity], label=name
-        ).opts(color=colour, line_width=2, show_legend=True, framewise=True)
-        for name, parity, step, colour in [("ρ-leg", 0, 1, blue), ("v-leg", 1, -1, orange)]
-    ]
+    lines = []
+    for name, parity, step, colour in [("ρ-leg", 0, 1, blue), ("v-leg", 1, -1, orange)]:
+        ends = [(s, 0, s + step * LAYERS, LAYERS / 2) for s in starts if s % 2 == parity]
+        legs = hv.Segments(ends, label=name)
+        lines.append(styled(legs, color=colour, line_width=2, show_legend=True))
     reach = layers + 0.5
     cone = hv.Area(([left + 0.5 - reach, left + 0.5, left + 0.5 + reach], [0, reach / 2, 0]))
     faint = "#55555c" if dark else "#cfcfd4"
@@ -87,22 +85,21 @@ def brickwork(apex: tuple[int, int], *, dark: bool = False) -> hv.Overlay:
         (x, t, np.where(inside, ink(dark), faint), gates[:, 1]), vdims=["colour", "layer"]
     )
     parts = [
-        cone.opts(color=ink(dark), fill_alpha=0.13, line_alpha=0, framewise=True),
+        styled(cone, color=ink(dark), fill_alpha=0.13, line_alpha=0),
         *lines,
-        boxes.opts(marker="square", size=14, color="colour", hover_tooltips=["layer"]),
-        hv.Points([(site, layers / 2)]).opts(size=13, color=line_colours(dark)[2], framewise=True),
+        styled(boxes, marker="square", size=14, color="colour", hover_tooltips=["layer"]),
+        styled(hv.Points([(site, layers / 2)]), size=13, color=line_colours(dark)[2]),
     ]
-    return hv.Overlay(parts).opts(
-        **frame(
-            min_height=_LOWEST,
-            xlabel="site",
-            ylabel="time t (periods)",
-            xlim=(SITES[0] - 0.4, SITES[-1] + 0.4),
-            ylim=(0, LAYERS / 2 + 0.6),
-            yticks=list(range(LAYERS // 2 + 1)),
-            legend_position="top_left",
-            legend_opts={"orientation": "horizontal"},
-        )
+    return overlay(
+        parts,
+        min_height=_LOWEST,
+        xlabel="site",
+        ylabel="time t (periods)",
+        xlim=(SITES[0] - 0.4, SITES[-1] + 0.4),
+        ylim=(0, LAYERS / 2 + 0.6),
+        yticks=list(range(LAYERS // 2 + 1)),
+        legend_position="top_left",
+        legend_opts={"orientation": "horizontal"},
     )
 
 
@@ -113,17 +110,14 @@ def spectrum_disc(spectrum: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     blue, orange = line_colours(dark)[:2]
     axes = [hv.Dimension("real", label="Re λ"), hv.Dimension("imag", label="Im λ")]
     points = hv.Points((values.real, values.imag, np.abs(values)), axes, ["modulus"])
+    rim, ring = (hv.Path([(r * circle.real, r * circle.imag)], axes) for r in (1, slowest))
     parts = [
-        hv.Path([(circle.real, circle.imag)], axes).opts(color=ink(dark), line_width=1.5),
-        hv.Path([(slowest * circle.real, slowest * circle.imag)], axes).opts(
-            color=orange, line_dash="dashed", line_width=1.5, framewise=True
-        ),
-        points.opts(color=blue, size=9, alpha=0.85, tools=["hover"], framewise=True),
+        styled(rim, color=ink(dark), line_width=1.5),
+        styled(ring, color=orange, line_dash="dashed", line_width=1.5),
+        styled(points, color=blue, size=9, alpha=0.85, tools=["hover"]),
     ]
     look = {"xticks": [-1, 0, 1], "yticks": [-1, 0, 1], "show_grid": True}
-    return hv.Overlay(parts).opts(
-        **frame(min_height=_LOWEST, apply_ranges=False, hooks=[_keep_round], **look)
-    )
+    return overlay(parts, min_height=_LOWEST, apply_ranges=False, hooks=[_keep_round], **look)
 
 
 def _keep_round(plot: Any, _: Any) -> None:

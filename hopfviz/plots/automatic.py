@@ -1,15 +1,25 @@
 """The right kind of plot for any result."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import xarray as xr
 
+from hopfviz.core.arguments import flag
 from hopfviz.core.errors import InputError
 from hopfviz.plots.algebra import gate_picture, spectrum_disc
-from hopfviz.plots.curves import abscissa, curves
+from hopfviz.plots.curves import abscissa, curves, is_numeric
 from hopfviz.plots.entanglement import block_spectrum
-from hopfviz.plots.maps import heat_map
+from hopfviz.plots.maps import PARTS, SUBLATTICES, heat_map, one_of
 from hopfviz.plots.scans import is_scan, scan_plot
+
+LOOK: dict[str, Callable[[object, str], Any]] = {
+    "symlog": flag,
+    "sublattice": partial(one_of, SUBLATTICES),
+    "part": partial(one_of, PARTS),
+}
+"""The options of ``plot`` that a lesson or an export may carry, with the check of each."""
 
 _FEW_COLUMNS = 8
 _DIAGRAMS: dict[tuple[Any, ...], Any] = {
@@ -26,7 +36,7 @@ def is_diagram(result: xr.DataArray) -> bool:
 
 def is_map(result: xr.DataArray) -> bool:
     """Whether a result has two numeric dimensions, and too many columns to read as curves."""
-    if result.ndim != 2 or any(result[dim].dtype.kind not in "iuf" for dim in result.dims):
+    if result.ndim != 2 or not all(is_numeric(result[dim]) for dim in result.dims):
         return False
     columns = result.size // result.sizes[abscissa(result)]
     return columns > _FEW_COLUMNS and not {"alpha", "cells", "level"} & set(result.dims)

@@ -8,17 +8,16 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import HoverTool
 from bokeh.models.annotations import Legend
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.plots import style
+from hopfviz.plots.style import overlay, styled
 
 MOST_LINES = 36
 MOST_POINTS = 2000
 _LEGEND_LETTERS, _SWATCH_LETTERS = 54, 7  # the width of a row of the legend, and of a line in it
-_DASHES = ("solid", "dashed", "dotted", "dashdot")
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,23 @@ class Line:
     x: Array
     y: Array
     colour: str
-    dash: str
+    dash: str = "solid"
+
+    def element(self, axes: list[hv.Dimension], **options: Any) -> hv.Curve:
+        """The curve for HoloViews."""
+        curve = hv.Curve((self.x, self.y), *axes, label=style.plain(self.label))
+        look = {"color": self.colour, "line_dash": self.dash, "line_width": 2.5}
+        return styled(curve, **(look | options))
+
+    def points(self, axes: list[hv.Dimension], **options: Any) -> hv.Scatter:
+        """Its points alone."""
+        points = hv.Scatter((self.x, self.y), *axes, label=style.plain(self.label))
+        return styled(points, **({"color": self.colour, "size": 9} | options))
+
+
+def is_numeric(axis: xr.DataArray) -> bool:
+    """Whether a coordinate holds numbers, and not labels."""
+    return axis.dtype.kind in "iuf"
 
 
 def abscissa(result: xr.DataArray) -> str:
@@ -84,20 +99,22 @@ def has_imaginary_part(values: Array, floor: float) -> bool:
 
 
 def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
-    """The curves of a result. A complex column gives two, unless its imaginary part is dust."""
+    """The curves of a result. A complex column gives two, unless it is real but for rounding."""
     along = abscissa(result)
     x = result[along].values
     colours = style.line_colours(dark)
     floor = float(result.attrs.get("noise_floor", 0.0))
-    found = []
-    for index, (label, column) in enumerate(_columns(result, along)):
-        laps, shade = divmod(index, len(colours))
+    found, count = [], itertools.count()
+    for label, column in _columns(result, along):
+        if np.isnan(column).all() and "experiment" in result.dims:
+            continue  # a column that only another of the experiments has
+        laps, shade = divmod(next(count), len(colours))
         parts = {"": column.real}
         if has_imaginary_part(column, floor):
             parts = {"Re ": column.real, "Im ": column.imag}
         for offset, (prefix, part) in enumerate(parts.items()):
             y = np.where(np.abs(part) < floor, 0.0, part)
-            dash = _DASHES[(laps + offset) % len(_DASHES)]
+            dash = style.DASHES[(laps + offset) % len(style.DASHES)]
             found.append(Line((prefix + label).strip(), *thinned(x, y), colours[shade], dash))
     return found
 
@@ -114,22 +131,13 @@ def curves(
     result: xr.DataArray, *, dark: bool = False, extras: Sequence[Any] = (), **options: Any
 ) -> hv.Overlay:
     """Draw a result's columns, with any ``extras`` (HoloViews elements) laid over them."""
-    x, y = style.dimension(result[abscissa(result)]), style.dimension(result, "value")
-    drawn = lines(result, dark=dark)
-    hover = HoverTool(tooltips=[("", "$name"), (x.label, "$snap_x"), ("value", "$snap_y{%.10g}")])
-    hover.formatters = {"$snap_y": "printf"}
-    elements = []
-    for line in drawn:
-        data, label = (line.x, line.y), style.plain(line.label)
-        if len(line.x) == 1:
-            element = hv.Scatter(data, x, y, label=label).opts(size=9, backend="bokeh")
-        else:
-            element = hv.Curve(data, x, y, label=label)
-            element.opts(line_dash=line.dash, line_width=2.5, backend="bokeh")
-        elements.append(
-            element.opts(color=line.colour, tools=[hover], framewise=True, backend="bokeh")
-        )
-    layers = [*elements, *extras]
+    axes = style.axes(result, abscissa(result))
+    tools = [style.hover(("", "$name"), (axes[0].label, "$snap_x"))]
+    layers = [
+        (line.points if len(line.x) == 1 else line.element)(axes, tools=tools)
+        for line in lines(result, dark=dark)
+    ]
+    layers += extras
     widest = max(len(layer.label) for layer in layers) + _SWATCH_LETTERS
     defaults = {
         "show_grid": True,
@@ -138,4 +146,4 @@ def curves(
         "hooks": [_lift_legend],
         "legend_opts": {"ncols": max(1, _LEGEND_LETTERS // widest)},
     }
-    return hv.Overlay(layers).opts(**style.frame(**(defaults | options)))
+    return overlay(layers, **(defaults | options))

@@ -6,18 +6,18 @@ from typing import Any
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import HoverTool
 
 from hopfviz.plots import style
 from hopfviz.plots.curves import curves, lines, thinned
+from hopfviz.plots.style import overlay, styled
 
 _SMALLEST_WEIGHT = 1e-13
 
 
-def _paths(pieces: list[tuple[Any, Any]], axes: list[hv.Dimension], label: str) -> hv.Curve:
+def _paths(pieces: list[tuple[Any, Any]], axes: list[Any], label: str, **options: Any) -> hv.Curve:
     """Several pieces as one curve with gaps, which redraws faster than several curves."""
     x, y = (np.concatenate([[*piece[axis], np.nan] for piece in pieces]) for axis in (0, 1))
-    return hv.Curve((x[:-1], y[:-1]), *axes, label=label)
+    return styled(hv.Curve((x[:-1], y[:-1]), *axes, label=label), **options)
 
 
 def entropy_growth(
@@ -32,21 +32,19 @@ def entropy_growth(
     ``ceilings`` gives the thermal entropy for each size of block. It is marked with the time
     t* = cells / 2, when the light cones from the block's two ends meet.
     """
-    axes = [style.dimension(result["t"]), style.dimension(result, "value")]
-    guide = {"color": style.ink(dark), "framewise": True, "backend": "bokeh"}
-    end = float(result["t"][-1])
+    axes, ink, end = style.axes(result), style.ink(dark), float(result["t"][-1])
     extras = []
     if half_chain is not None:
         pieces = [(line.x, line.y) for line in lines(half_chain)]
-        extras.append(_paths(pieces, axes, "half chain").opts(line_width=1.5, **guide))
+        extras.append(_paths(pieces, axes, "half chain", line_width=1.5, color=ink))
     top = float(result.max())
     if ceilings:
         corners = [(cells / 2, ceilings[cells]) for cells in result["cells"].values.tolist()]
         levels = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
         times = [((t, t), (0, ceiling)) for t, ceiling in corners]
         extras += [
-            _paths(levels, axes, "ceiling").opts(line_width=1.2, line_dash="dashed", **guide),
-            _paths(times, axes, "t*").opts(line_width=1.5, line_dash="dotted", **guide),
+            _paths(levels, axes, "ceiling", line_width=1.2, line_dash="dashed", color=ink),
+            _paths(times, axes, "t*", line_width=1.5, line_dash="dotted", color=ink),
         ]
         # A ceiling far above the curves, as for a long block at early times, would flatten them.
         top = max([top, *(ceiling for _, ceiling in corners if ceiling < 3 * top)])
@@ -61,17 +59,10 @@ def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     levels = [
         thinned(result["t"].values, row) for row in np.where(weights > floor, weights, np.nan)
     ]
-    axes = [style.dimension(result["t"]), style.dimension(result, "value")]
-    hover = HoverTool(
-        tooltips=[(axes[0].label, "$snap_x"), ("eigenvalue", "$snap_y{%.10g}")],
-        formatters={"$snap_y": "printf"},
-    )
-    look = {"color": style.line_colours(dark)[0], "framewise": True, "backend": "bokeh"}
-    paths = _paths([level for level in levels if len(level[0])], axes, "")
-    lowest = max(float(np.nanmin(paths.dimension_values(1))), 1e-8)
-    return hv.Overlay(
-        [
-            paths.opts(line_width=1, alpha=0.5, **look),
-            hv.Scatter(paths).opts(size=4, tools=[hover], **look),
-        ]
-    ).opts(**style.frame(logy=True, ylim=(lowest / 2, 1.5), show_grid=True, padding=(0.02, 0)))
+    axes, colour = style.axes(result), style.line_colours(dark)[0]
+    drawn = [level for level in levels if len(level[0])]
+    paths = _paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
+    hover = style.hover((axes[0].label, "$snap_x"), value="eigenvalue")
+    points = styled(hv.Scatter(paths), color=colour, size=4, tools=[hover])
+    ylim = (max(float(np.nanmin(paths.dimension_values(1))), 1e-8) / 2, 1.5)
+    return overlay([paths, points], logy=True, ylim=ylim, show_grid=True, padding=(0.02, 0))

@@ -4,7 +4,7 @@ import html
 import json
 from functools import partial
 from string import Template
-from typing import Any
+from typing import Any, cast
 
 import holoviews as hv
 import xarray as xr
@@ -17,7 +17,8 @@ from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.tables import annotated_csv, netcdf
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_diagram, plot
-from hopfviz.plots.export_words import Words
+from hopfviz.plots.comparison import Comparison
+from hopfviz.plots.export_caption import Caption
 
 FORMATS = {
     "csv": "Data (CSV)",
@@ -69,45 +70,57 @@ def format_name(suffix: str) -> str:
     return name
 
 
-def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: Any) -> bytes:
+def formats_of(experiment: Experiment | Comparison) -> dict[str, str]:
+    """The ``FORMATS`` that apply. An experiment file holds one experiment, and no comparison."""
+    several = isinstance(experiment, Comparison)
+    return {suffix: name for suffix, name in FORMATS.items() if not (several and suffix == "toml")}
+
+
+def export(
+    experiment: Experiment | Comparison, result: xr.DataArray, suffix: str, **look: Any
+) -> bytes:
     """The content of a file in one of the ``FORMATS``.
 
     Data files hold every number as it was computed. Pictures take the ``look`` options of
     ``plot`` (``symlog``, ``sublattice`` and ``part``), and like it draw no rounding noise.
     """
     match format_name(suffix):
+        case name if name not in formats_of(experiment):
+            raise InputError("An experiment file holds one experiment; export each.", "suffix")
         case "csv":
-            return annotated_csv(experiment, result).encode()
+            return annotated_csv(cast(Experiment, experiment), result).encode()
         case "nc":
-            return netcdf(experiment, result)
+            return netcdf(cast(Experiment, experiment), result)
         case "toml":
             return (_comment(result) + experiment.to_toml()).encode()
         case "py":
             return (_comment(result) + experiment.snippet() + "print(result)\n").encode()
         case name if name == "html" or is_diagram(result):
             size: dict[str, Any] = {"fontscale": 1.25} if name == "html" else {}
-            return export_picture(plot(result, **look, **size), Words.of(experiment, result), name)
+            return export_picture(
+                plot(result, **look, **size), Caption.of(experiment, result), name
+            )
         case name:
             from hopfviz.plots import export_figure  # Matplotlib is slow to load
 
             draw = partial(export_figure.draw_result, result=result, **look)
-            return export_figure.figure_file(draw, Words.of(experiment, result), name)
+            return export_figure.figure_file(draw, Caption.of(experiment, result), name)
 
 
-def export_picture(picture: Any, words: Words, suffix: str) -> bytes:
+def export_picture(picture: Any, caption: Caption, suffix: str) -> bytes:
     """A HoloViews picture in one of the ``PICTURES`` formats; on paper, a diagram only."""
     figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
     if suffix == "html":
-        return _page(figure, words).encode()
+        return _page(figure, caption).encode()
     from hopfviz.plots.export_diagram import draw_diagram
     from hopfviz.plots.export_figure import figure_file
 
-    return figure_file(partial(draw_diagram, figure=figure), words, suffix)
+    return figure_file(partial(draw_diagram, figure=figure), caption, suffix)
 
 
 def _comment(result: xr.DataArray) -> str:
     """The version and the units. The first two lines hold no text of the user's, because Python
-    would read a word after "coding:" there as the file's encoding."""
+    would read a name after "coding:" there as the file's encoding."""
     axes = ", ".join(style.axis_label(result[dim]) for dim in result.dims)
     lines = [
         f"Written by hopfviz {result.attrs['hopfviz_version']}.",
@@ -119,15 +132,15 @@ def _comment(result: xr.DataArray) -> str:
     return "".join(f"# {line}".rstrip() + "\n" for line in printable)
 
 
-def _page(figure: Any, words: Words) -> str:
+def _page(figure: Any, caption: Caption) -> str:
     """A page with BokehJS inside it, so that it works offline.
 
     Bokeh's own ``file_html`` will not do: inside a server it links to that server's scripts.
     """
     figure.toolbar.logo = None
     return _PAGE.substitute(
-        {name: html.escape(text) for name, text in words._asdict().items()},
-        hidden="" if words.experiment else "hidden",
+        {name: html.escape(text) for name, text in caption._asdict().items()},
+        hidden="" if caption.experiment else "hidden",
         library=(bokehjs_path() / "js" / "bokeh.min.js").read_text("utf-8"),
         figure=json.dumps(json_item(figure)).replace("<", r"\u003c"),
     )

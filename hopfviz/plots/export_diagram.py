@@ -23,7 +23,7 @@ _MARKERS = {"circle": "o", "square": "s", "diamond": "d"}
 
 
 def draw_diagram(axes: Axes, figure: Any) -> None:
-    """Draw a Bokeh figure made of lines, markers, boxes and words."""
+    """Draw a Bokeh figure made of lines, markers, boxes and labels."""
     drawn = {
         renderer: _Shapes(renderer).draw(axes, depth)
         for depth, renderer in enumerate(figure.renderers, start=2)
@@ -106,7 +106,7 @@ class _Shapes:
             case "Scatter":
                 return self._markers(axes, depth)
             case "Text":
-                return self._words(axes, depth)
+                return self._labels(axes, depth)
             case "Line" | "Patch":
                 paths = [np.column_stack([self["x"], self["y"]])]
             case "MultiLine":
@@ -146,7 +146,7 @@ class _Shapes:
             )
         return handle
 
-    def _words(self, axes: Axes, depth: int) -> None:
+    def _labels(self, axes: Axes, depth: int) -> None:
         size = _POINTS_PER_PIXEL * float(self["text_font_size"].removesuffix("px"))
         colours = np.broadcast_to(self._colours("text"), (len(self["x"]), 4))
         look: dict[str, Any] = {"size": size, "weight": "bold", "ha": "center", "va": "center"}

@@ -20,7 +20,7 @@ from hopfviz.core.version import __version__
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_map
 from hopfviz.plots.curves import Line, abscissa, lines
-from hopfviz.plots.export_words import Words
+from hopfviz.plots.export_caption import Caption
 from hopfviz.plots.maps import shading
 from hopfviz.plots.scans import as_map, drawable, is_scan, is_scan_map, scan_lines
 
@@ -44,16 +44,16 @@ _STYLE: dict[Any, Any] = {
 _drawing = threading.Lock()  # Matplotlib's settings are global
 
 
-def figure_file(draw: Callable[[Axes], None], words: Words, suffix: str) -> bytes:
+def figure_file(draw: Callable[[Axes], None], caption: Caption, suffix: str) -> bytes:
     """The content of an SVG, PDF or PNG file. Its metadata hold the experiment file."""
     metadata = {
-        "Title": words.heading,
-        "Subject" if suffix == "pdf" else "Description": words.experiment or words.summary,
+        "Title": caption.heading,
+        "Subject" if suffix == "pdf" else "Description": caption.experiment or caption.summary,
         "Software" if suffix == "png" else "Creator": f"hopfviz {__version__}",
     }
     file = io.BytesIO()
     with _paper_style():
-        paper_figure(draw, words).savefig(file, format=suffix, metadata=metadata)
+        paper_figure(draw, caption).savefig(file, format=suffix, metadata=metadata)
     return file.getvalue()
 
 
@@ -70,11 +70,13 @@ def _paper_style() -> Iterator[None]:
             mpl.rcParams.update({key: before[key] for key in ours})
 
 
-def paper_figure(draw: Callable[[Axes], None], words: Words) -> Figure:
+def paper_figure(draw: Callable[[Axes], None], caption: Caption) -> Figure:
     """The plot, and under it a line of small print with the parameters that is easy to crop."""
     figure = Figure(figsize=_INCHES, layout="constrained")
     draw(figure.add_subplot())
-    small_print = textwrap.fill(f"{words.summary.rstrip('.')}. {words.credit}", 108, max_lines=4)
+    small_print = textwrap.fill(
+        f"{caption.summary.rstrip('.')}. {caption.credit}", 108, max_lines=4
+    )
     figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
     return figure
 

@@ -1,7 +1,5 @@
 """Pictures for the lessons: a circuit with coloured sites, entropies, and the Schmidt rank."""
 
-from typing import Any
-
 import holoviews as hv
 import numpy as np
 import xarray as xr
@@ -9,10 +7,11 @@ from bokeh.palettes import interp_palette
 
 from hopfviz.core.errors import InputError
 from hopfviz.plots import style
+from hopfviz.plots.curves import Line
 from hopfviz.plots.entanglement import entropy_growth
 from hopfviz.plots.maps import shading
+from hopfviz.plots.style import overlay, styled
 
-_LOOK: dict[str, Any] = {"framewise": True, "backend": "bokeh"}
 _MOST_SITES, _MOST_LAYERS = 40, 20
 
 
@@ -39,22 +38,15 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     x, y = np.meshgrid(sites, times)
     discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
     bend = min(end, 0.5)  # the first layer only mixes sites 0 and 1 with each other
-    cone = [
-        segment
-        for side in (-1, 1)
-        for segment in [
-            (0.5 + side, 0, 0.5 + side, bend),
-            (0.5 + side, bend, 0.5 + side * max(1, 2 * end), end),
-        ]
-    ]
+    cone = [(0.5 + side, 0.0, 0.5 + side, bend) for side in (-1, 1)]
+    cone += [(0.5 + side, bend, 0.5 + side * max(1, 2 * end), end) for side in (-1, 1)]
     corners = [*axes, "x1", "y1"]
     parts = [
-        hv.Segments([(s, 0, s, end) for s in sites], corners).opts(color=grey, **_LOOK),
-        hv.Rectangles(gates, corners).opts(color=grey, line_alpha=0, **_LOOK),
-        hv.Segments(cone, corners).opts(
-            color=style.ink(dark), line_dash="dashed", line_width=2, **_LOOK
-        ),
-        discs.opts(
+        styled(hv.Segments([(s, 0, s, end) for s in sites], corners), color=grey),
+        styled(hv.Rectangles(gates, corners), color=grey, line_alpha=0),
+        styled(hv.Segments(cone, corners), color=style.ink(dark), line_dash="dashed", line_width=2),
+        styled(
+            discs,
             color="value",
             cmap=list(interp_palette((blue, grey, orange), 255)),
             clabel="",
@@ -64,11 +56,10 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
             size=min(22, 300 // len(sites)),
             line_color=style.ink(dark),
             tools=["hover"],
-            **_LOOK,
         ),
     ]
     extent = {"xlim": (sites[0] - 0.6, sites[-1] + 0.6), "ylim": (-0.2, end + 0.2)}
-    return hv.Overlay(parts).opts(**style.frame(show_legend=False, **extent))
+    return overlay(parts, show_legend=False, **extent)
 
 
 def entropy_with_ceiling(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
@@ -92,14 +83,13 @@ def schmidt_wall(entropy: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     t, bond, known = entropy["t"].values, entropy.attrs["bond"], entropy["rank"].dropna("t")
     least = np.exp(np.minimum(entropy.values, 700))
     blue, orange = style.line_colours(dark)[:2]
-    line = {"line_width": 3, "tools": ["hover"], **_LOOK}
+    thick = {"line_width": 3, "tools": ["hover"]}
+    ranks = hv.Scatter((known["t"].values, known.values), *axes, label="Schmidt rank")
     parts = [
-        hv.Scatter((known["t"].values, known.values), *axes, label="Schmidt rank").opts(
-            color=orange, size=10, tools=["hover"], **_LOOK
-        ),
-        hv.Curve((t, least), *axes, label="a lower bound on it").opts(color=orange, **line),
-        hv.Curve((t[[0, -1]], [bond, bond]), *axes, label="our bond").opts(color=blue, **line),
+        styled(ranks, color=orange, size=10, tools=["hover"]),
+        Line("a lower bound on it", t, least, orange).element(axes, **thick),
+        Line("our bond", t[[0, -1]], np.full(2, bond), blue).element(axes, **thick),
     ]
     top = 2 * max(least.max(), float(known.max()), bond)
     options = {"logy": True, "ylim": (0.7, top), "show_grid": True, "legend_position": "top_left"}
-    return hv.Overlay(parts).opts(**style.frame(padding=(0.02, 0), **options))
+    return overlay(parts, padding=(0.02, 0), **options)

@@ -1,6 +1,7 @@
 """Results as colour maps, with space across and time upwards."""
 
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -49,15 +50,20 @@ class Shading:
     ticks: dict[float, str]
 
 
+def one_of(choices: Collection[str], value: object, name: str) -> str:
+    """A value that is one of the choices, or else a refusal that offers the nearest."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"There is no {name} {quoted(value)}. {suggestion(value, choices)}", name)
+    return value
+
+
 def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
     """Keep the even or the odd sites, at whole times.
 
     A site changes from ρ-leg to v-leg with every layer, so half-integer times would bring the
     other kind of leg back in as stripes.
     """
-    if sublattice not in SUBLATTICES:
-        advice = suggestion(sublattice, SUBLATTICES)
-        raise InputError(f"There is no sublattice {quoted(sublattice)}. {advice}", "sublattice")
+    one_of(SUBLATTICES, sublattice, "sublattice")
     space = next((dim for dim in ("site", "atom") if dim in result.dims), None)
     if sublattice == "all" or space is None:
         return result
@@ -108,14 +114,12 @@ def shading(
     part: str = "real",
 ) -> Shading:
     """Choose the pixels and the colour scale of a two-dimensional result."""
-    if part not in PARTS:
-        raise InputError(f"There is no part {quoted(part)}. {suggestion(part, PARTS)}", "part")
     result = on_sublattice(result, sublattice)
     if "t" in result.dims:
         result = result.transpose("t", ...)
     if not all(result.get_index(dim).is_monotonic_increasing for dim in result.dims):
         result = result.sortby(list(result.dims))
-    prefix, take = PARTS[part]
+    prefix, take = PARTS[one_of(PARTS, part, "part")]
     floor = float(result.attrs.get("noise_floor", 0.0))
     label = style.axis_label(result)
     if part != "real" or has_imaginary_part(result.values, floor):
@@ -202,4 +206,4 @@ def heat_map(
         "tools": [HoverTool(tooltips=tooltips, formatters={value: "printf"})],
         "hooks": hooks,
     }
-    return element.opts(**style.frame(**(defaults | options)))
+    return style.whole(element, **(defaults | options))

@@ -6,6 +6,7 @@ import xarray as xr
 
 from hopfviz.plots import style
 from hopfviz.plots.curves import curves, lines
+from hopfviz.plots.style import styled
 
 
 def checked_curves(
@@ -15,13 +16,10 @@ def checked_curves(
     drawn = [line for check in simulated.values() for line in lines(check)]
     if not drawn:
         return curves(result, dark=dark)
-    points = hv.Scatter(
-        (np.concatenate([line.x for line in drawn]), np.concatenate([line.y for line in drawn])),
-        style.dimension(result["t"]),
-        style.dimension(result, "value"),
-        label="state vector",
-    ).opts(size=9, fill_alpha=0, line_color=style.ink(dark), line_width=1.5, backend="bokeh")
-    return curves(result, dark=dark, extras=[points.opts(framewise=True, backend="bokeh")])
+    x, y = np.hstack([(line.x, line.y) for line in drawn])
+    points = hv.Scatter((x, y), *style.axes(result), label="state vector")
+    circles = styled(points, size=9, fill_alpha=0, line_color=style.ink(dark), line_width=1.5)
+    return curves(result, dark=dark, extras=[circles])
 
 
 def agreement(result: xr.DataArray, **simulated: xr.DataArray) -> str:

@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Any
 
 import holoviews as hv
 
 from hopfviz.plots import style
+from hopfviz.plots.style import overlay, styled
 
 _TOP = 0.85  # of a line, above its last layer
 
@@ -41,7 +41,7 @@ def pentagon_diagram(stages: Sequence[Stage], *, dark: bool = False, move: int =
     move = min(move, len(stages) - 1)
     stage, cells = stages[move], stages[0].cells
     blue, orange, green = style.line_colours(dark)[:3]
-    ink, page = style.ink(dark), "#121212" if dark else "#ffffff"
+    ink, page = style.ink(dark), style.page_colour(dark)
     paths, lines = _lines(stage)
     wires = [
         (*a, *b, (blue, orange)[s % 2]) for s, path in enumerate(paths) for a, b in pairwise(path)
@@ -62,28 +62,23 @@ def pentagon_diagram(stages: Sequence[Stage], *, dark: bool = False, move: int =
         for x, name in [(first - 0.8, "ε"), (last + 0.8, "1")]:
             shapes.append((x, height, "diamond", ink, name, page))
 
-    words = [(x, y, name, colour) for x, y, _, _, name, colour in shapes]
-    words += [(s, -0.55, "ρv"[s % 2], (blue, orange)[s % 2]) for s in range(2 * cells)]
+    labels = [(x, y, name, colour) for x, y, _, _, name, colour in shapes]
+    labels += [(s, -0.55, "ρv"[s % 2], (blue, orange)[s % 2]) for s in range(2 * cells)]
     column, top, gap = 2 * cells + 1.2, cells + _TOP + 0.2, (cells + 1.4) / len(stages)
-    words.append((column, top, "residual", ink))
+    labels.append((column, top, "residual", ink))
     for n, done in enumerate(stages[1 : move + 1], start=1):
         colour = green if done.residual < 1e-9 else orange
-        words.append((column, top - n * gap, f"{n}:  {done.residual:.0e}", colour))
+        labels.append((column, top - n * gap, f"{n}:  {done.residual:.0e}", colour))
 
-    look: dict[str, Any] = {"framewise": True, "backend": "bokeh"}
+    marks = hv.Points([shape[:4] for shape in shapes], vdims=["shape", "colour"])
+    texts = hv.Labels(labels, vdims=["text", "colour"])
     parts = [
-        hv.Segments(wires, vdims=["colour"]).opts(color="colour", line_width=4, **look),
-        hv.Points([shape[:4] for shape in shapes], vdims=["shape", "colour"]).opts(
-            marker="shape", color="colour", size=120 // max(cells, 3), show_legend=False, **look
-        ),
-        hv.Labels(words, vdims=["text", "colour"]).opts(
-            text_color="colour", text_font_size="19px", text_font_style="bold", **look
-        ),
+        styled(hv.Segments(wires, vdims=["colour"]), color="colour", line_width=4),
+        styled(marks, marker="shape", color="colour", size=120 // max(cells, 3), show_legend=False),
+        styled(texts, text_color="colour", text_font_size="19px", text_font_style="bold"),
     ]
     extent = {"xlim": (-1.3, column + 1.1), "ylim": (-0.85, top + 0.3)}
-    return hv.Overlay(parts).opts(
-        **style.frame(xaxis=None, yaxis=None, show_legend=False, **extent)
-    )
+    return overlay(parts, xaxis=None, yaxis=None, show_legend=False, **extent)
 
 
 def _lines(stage: Stage) -> tuple[list[list[tuple[float, float]]], list[int]]:

@@ -1,38 +1,29 @@
 """Results on the ring, with the times that matter marked."""
 
+from dataclasses import replace
 from itertools import cycle
 from typing import Any
 
 import holoviews as hv
 import numpy as np
 import xarray as xr
-from bokeh.models import HoverTool
 
 from hopfviz.plots import style
 from hopfviz.plots.curves import lines
-
-_LOOK = {"framewise": True, "backend": "bokeh"}
-_HOVER: dict[str, Any] = {
-    "tooltips": [("t", "$snap_x"), ("value", "$snap_y{%.10g}")],
-    "formatters": {"$snap_y": "printf"},
-}
+from hopfviz.plots.style import overlay, styled
 
 
 def ring_curves(
     result: xr.DataArray, *, dark: bool = False, infinite_chain: xr.DataArray | None = None
 ) -> hv.Overlay:
     """Draw an observable on the ring over the same on the infinite chain."""
-    axes, colours = _axes(result), style.line_colours(dark)
+    axes, colours = style.axes(result), style.line_colours(dark)
     named = [("ring", result, colours[0], 2.2)]
     if infinite_chain is not None:
         named.append(("infinite chain", infinite_chain, colours[1], 1.6))
     curves = [
-        hv.Curve((line.x, line.y), *axes, label=name + ", Im" * line.label.startswith("Im")).opts(
-            color=colour,
-            line_width=width,
-            line_dash=line.dash,
-            tools=[HoverTool(**_HOVER)],
-            **_LOOK,
+        replace(line, label=name + ", Im" * line.label.startswith("Im"), colour=colour).element(
+            axes, line_width=width, tools=[style.hover(("t", "$snap_x"))]
         )
         for name, values, colour, width in named
         for line in lines(values)
@@ -52,25 +43,18 @@ def half_lap_points(
 
     The first return is that of the ``fidelity``, or else of the result itself.
     """
-    axes, points = _axes(result), []
-    for line, marker in zip(lines(result, dark=dark), cycle(["square", "circle", "triangle"])):
-        points.append(
-            hv.Scatter((line.x, line.y), *axes, label=line.label).opts(
-                color=line.colour,
-                marker=marker,
-                size=10,
-                alpha=0.85,
-                tools=[HoverTool(**_HOVER)],
-                **_LOOK,
-            )
-        )
+    axes, markers = style.axes(result), cycle(["square", "circle", "triangle"])
+    points = [
+        line.points(axes, marker=marker, size=10, alpha=0.85, tools=[style.hover(("t", "$snap_x"))])
+        for line, marker in zip(lines(result, dark=dark), markers, strict=False)
+    ]
     returned = (result if fidelity is None else fidelity).attrs.get("first_return", np.inf)
     marks = {"first return": returned, "revival ηL": result.attrs["revival_time"]}
     return _marked(points, marks, axes, max(t_max, float(result["t"][-1])), dark)
 
 
 def return_times(result: xr.DataArray, fidelity: xr.DataArray | None = None) -> str:
-    """The predicted revival and the first actual return, in words."""
+    """The predicted revival and the first actual return, as a sentence."""
     facts = (result if fidelity is None else fidelity).attrs
     predicted = f"Every state is back at ηL = {facts['revival_time']:g}"
     if "first_return" not in facts:
@@ -78,10 +62,6 @@ def return_times(result: xr.DataArray, fidelity: xr.DataArray | None = None) -> 
     if facts["first_return"] < facts["revival_time"]:
         return f"{predicted}; this one already at t = {facts['first_return']:g}."
     return f"{predicted}, and this one no sooner."
-
-
-def _axes(result: xr.DataArray) -> list[hv.Dimension]:
-    return [style.dimension(result["t"]), style.dimension(result, "value")]
 
 
 def _marked(
@@ -92,13 +72,14 @@ def _marked(
     low, high = values.min(), max(values.max(), values.min() + 1e-6)
     heights = (low - 0.09 * (high - low), high + 0.09 * (high - low))
     uprights = [
-        hv.Curve(([t, t], heights) if t <= end else [], *axes, label=name).opts(
-            color=style.ink(dark), line_dash=dash, line_width=1.6, **_LOOK
+        styled(
+            hv.Curve(([t, t], heights) if t <= end else [], *axes, label=name),
+            color=style.ink(dark),
+            line_dash=dash,
+            line_width=1.6,
         )
         for (name, t), dash in zip(marks.items(), ("dotted", "dashed"), strict=True)
     ]
     span = (-0.02 * end, 1.02 * end) if end else (-0.5, 0.5)
-    options = style.frame(
-        min_height=120, show_grid=True, legend_position="top", xlim=span, ylim=heights
-    )
-    return hv.Overlay([*elements, *uprights]).opts(**options)
+    look = {"min_height": 120, "show_grid": True, "legend_position": "top"}
+    return overlay([*elements, *uprights], xlim=span, ylim=heights, **look)

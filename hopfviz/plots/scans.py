@@ -10,12 +10,12 @@ from bokeh.models import HoverTool
 from bokeh.palettes import Viridis256
 
 from hopfviz.plots import style
-from hopfviz.plots.curves import MOST_LINES, Line, abscissa, describe, lines
+from hopfviz.plots.curves import MOST_LINES, Line, abscissa, describe, is_numeric, lines
 from hopfviz.plots.maps import heat_map
+from hopfviz.plots.style import DASHES, overlay
 
 _FEW_LINES = 4
 _LEGEND_LINES = 14
-_DASHES = ("solid", "dashed", "dotted", "dashdot")
 
 
 def is_scan(result: xr.DataArray) -> bool:
@@ -33,7 +33,7 @@ def drawable(result: xr.DataArray) -> xr.DataArray:
     idle = [dim for dim in result.dims if result.sizes[dim] == 1]
     result = result.squeeze(idle[1:] if len(idle) == result.ndim else idle)
     along = result[abscissa(result)]
-    if along.dtype.kind not in "iuf":
+    if not is_numeric(along):
         return result
     result = result.sortby(along.name)
     if np.isfinite(along.values).all():
@@ -44,8 +44,8 @@ def drawable(result: xr.DataArray) -> xr.DataArray:
 
 def is_scan_map(shown: xr.DataArray) -> bool:
     """Whether a ``drawable`` scan reads better as a map than as curves."""
-    axes = [shown[dim].values for dim in shown.dims]
-    if len(axes) != 2 or not all(x.dtype.kind in "iuf" and np.isfinite(x).all() for x in axes):
+    axes = [shown[dim] for dim in shown.dims]
+    if len(axes) != 2 or not all(is_numeric(x) and np.isfinite(x).all() for x in axes):
         return False
     if "t" in shown.dims:
         return shown.size // shown.sizes["t"] > _LEGEND_LINES
@@ -66,7 +66,7 @@ def scan_lines(shown: xr.DataArray, *, dark: bool = False) -> list[Line]:
     """The curves. Along a parameter that is a number, their colours run in order."""
     others = [dim for dim in shown.dims if dim != abscissa(shown)]
     drawn = lines(shown.assign_coords({dim: _names(shown[dim]) for dim in others}), dark=dark)
-    if not others or shown[others[0]].dtype.kind not in "iuf" or len(drawn) <= _FEW_LINES:
+    if not others or not is_numeric(shown[others[0]]) or len(drawn) <= _FEW_LINES:
         return drawn
     count = shown.sizes[others[0]]
     if len(drawn) != shown.size // shown.sizes[abscissa(shown)]:  # some have an imaginary part
@@ -74,7 +74,7 @@ def scan_lines(shown: xr.DataArray, *, dark: bool = False) -> list[Line]:
     shades = np.linspace(*((75, 255) if dark else (0, 215)), count).astype(int)
     each = len(drawn) // count
     return [
-        replace(line, colour=Viridis256[shades[i // each]], dash=_DASHES[i % each % len(_DASHES)])
+        replace(line, colour=Viridis256[shades[i // each]], dash=DASHES[i % each % len(DASHES)])
         for i, line in enumerate(drawn)
     ]
 
@@ -82,10 +82,8 @@ def scan_lines(shown: xr.DataArray, *, dark: bool = False) -> list[Line]:
 def _names(axis: xr.DataArray) -> list[str]:
     """Legend entries, with no more digits than it takes to tell them apart."""
     name, values = str(axis.name).rpartition(".")[2].replace("theta", "θ"), axis.values.tolist()
-    if axis.dtype.kind == "f" and len(set(short := [float(f"{x:.3g}") for x in values])) == len(
-        values
-    ):
-        values = short
+    short = [float(f"{x:.3g}") for x in values] if axis.dtype.kind == "f" else values
+    values = short if len(set(short)) == len(values) else values
     return [describe(name, value) for value in values]
 
 
@@ -101,25 +99,16 @@ def scan_plot(result: xr.DataArray, *, dark: bool = False, **options: Any) -> An
         return picture.opts(tools=[HoverTool(tooltips=tips)], backend="bokeh")
 
     along = shown[abscissa(shown)]
-    x, y = style.dimension(along), style.dimension(shown, "value")
-    drawn = scan_lines(shown, dark=dark)
-    hover = HoverTool(tooltips=[("", "$name"), (x.label, "$snap_x"), ("value", "$snap_y")])
-    common = {"framewise": True, "backend": "bokeh"}
+    axes, drawn = style.axes(shown, along.name), scan_lines(shown, dark=dark)
+    hover = HoverTool(tooltips=[("", "$name"), (axes[0].label, "$snap_x"), ("value", "$snap_y")])
     layers, named = [], _in_legend(shown, len(drawn))
     for index, line in enumerate(drawn):
-        data, label = (_places(along, line.x), line.y), style.plain(line.label)
-        look = {"color": line.colour, "show_legend": index in named, **common}
-        curve = hv.Curve(data, x, y, label=label)
-        layers.append(curve.opts(line_dash=line.dash, line_width=2.5, tools=[hover], **look))
+        placed = replace(line, x=_places(along, line.x))
+        layers.append(placed.element(axes, tools=[hover], show_legend=index in named))
         if along.name != "t":
-            layers.append(hv.Scatter(data, x, y, label=label).opts(size=9, **look))
-    defaults = {
-        "show_grid": True,
-        "legend_position": "right",
-        "padding": (0.0, 0.06),
-        **_whole_axis(along),
-    }
-    return hv.Overlay(layers).opts(**style.frame(**(defaults | options)))
+            layers.append(placed.points(axes, show_legend=index in named))
+    defaults = {"show_grid": True, "legend_position": "right", "padding": (0.0, 0.06)}
+    return overlay(layers, **(defaults | _whole_axis(along) | options))
 
 
 def _in_legend(shown: xr.DataArray, count: int) -> set[int]:
@@ -128,16 +117,14 @@ def _in_legend(shown: xr.DataArray, count: int) -> set[int]:
         return set(range(count))
     colours = next(shown.sizes[dim] for dim in shown.dims if dim != abscissa(shown))
     each = max(1, count // colours)
-    dashes = min(each, len(_DASHES))
+    dashes = min(each, len(DASHES))
     spread = np.linspace(0, colours - 1, _LEGEND_LINES - dashes + 1).round().astype(int)
     return {*range(dashes), *(each * spread).tolist()}
 
 
 def _places(axis: xr.DataArray, values: Any) -> Any:
     """Where values lie along an axis. Labels stand at 0, 1, 2 and so on."""
-    if axis.dtype.kind in "iuf":
-        return values
-    return axis.to_index().get_indexer(values)
+    return values if is_numeric(axis) else axis.to_index().get_indexer(values)
 
 
 def _whole_axis(axis: xr.DataArray) -> dict[str, Any]:
@@ -145,7 +132,7 @@ def _whole_axis(axis: xr.DataArray) -> dict[str, Any]:
     places = _places(axis, axis.values)
     margin = (0.01 if axis.name == "t" else 0.04) * np.ptp(places) or 0.5
     ticks: Any = None
-    if axis.dtype.kind not in "iuf":
+    if not is_numeric(axis):
         ticks = [(int(place), style.plain(name)) for place, name in enumerate(axis.values)]
     elif axis.dtype.kind in "iu" and len(places) <= 12:
         ticks = places.tolist()

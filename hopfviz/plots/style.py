@@ -1,11 +1,13 @@
 """The look that all plots share: colours, labels and options."""
 
 import re
+from collections.abc import Hashable, Sequence
 from typing import Any
 
 import holoviews as hv
 import holoviews.plotting.bokeh
 import xarray as xr
+from bokeh.models import HoverTool
 from bokeh.palettes import Inferno256, RdBu11, interp_palette
 
 _LIGHT_LINES = ("#0072b2", "#d55e00", "#009e73", "#b0559a", "#c98a00", "#3f9fd6", "#555555")
@@ -14,6 +16,7 @@ _LIGHT_DIVERGING = interp_palette(RdBu11, 255)
 _DARK_DIVERGING = interp_palette(
     ("#d6f0ff", "#56b4e9", "#1f66a8", "#17171c", "#a8431a", "#f59a3c", "#ffefc2"), 255
 )
+DASHES = ("solid", "dashed", "dotted", "dashdot")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STARTS_TEX = re.compile(r"\$(?=\$)|\\(?=[(\[])")
 
@@ -26,6 +29,11 @@ def line_colours(dark: bool) -> tuple[str, ...]:
 def ink(dark: bool) -> str:
     """The colour of guide lines, markers and notes."""
     return "#e6e6e6" if dark else "#333333"
+
+
+def page_colour(dark: bool) -> str:
+    """The colour behind a plot."""
+    return "#121212" if dark else "#ffffff"
 
 
 def palette(signed: bool, dark: bool) -> list[str]:
@@ -65,16 +73,29 @@ def dimension(array: xr.DataArray, name: str | None = None) -> hv.Dimension:
     return hv.Dimension(name or str(array.name), label=plain(axis_label(array)))
 
 
-def frame(**options: Any) -> dict[str, Any]:
-    """Options for a whole plot: it fills its space, and its axes follow its data."""
-    return {
-        "responsive": True,
-        "min_height": 280,
-        "framewise": True,
-        "title": "",
-        "toolbar": "above",
-        "default_tools": ["box_zoom", "reset"],
-        "active_tools": [],
-        "backend": "bokeh",
-        **options,
-    }
+def axes(result: xr.DataArray, along: Hashable = "t") -> list[hv.Dimension]:
+    """The two axes of a result's curves."""
+    return [dimension(result[along]), dimension(result, "value")]
+
+
+def hover(*rows: tuple[str, str], value: str = "value") -> HoverTool:
+    """A tooltip with these rows, and then ten digits of the nearest point's value."""
+    tooltips = [*rows, (value, "$snap_y{%.10g}")]
+    return HoverTool(tooltips=tooltips, formatters={"$snap_y": "printf"})
+
+
+def styled(element: Any, **options: Any) -> Any:
+    """One part of a plot, with options for Bokeh whatever the default back end is."""
+    return element.opts(framewise=True, backend="bokeh", **options)
+
+
+def whole(plot: Any, **options: Any) -> Any:
+    """An element or overlay as a whole plot: it fills its space, and its axes follow its data."""
+    defaults = {"responsive": True, "min_height": 280, "framewise": True, "backend": "bokeh"}
+    tools = {"toolbar": "above", "default_tools": ["box_zoom", "reset"], "active_tools": []}
+    return plot.opts(**{"title": "", **defaults, **tools, **options})
+
+
+def overlay(parts: Sequence[Any], **options: Any) -> hv.Overlay:
+    """A whole plot of several parts."""
+    return whole(hv.Overlay(parts), **options)

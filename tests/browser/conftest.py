@@ -43,16 +43,16 @@ def server(browser_context):
 
 
 @pytest.fixture
-def visit(browser_context, server):
+def open_page(browser_context, server):
     """Open the dashboard. A console error, outside request or server traceback fails the test."""
     apps = []
     logged = len(server.log.read_text())
 
-    def open_page(query=""):
+    def go(query=""):
         apps.append(App(browser_context, server.url))
         return apps[-1].go(query)
 
-    yield open_page
+    yield go
     faults = [fault for app in apps for fault in app.faults]
     log = server.log.read_text()[logged:]
     for app in apps:

@@ -27,8 +27,8 @@ def phases(app):
     return sorted(squares["columns"]["phase"])
 
 
-def test_a_pasted_gate_drives_the_page(visit):
-    app = visit("tab=algebra&t_max=3")
+def test_a_pasted_gate_drives_the_page(open_page):
+    app = open_page("tab=algebra&t_max=3")
     expect(fact(app, "Exponent η")).to_have_text("5")
     assert float(fact(app, "pentagon").inner_text()) < 1e-13
     ((real, imag),) = app.curves("algebra.spectrum").values()
@@ -54,8 +54,8 @@ def test_a_pasted_gate_drives_the_page(visit):
     assert app.curves("observables.curves")["site 0"][1] == pytest.approx(expected.values[:, 0])
 
 
-def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(visit):
-    app = visit("tab=algebra")
+def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(open_page):
+    app = open_page("tab=algebra")
     with app.redrawing("algebra.gate"), app.page.expect_file_chooser() as chooser:
         app.page.get_by_role("button", name="Upload", exact=True).click()
         chooser.value.set_files(ASSETS / "algebras" / "kac-paljutkin.json")
@@ -72,4 +72,4 @@ def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(visit):
         app.page.get_by_role("button", name="Examples").click()
         app.page.get_by_role("menuitem", name="D5 (formulas)").click()
     expect(fact(app, "Dimension")).to_have_text("10")
-    expect(fact(visit(address), "Dimension")).to_have_text("8")
+    expect(fact(open_page(address), "Dimension")).to_have_text("8")

@@ -12,8 +12,8 @@ def words_in_diagram(app):
     return next(s["columns"]["text"] for s in app.sources(FIGURE) if s["glyph"] == "Text")
 
 
-def test_a_lecture(visit):
-    app = visit("tab=learn&learn.lesson=02-the-wall&present=true")
+def test_a_lecture(open_page):
+    app = open_page("tab=learn&learn.lesson=02-the-wall&present=true")
     page = app.page
     assert list(app.curves(FIGURE)["Schmidt rank"][1]) == [2**n for n in range(9)]
     expect(page.locator("article mjx-container").first).to_be_visible()

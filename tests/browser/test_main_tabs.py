@@ -14,8 +14,8 @@ def assert_same(plotted, computed):
     np.testing.assert_allclose(plotted, np.real(computed), rtol=0, atol=1e-10)
 
 
-def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
-    app = visit()
+def test_a_visitor_changes_the_model_and_opens_each_tab(open_page):
+    app = open_page()
     app.expect_plots_to_fit()
     defect = {"kind": "defect", "background": "3", "defect": "21"}
     cone = hz.expectation(hz.Fibonacci(), defect, "|13><13| - |32><32|", t_max=20, sites=None)
@@ -65,7 +65,7 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     assert_same(app.image("scrambling.map"), otoc)
 
     expect(app.page).to_have_url(re.compile("tab=scrambling"))
-    again = visit(app.page.url)
+    again = open_page(app.page.url)
     assert_same(again.image("scrambling.map"), otoc)
     again.expect_plots_to_fit()
 
@@ -76,8 +76,8 @@ def test_a_visitor_changes_the_model_and_visits_each_tab(visit):
     )
 
 
-def test_a_models_text_box_keeps_what_was_typed_and_offers_suggestions(visit):
-    app = visit("model=Dihedral&t_max=2")
+def test_a_models_text_box_keeps_what_was_typed_and_offers_suggestions(open_page):
+    app = open_page("model=Dihedral&t_max=2")
     box = app.page.get_by_label("Group elements")
     app.type("Group elements", "s, q")
     expect(app.page.locator(".refusal:visible")).to_contain_text("is not a word")

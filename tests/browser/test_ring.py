@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 import hopfviz as hz
 
 
-def test_a_ring_revives(visit):
-    app, model = visit("tab=ring&state=3&ring.cells=3&ring.op=|2><2|"), hz.Fibonacci()
+def test_a_ring_revives(open_page):
+    app, model = open_page("tab=ring&state=3&ring.cells=3&ring.op=|2><2|"), hz.Fibonacci()
     with app.redrawing("ring.curve", "ring.laps", "ring.map"):
         app.step("Cells L")
     ring, curves = {"cells": 4, "t_max": 20}, app.curves("ring.curve")

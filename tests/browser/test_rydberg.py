@@ -15,8 +15,8 @@ def drawn(app, selector, read):
     return app.page.locator(selector).evaluate_all(f"(all) => all.map((one) => {read})")
 
 
-def test_atoms_player_and_angle(visit):
-    app = visit("tab=rydberg&rydberg.atoms=8&rydberg.pattern=All ground&t_max=3")
+def test_atoms_player_and_angle(open_page):
+    app = open_page("tab=rydberg&rydberg.atoms=8&rydberg.pattern=All ground&t_max=3")
     page, row = app.page, app.page.locator("section[data-layer]")
     assert "infinite chain" in app.text("rydberg.density")
 

@@ -14,8 +14,8 @@ from tests.experiment.waiting import has_ended, wait_until
 PLOT = "scan.plot"
 
 
-def test_a_scan_is_drawn_shared_and_opened_at_a_click(visit, browser_context, tmp_path):
-    app = visit("tab=scan&model=Dihedral&state=%2B&t_max=4")
+def test_a_scan_is_drawn_shared_and_opened_at_a_click(open_page, browser_context, tmp_path):
+    app = open_page("tab=scan&model=Dihedral&state=%2B&t_max=4")
     with app.redrawing(PLOT):
         app.choose("Scan over", "Model: sides n")
     expect(app.figure(PLOT)).to_contain_text("5 points.")
@@ -51,8 +51,8 @@ def test_a_scan_is_drawn_shared_and_opened_at_a_click(visit, browser_context, tm
     np.testing.assert_allclose(opened, curves[5], atol=1e-12)
 
 
-def test_a_long_scan_stops_at_cancel_and_when_its_visitor_leaves(visit, server):
-    app = visit(
+def test_a_long_scan_stops_at_cancel_and_when_its_visitor_leaves(open_page, server):
+    app = open_page(
         "tab=scan&t_max=500&scan.quantity=rydberg_fidelity&scan.first=atoms&scan.first_values=6"
     )
     app.type("First values", "6, 28")  # the second point would take a long time

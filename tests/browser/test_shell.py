@@ -4,14 +4,14 @@ import numpy as np
 from playwright.sync_api import expect
 
 import hopfviz as hz
-from hopfviz.dashboard.address import write_address
+from hopfviz.dashboard.links.address import write_address
 from tests.browser.driver import App, serving
 
 MARKUP = '<img src="x" onerror="console.error(1)"> $$x$$ **b**'
 
 
-def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(visit, tmp_path):
-    app = visit(write_address({"t_max": "3", MARKUP[:38]: "1"})[1:])
+def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(open_page, tmp_path):
+    app = open_page(write_address({"t_max": "3", MARKUP[:38]: "1"})[1:])
     expect(app.page.get_by_role("alert")).to_contain_text('<img src="x"')
 
     before = app.image("observables.map")
@@ -37,8 +37,8 @@ def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(visit, tmp_path)
     np.testing.assert_allclose(app.image("observables.map"), neel, atol=1e-12)
 
 
-def test_long_work_shows_progress_and_gives_way_to_a_newer_request(visit):
-    app = visit("tab=entanglement&state=3&entanglement.cells=&t_max=900")
+def test_long_work_shows_progress_and_gives_way_to_a_newer_request(open_page):
+    app = open_page("tab=entanglement&state=3&entanglement.cells=&t_max=900")
     growth = app.figure("entanglement.growth")
     app.type("Rényi index α", "6")
     expect(growth).to_have_attribute("data-status", "busy")
@@ -49,12 +49,12 @@ def test_long_work_shows_progress_and_gives_way_to_a_newer_request(visit):
     np.testing.assert_allclose(entropy[100], 32.468536652757)
 
 
-def test_a_link_longer_than_any_header_restores_the_picture_for_presenting(visit, server):
+def test_a_link_longer_than_any_header_restores_the_picture_for_presenting(open_page, server):
     tensor = np.random.default_rng(3).normal(size=(48, 2, 48))
     fields = {"model": "Dihedral", "state.kind": "mps", "state.tensors": str([tensor.tolist()])}
     address = write_address(fields | {"t_max": "1", "theme": "dark", "present": "true"})
     assert len(address) > 2**15
-    app = visit(server.url + address)
+    app = open_page(server.url + address)
     expect(app.figure("observables.map")).to_contain_text("Dihedral")
     app.settle()
     exact = hz.expectation(hz.Dihedral(), hz.mps_state(tensor), "X", t_max=1, sites=range(-10, 11))

@@ -53,7 +53,7 @@ def test_scans_and_exports_on_threads_change_no_setting():
     run("""
 import holoviews as hv, matplotlib as mpl, numpy as np
 import scipy.special  # which adds a filter of its own when it is first imported
-from hopfviz.plots import export, export_figure, export_words
+from hopfviz.plots import export, export_caption, export_figure
 
 hv.extension("matplotlib")
 
@@ -71,7 +71,7 @@ def meanwhile(axes):
     mpl.rcParams.update({"font.size": 17, "grid.alpha": 0.25})
     warnings.filterwarnings("error", "mine")
 
-export_figure.figure_file(meanwhile, export_words.Words("", ""), "svg")
+export_figure.figure_file(meanwhile, export_caption.Caption("", ""), "svg")
 assert (mpl.rcParams["font.size"], mpl.rcParams["grid.alpha"]) == (17, 0.25)
 assert warnings.filters[0][1].pattern == "mine"
 """)

@@ -2,7 +2,7 @@
 
 from urllib.parse import parse_qsl
 
-from hopfviz.dashboard.address import Fields, read_fragment
+from hopfviz.dashboard.links.address import Fields, read_fragment
 from hopfviz.dashboard.shell import Dashboard
 
 

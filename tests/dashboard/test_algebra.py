@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.algebra import Algebra
 from hopfviz.dashboard.tabs.algebra.own_model import EXAMPLES
 from hopfviz.direct.circuit import past_cone

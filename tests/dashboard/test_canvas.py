@@ -3,7 +3,7 @@
 import numpy as np
 import xarray as xr
 
-from hopfviz.dashboard.canvas import Canvas
+from hopfviz.dashboard.figure.canvas import Canvas
 from hopfviz.plots import plot
 
 

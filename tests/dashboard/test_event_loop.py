@@ -4,8 +4,9 @@ import json
 
 import pytest
 
-from hopfviz.dashboard import figure, tabs
-from hopfviz.dashboard.visit import Visit
+from hopfviz.dashboard import tabs
+from hopfviz.dashboard.figure import content
+from hopfviz.dashboard.session.lifetime import Session
 from hopfviz.experiment import fields
 from hopfviz.models.base import Model
 from tests.dashboard.pages import opened, problems, shown
@@ -13,14 +14,14 @@ from tests.dashboard.pages import opened, problems, shown
 
 @pytest.mark.parametrize("tab", [name for name in tabs.names() if name not in ("learn", "rydberg")])
 def test_opening_a_tab_walks_through_neither_the_model_nor_the_state(tab, monkeypatch):
-    dashboard, jobs, walks = opened("tab=result&model=Dihedral&t_max=1"), [], []
-    monkeypatch.setattr(Visit, "spawn", lambda _, job: jobs.append(job))
+    dashboard, tasks, walks = opened("tab=result&model=Dihedral&t_max=1"), [], []
+    monkeypatch.setattr(Session, "spawn", lambda _, task: tasks.append(task))
     monkeypatch.setattr(Model, "_current", lambda model: walks.append(model))
     monkeypatch.setattr(fields, "argument_table", lambda *given: walks.append(given))
     dashboard.store.tab = tab
     assert not walks
     assert set(problems(dashboard).values()) == {""}  # all are waiting, and none has failed
-    assert jobs
+    assert tasks
 
 
 def test_a_scan_in_a_link_is_refused_unexpanded(monkeypatch):
@@ -32,7 +33,7 @@ def test_a_scan_in_a_link_is_refused_unexpanded(monkeypatch):
 
 def test_a_large_result_is_left_to_the_cache_and_can_still_be_shared(monkeypatch):
     kept = shown(opened("t_max=2")).map
-    monkeypatch.setattr(figure, "_KEPT_BYTES", 0)
+    monkeypatch.setattr(content, "_KEPT_BYTES", 0)
     left = shown(opened("t_max=2")).map
-    assert left._shown.outcome.result is None
+    assert left._data.result is None
     assert left.shared("csv")() == kept.shared("csv")()

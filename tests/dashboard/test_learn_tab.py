@@ -2,8 +2,8 @@
 
 import pytest
 
+from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.shell import Dashboard
-from hopfviz.dashboard.store import Store
 from hopfviz.dashboard.tabs.learn import Learn
 from hopfviz.dashboard.tabs.learn.course import load_course
 from hopfviz.dashboard.tabs.learn.lesson import Menu

@@ -11,8 +11,8 @@ from hypothesis import strategies as st
 from scipy.stats import unitary_group
 
 import hopfviz as hz
-from hopfviz.dashboard.address import read_fragment, read_value, write_address, write_value
-from hopfviz.dashboard.lists import read_numbers
+from hopfviz.dashboard.controls.lists import read_numbers
+from hopfviz.dashboard.links.address import read_fragment, read_value, write_address, write_value
 from tests.dashboard.pages import opened, problems, shown
 
 TEXT = st.text() | st.text('[]{}",:\\ 0123456789.e-+∞infaN')

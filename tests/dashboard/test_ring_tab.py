@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.ring import Ring
 from hopfviz.experiment.description import Experiment
 from tests.zoo import MODELS

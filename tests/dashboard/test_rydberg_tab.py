@@ -4,7 +4,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 import hopfviz as hz
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.rydberg import Rydberg, patterns
 from hopfviz.dashboard.tabs.rydberg.readouts import READOUTS
 

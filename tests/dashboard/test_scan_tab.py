@@ -10,12 +10,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import hopfviz as hz
+from hopfviz.dashboard.session.store import ModelSummary, Store
 from hopfviz.dashboard.shell import Dashboard
-from hopfviz.dashboard.store import Store
-from hopfviz.dashboard.summary import ModelSummary
-from hopfviz.dashboard.tabs.scan import Scan, job
-from hopfviz.dashboard.tabs.scan.choices import axes, quantity_titles
+from hopfviz.dashboard.tabs.scan import Scan, points
 from hopfviz.dashboard.tabs.scan.form import Form
+from hopfviz.dashboard.tabs.scan.options import axes, quantity_titles
 from hopfviz.dashboard.tabs.scan.typed import read_placed, read_texts, read_values
 from hopfviz.experiment.workers import Workers
 from hopfviz.models.registry import families, from_spec
@@ -41,8 +40,8 @@ class PoolInThisProcess:
 
 @pytest.fixture(autouse=True)
 def pool(monkeypatch):
-    monkeypatch.setattr(job, "_pool", stand_in := PoolInThisProcess())
-    monkeypatch.setattr(job, "_REDRAW_SECONDS", math.inf)  # only the first point, and the last
+    monkeypatch.setattr(points, "_pool", stand_in := PoolInThisProcess())
+    monkeypatch.setattr(points, "_REDRAW_SECONDS", math.inf)  # only the first point, and the last
     return stand_in
 
 
@@ -168,10 +167,10 @@ def test_every_parameter_of_a_model_or_state_starts_from_values_that_work(family
         max_size=8,
     )
 )
-def test_any_typed_text_gives_values_or_a_refusal(words):
+def test_any_typed_text_gives_values_or_a_refusal(pieces):
     for read in (read_values, read_texts, read_placed):
         try:
-            values = read("".join(words))
+            values = read("".join(pieces))
         except hz.InputError:
             continue
         assert 0 < len(values) <= 2500

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
-from hopfviz.dashboard import state_kinds
-from hopfviz.dashboard.summary import ModelSummary
+from hopfviz.dashboard.session.store import ModelSummary
+from hopfviz.dashboard.sidebar import state_kinds
 from hopfviz.models.registry import families
 from hopfviz.states.resolve import resolve_state
 from tests.dashboard.pages import opened, problems, shown

@@ -8,7 +8,7 @@ from bokeh.models import ColorBar, Title
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.plots import plot
-from hopfviz.plots.cones import cut
+from hopfviz.plots.cuts import cut
 from hopfviz.plots.maps import MOST_COLUMNS, MOST_ROWS, shading
 
 

@@ -5,8 +5,8 @@ from typing import Any
 import panel_material_ui as pmui
 import param
 
-from hopfviz.dashboard.cone_view import ConeView
-from hopfviz.dashboard.controls import link
+from hopfviz.dashboard.controls.widgets import link
+from hopfviz.dashboard.tabs._maps import ConeView
 from hopfviz.experiment.description import Experiment
 
 _FORMULAS = {
@@ -37,7 +37,7 @@ class Correlations(ConeView):
     connected = param.Boolean(True, label="Connected")
 
     def defaults(self) -> dict[str, Any]:
-        operator = self.store.summary.default_operators[0]
+        operator = self.store.summary.defaults["a"]  # on both sides, for an autocorrelation
         return {"a": operator, "b": operator, "symlog": True}
 
     def build(self) -> Any:

@@ -9,9 +9,9 @@ from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
-from hopfviz.dashboard.lists import read_numbers, write_numbers
-from hopfviz.dashboard.map_view import shorter_spans
-from hopfviz.dashboard.requests import Request
+from hopfviz.dashboard.controls.lists import read_numbers, write_numbers
+from hopfviz.dashboard.session.requests import Request
+from hopfviz.dashboard.tabs._maps import shorter_spans
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
@@ -119,6 +119,6 @@ def _ceilings(model: Model, cells: list[int], per_cell: bool) -> dict[str, Any]:
 
 def _smaller(experiment: Request, one_cell: object) -> list[tuple[Request, str]]:
     """What to show of a model too large for the default blocks."""
-    small = experiment.replace({"cells": one_cell})
+    small = experiment | {"cells": one_cell}
     excuse = "One cell is shown, as the usual size is out of reach here."
     return [(small, excuse), *((short, f"{excuse} {why}") for short, why in shorter_spans(small))]

@@ -6,18 +6,17 @@ from typing import Any
 import param
 
 from hopfviz.core.errors import InputError, blame
-from hopfviz.dashboard.changes import watch
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
-from hopfviz.dashboard.lists import MOST_ENTRIES, read_numbers, write_numbers
-from hopfviz.dashboard.map_view import MapView, shorter_spans
-from hopfviz.dashboard.store import OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.controls.lists import MOST_ENTRIES, read_numbers, write_numbers
+from hopfviz.dashboard.session.changes import watch
+from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
 from hopfviz.states.operators import resolve_operator
 
-_MOST_OPERATORS = 6
 _WITH_A_JUNCTION = ("defect", "domain_wall", "joined")
 _UNIFORM_SITES = list(range(-10, 11))
 _PROJECTORS = "|1><1|; |2><2|; |3><3|"
@@ -51,12 +50,7 @@ class Observables(MapView):
         store = self.store
         if store.model_spec == OPENING_MODEL and _kind(store.state) == OPENING_STATE["kind"]:
             return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
-        return {
-            "op": store.summary.default_operators[0],
-            "symlog": False,
-            "curves": "",
-            "sites": "0, 1",
-        }
+        return {"op": store.summary.defaults["op"], "symlog": False, "curves": "", "sites": "0, 1"}
 
     def build(self) -> Any:
         self.map = self.figure(
@@ -102,8 +96,8 @@ class Observables(MapView):
     def _show_curves(self) -> None:
         sites = read_numbers(self.sites, "sites")
         listed = dict.fromkeys(text.strip() for text in self.curves.split(";") if text.strip())
-        if len(listed) > _MOST_OPERATORS:
-            raise InputError(f"Plot at most {_MOST_OPERATORS} operators at once.", "curves")
+        if len(listed) > MOST_ENTRIES:
+            raise InputError(f"Plot at most {MOST_ENTRIES} operators at once.", "curves")
         operators = list(listed) or [self.op]
         checks = {
             f"check_{index}": self.store.quench("simulated_expectation", op=text, sites=sites)

@@ -6,8 +6,7 @@ import param
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, toolbar
-from hopfviz.dashboard.map_view import MapView
-from hopfviz.dashboard.requests import Request
+from hopfviz.dashboard.tabs._maps import MapView
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.fields import FORMAT
 
@@ -38,8 +37,7 @@ class Result(MapView):
         quantity = self.experiment.get("quantity")
         title = quantity.strip().lower() if isinstance(quantity, str) else "Result"
         title += f" · {store.summary.title}" * ("model" in followed)
-        request = Request(self.experiment | followed)
-        self.plot.show(request, title=title, note=_method, **self.map_options())
+        self.plot.show(self.experiment | followed, title=title, note=_method, **self.map_options())
 
 
 def _method(result: Any) -> str:

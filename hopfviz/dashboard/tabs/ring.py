@@ -3,11 +3,10 @@
 import math
 from typing import Any
 
-import panel as pn
 import param
 
-from hopfviz.dashboard.controls import page, side_by_side, toolbar
-from hopfviz.dashboard.map_view import MapView, shorter_spans
+from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
+from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
@@ -17,11 +16,11 @@ _ALPHAS = [1, 2, math.inf]
 _CENTRED = 500
 """Up to this many cells the map lists its sites, so as to have site 0 in the middle."""
 _CAPTION = "The ring leaves the infinite chain when the light cone closes, at about t = L/2."
-_WORDS = {
+_HALF_LAPS = {
     "ring_fidelity": ("Return fidelity", r"|\langle\psi(0)|\psi(t)\rangle|^2"),
     "ring_renyi": ("Entropy of half the ring", r"S_\alpha=\ln\mathrm{Tr}\,\rho^\alpha/(1-\alpha)"),
 }
-_MAP_WORDS = {
+_MAPS = {
     "ring_expectation": (
         r"\langle O_s(t)\rangle",
         "The two edges are joined. A defect goes round in time L. Click on a site to plot it.",
@@ -37,7 +36,7 @@ _MAP_WORDS = {
 class Ring(MapView):
     """Exact dynamics on a ring, through a whole revival."""
 
-    quantities = (*_WORDS, *_MAP_WORDS)
+    quantities = (*_HALF_LAPS, *_MAPS)
 
     cells = param.Integer(8, bounds=(1, None), softbounds=(2, 40), label="Cells L")
     op = param.String(label="Operator")
@@ -57,7 +56,7 @@ class Ring(MapView):
         model = self.store.summary
         row = model.bond_dimension * max(model.dims)  # the ranks grow with both
         cells = 8 if row <= 50 else 4 if row <= 150 else 2
-        return {"op": model.default_operators[0], "cells": cells}
+        return {"op": model.defaults["op"], "cells": cells}
 
     def build(self) -> Any:
         self._runner = self.runner()
@@ -73,9 +72,7 @@ class Ring(MapView):
             self.control("shown", width=125),
             self.control("sublattice", width=110),
         )
-        left = pn.Column(
-            self.curve, self.points, sizing_mode="stretch_both", styles={"flex": "3 1 0"}
-        )
+        left = stacked(self.curve, self.points, flex="3 1 0")
         return page(controls, side_by_side(left, self.map))
 
     def refresh(self) -> None:
@@ -105,7 +102,7 @@ class Ring(MapView):
 
         fidelity = store.quench("ring_fidelity", **ring)
         entropy = self.laps == "ring_renyi"
-        title, formula = _WORDS[self.laps]
+        title, formula = _HALF_LAPS[self.laps]
         self.points.describe(formula=formula * roomy)
         self.points.show(
             store.quench("ring_renyi", alpha=_ALPHAS, **ring) if entropy else fidelity,
@@ -123,7 +120,7 @@ class Ring(MapView):
 
         def take(exponent: int) -> None:
             self._exponent = model, exponent
-            self._update()
+            self.refresh_if_shown()
 
         for figure in self.figures.values():
             figure.await_request()
@@ -133,7 +130,7 @@ class Ring(MapView):
         paired = self.shown == "ring_correlation"
         operators = {"a": self.op, "b": self.op} if paired else {"op": self.op}
         sites = list(range(-self.cells, self.cells)) if self.cells <= _CENTRED else None
-        formula, caption = _MAP_WORDS[self.shown]
+        formula, caption = _MAPS[self.shown]
         self.map.describe(formula=formula, caption=caption)
         experiment = self.store.quench(self.shown, sites=sites, **operators, **ring)
         self.map.show(
@@ -150,7 +147,7 @@ class Ring(MapView):
     def adopt(self, experiment: Experiment) -> bool:
         given, quantity = experiment.arguments, experiment.quantity
         settings = {"cells": given["cells"], "span": "sidebar"}
-        if quantity in _WORDS:
+        if quantity in _HALF_LAPS:
             alphas = given.get("alpha", 2)
             listed = alphas if isinstance(alphas, list) else [alphas]
             if given.get("block") is not None or not set(listed) <= set(_ALPHAS):

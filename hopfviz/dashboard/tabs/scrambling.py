@@ -4,7 +4,7 @@ from typing import Any
 
 import param
 
-from hopfviz.dashboard.cone_view import ConeView
+from hopfviz.dashboard.tabs._maps import ConeView
 from hopfviz.experiment.description import Experiment
 
 
@@ -20,8 +20,7 @@ class Scrambling(ConeView):
     )
 
     def defaults(self) -> dict[str, Any]:
-        v, w = self.store.summary.default_unitaries
-        return {"v": v, "w": w}
+        return {name: self.store.summary.defaults[name] for name in ("v", "w")}
 
     def build(self) -> Any:
         layout = self.lay_out(self.control("v"), self.control("w"), self.control("part", width=130))

@@ -1,5 +1,5 @@
 """The Algebra tab: what a model is made of, and the door for your own gate or algebra."""
 
-from hopfviz.dashboard.tabs.algebra.view import Algebra
+from hopfviz.dashboard.tabs.algebra.tab import Algebra
 
 __all__ = ["Algebra"]

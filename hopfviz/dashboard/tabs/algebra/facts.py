@@ -6,7 +6,7 @@ import panel as pn
 
 from hopfviz.algebra.structure import TOLERANCE
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.background import Runner
+from hopfviz.dashboard.session.runner import Runner
 from hopfviz.models.base import Model
 
 _SUMMARY_STYLE = """

@@ -6,10 +6,10 @@ from typing import Any
 import panel as pn
 import panel_material_ui as pmui
 
-from hopfviz.dashboard.components import Upload
-from hopfviz.dashboard.controls import FIELD, Control, hint
-from hopfviz.dashboard.figure import LiveFigure
-from hopfviz.dashboard.store import Store
+from hopfviz.dashboard.controls.upload import Upload
+from hopfviz.dashboard.controls.widgets import FIELD, Control, hint
+from hopfviz.dashboard.figure.live import LiveFigure
+from hopfviz.dashboard.session.store import Store
 from hopfviz.models.files import model_from_bytes, model_to_bytes
 
 _LONGEST_PASTE = 2_000_000

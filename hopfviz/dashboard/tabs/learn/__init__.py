@@ -1,5 +1,5 @@
 """The Learn tab: guided lessons, and the figures of the paper."""
 
-from hopfviz.dashboard.tabs.learn.view import Learn
+from hopfviz.dashboard.tabs.learn.tab import Learn
 
 __all__ = ["Learn"]

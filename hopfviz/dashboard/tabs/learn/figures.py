@@ -7,38 +7,30 @@ from typing import Any
 
 import xarray as xr
 
-from hopfviz.core.arguments import flag, real_number, whole_number
-from hopfviz.core.errors import InputError, quoted, suggestion
-from hopfviz.dashboard.figure import LiveFigure
-from hopfviz.dashboard.results import result_of
-from hopfviz.dashboard.store import Store
+from hopfviz.core.arguments import real_number, whole_number
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.figure.content import Data
+from hopfviz.dashboard.figure.live import LiveFigure
+from hopfviz.dashboard.session.requests import result_of
+from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.fields import require_known
 from hopfviz.models.registry import from_spec
+from hopfviz.plots.automatic import LOOK, plot
 from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
+from hopfviz.plots.maps import one_of
 from hopfviz.plots.pentagon import pentagon_diagram
 from hopfviz.plots.ring import ring_curves
 from hopfviz.plots.rydberg import density_map
 
 Look = dict[str, Any]
+Show = Callable[[LiveFigure, Store, Experiment, Look], None]
 _LEVELS = 256
 
 
-def _plot(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, **look)
-
-
-def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, bricks, as_drawn=True)
-
-
-def _atoms(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, density_map, note=_method)
-
-
-def _entropy(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
-    figure.show(experiment, entropy_with_ceiling, as_drawn=True)
+def _drawn_by(draw: Callable[..., Any], **options: Any) -> Show:
+    return lambda figure, _, experiment, look: figure.show(experiment, draw, **options, **look)
 
 
 def _ring(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
@@ -51,7 +43,7 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
     if experiment.arguments.get("cells") is not None:
         raise InputError("The wall shows the half chain; leave cells out of the experiment.")
 
-    def compute() -> xr.DataArray:
+    def compute() -> Data:
         entropy, model = result_of(experiment), from_spec(experiment.model)
         # Count the rank only while it is small. Each layer can multiply it by this much.
         growth = max(model.dims) if not model.tensors.is_weak else model.growth_rate**0.5
@@ -62,9 +54,10 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
         )
         rank = (result_of(spectrum) > 0).sum("level")
         rank = rank.where(rank < 4 * _LEVELS).reindex(t=entropy["t"])  # else it was cut short
-        return entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
+        entropy = entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
+        return Data(entropy, experiment, as_drawn=True)
 
-    figure.run(("wall", experiment), compute, schmidt_wall, experiment=experiment, as_drawn=True)
+    figure.run(("wall", experiment), compute, schmidt_wall)
 
 
 def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Look) -> None:
@@ -72,10 +65,9 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
     model, cells, nudge = store.model, look.get("cells", 3), look.get("nudge", 0)
     figure.run(
         ("pentagon", model, cells, nudge),
-        lambda: absorb_triangle(model.tensors, cells, nudge),
+        lambda: Data(absorb_triangle(model.tensors, cells, nudge), as_drawn=True),
         pentagon_diagram,
         title=f"{store.summary.title}, bond {store.summary.bond_dimension}",
-        as_drawn=True,
         move=look.get("move", 0),
     )
 
@@ -84,34 +76,18 @@ def _method(result: xr.DataArray) -> str:
     return result.attrs["method"][0].upper() + result.attrs["method"][1:]
 
 
-def _word(*choices: str) -> Callable[[object, str], str]:
-    def check(value: object, name: str) -> str:
-        if not isinstance(value, str) or value not in choices:
-            raise InputError(f"{name} cannot be {quoted(value)}. {suggestion(value, choices)}")
-        return value
-
-    return check
-
-
 @dataclass(frozen=True)
 class Kind:
     """How to show a figure, the quantity that it needs, and a check for each key of its look."""
 
-    show: Callable[[LiveFigure, Store, Experiment, Look], None]
+    show: Show
     quantity: str | None = None
     look: dict[str, Callable[[object, str], Any]] = field(default_factory=dict)
 
 
 KINDS = {
-    "plot": Kind(
-        _plot,
-        look={
-            "symlog": flag,
-            "sublattice": _word("all", "even", "odd"),
-            "part": _word("real", "imag", "abs"),
-        },
-    ),
-    "bricks": Kind(_bricks, "expectation"),
+    "plot": Kind(_drawn_by(plot), look=LOOK),
+    "bricks": Kind(_drawn_by(bricks, as_drawn=True), "expectation"),
     "wall": Kind(_wall, "renyi"),
     "pentagon": Kind(
         _pentagon,
@@ -121,17 +97,15 @@ KINDS = {
             "nudge": real_number,
         },
     ),
-    "entropy": Kind(_entropy, "renyi"),
-    "atoms": Kind(_atoms, "rydberg_density"),
+    "entropy": Kind(_drawn_by(entropy_with_ceiling, as_drawn=True), "renyi"),
+    "atoms": Kind(_drawn_by(density_map, note=_method), "rydberg_density"),
     "ring": Kind(_ring, "ring_expectation"),
 }
 
 
 def checked_look(figure: str, quantity: str, look: Look) -> Look:
     """The options of a kind of figure, if it knows them and can show that quantity."""
-    if figure not in KINDS:
-        raise InputError(f"There is no figure {quoted(figure)}. {suggestion(figure, KINDS)}")
-    kind = KINDS[figure]
+    kind = KINDS[one_of(KINDS, figure, "figure")]
     if kind.quantity not in (None, quantity):
         raise InputError(f'The {figure} figure shows {kind.quantity}; try figure = "plot".')
     if look and not kind.look:

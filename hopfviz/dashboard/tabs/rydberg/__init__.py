@@ -1,5 +1,5 @@
 """The Rydberg tab."""
 
-from hopfviz.dashboard.tabs.rydberg.view import Rydberg
+from hopfviz.dashboard.tabs.rydberg.tab import Rydberg
 
 __all__ = ["Rydberg"]

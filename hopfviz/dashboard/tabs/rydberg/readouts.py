@@ -11,7 +11,7 @@ from hopfviz.plots.rydberg import snapshot_map
 
 @dataclass(frozen=True)
 class Readout:
-    """A library function, how to draw it, and the words under the picture.
+    """A library function, how to draw it, and the text under the picture.
 
     ``time_axis`` is the direction in which time runs, "x" or "y", and empty if it does not.
     """

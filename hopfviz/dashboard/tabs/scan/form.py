@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from hopfviz.core.errors import InputError, blame
-from hopfviz.dashboard.store import Store
-from hopfviz.dashboard.tabs.scan import choices
+from hopfviz.dashboard.session.store import OPERATORS, Store
+from hopfviz.dashboard.tabs.scan.options import arguments, axes, switch
 from hopfviz.dashboard.tabs.scan.typed import require_few
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import point_at, point_count
@@ -24,7 +24,7 @@ class Form:
         self._model, self._summary = store.model_spec, store.summary
         self._shared_state, self._t_max = store.state, store.t_max
         self.quantity = quantity = settings["quantity"]
-        self.axes = choices.axes(quantity, store.summary)
+        self.axes = axes(quantity, store.summary)
         self.scanned: dict[str, str] = {}
         """The parameter in each slot that is in use."""
         self.values: dict[str, str] = {}
@@ -39,13 +39,13 @@ class Form:
         typed = settings["arguments"] or {}
         # Along a model's parameter the sites may change size, and each model must bring its own.
         self.varies_model = any(name.startswith("model.") for name in self.scanned.values())
-        own = dict.fromkeys(["op", "a", "b", "v", "w"] if self.varies_model else [], DEFAULT)
+        own = dict.fromkeys(OPERATORS if self.varies_model else (), DEFAULT)
         self.boxes = {
             name: box._replace(default=str((own | typed).get(name, box.default)))
-            for name, box in choices.arguments(quantity, store.summary).items()
+            for name, box in arguments(quantity, store.summary).items()
             if name not in self.scanned.values()
         }
-        self.switch = choices.switch(quantity)
+        self.switch = switch(quantity)
         if self.switch and self.switch[0] in typed:
             self.switch = self.switch[0], bool(typed[self.switch[0]])
 
@@ -76,7 +76,7 @@ class Form:
         state = self._shared_state
         names = [name for name in self.scanned.values() if name.partition(".")[0] == "state"]
         if not names or names == ["state"]:
-            is_default = self.varies_model and state == self._summary.default_state
+            is_default = self.varies_model and state == self._summary.defaults["state"]
             return DEFAULT if is_default else state
         keys = {name.partition(".")[2] for name in names}
         kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)

@@ -1,29 +1,28 @@
 """The Scan tab's widgets. Which of them there are depends on the quantity and the model."""
 
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import panel_material_ui as pmui
 
-from hopfviz.dashboard.controls import Control, toolbar
+from hopfviz.dashboard.controls import toolbar
+from hopfviz.dashboard.controls.widgets import Control, Inputs
 from hopfviz.dashboard.tabs.scan.form import SLOTS, Form
-
-if TYPE_CHECKING:
-    from hopfviz.dashboard.tabs.scan.view import Scan
+from hopfviz.dashboard.view import View
 
 _LOOK: dict[str, Any] = {"size": "small", "margin": (8, 4, 4, 8)}
 _NOTHING = "Nothing else"
 _WIDE = {"op": 140, "a": 130, "b": 130, "v": 170, "w": 170, "ops": 240}
 
 
-class Toolbars:
+class Toolbars(Inputs):
     """One row for what to compute, and one for what to scan over."""
 
-    def __init__(self, view: "Scan") -> None:
+    def __init__(self, view: View) -> None:
+        super().__init__()
         self._view = view
-        self._following = False
         self._boxes: dict[str, Control] = {}
-        self._switch = self._watched(pmui.Switch(size="small", margin=(14, 4, 4, 8)), self._flip)
+        self._switch = self.on_edit(pmui.Switch(size="small", margin=(14, 4, 4, 8)), self._flip)
         self._switch_name = ""
         self._quantity = view.control("quantity", width=230)
         self._show = view.control("show", fields=("reduce",), width=170)
@@ -34,8 +33,8 @@ class Toolbars:
         for slot, label in zip(SLOTS, ("Scan over", "And over"), strict=True):
             menu = pmui.Select(label=label, width=190, **_LOOK)
             box = pmui.TextInput(label=f"{slot.capitalize()} values", width=190, **_LOOK)
-            self._watched(menu, partial(self._choose, slot))
-            self._watched(box, partial(self._set_values, slot))
+            self.on_edit(menu, partial(self._choose, slot))
+            self.on_edit(box, partial(self._set_values, slot))
             also = ("scan",) if slot == "first" else ()
             self._slots[slot] = (
                 view.control(slot, menu),
@@ -46,18 +45,15 @@ class Toolbars:
 
     def follow(self, form: Form) -> None:
         """Show the settings in force."""
-        self._following = True
-        try:
+        with self.muted():
             self._follow_arguments(form)
             self._follow_axes(form)
-        finally:
-            self._following = False
 
     def _follow_arguments(self, form: Form) -> None:
         for name, box in form.boxes.items():
             if name not in self._boxes:
                 widget = pmui.TextInput(width=_WIDE.get(name, 115), **_LOOK)
-                self._watched(widget, partial(self._type, name))
+                self.on_edit(widget, partial(self._type, name))
                 self._boxes[name] = self._view.control(f"arguments.{name}", widget, fields=(name,))
             self._boxes[name].widget.param.update(label=box.label, value=box.default)
         row = [self._quantity, *(self._boxes[name] for name in form.boxes)]
@@ -79,10 +75,6 @@ class Toolbars:
             box.widget.value = form.values.get(slot, "")
             box.visible = slot in form.scanned
 
-    def _watched(self, widget: Any, take: Any) -> Any:
-        widget.param.watch(lambda event: self._following or take(event.new), "value")
-        return widget
-
     def _choose(self, slot: str, name: str) -> None:
         self._view.param.update({slot: "" if name == _NOTHING else name, f"{slot}_values": ""})
 
@@ -92,7 +84,8 @@ class Toolbars:
         self._view.param.update({slot: name, f"{slot}_values": text})
 
     def _type(self, name: str, value: str | bool) -> None:
-        self._view.arguments = {**(self._view.arguments or {}), name: value}
+        typed = self._view.settings()["arguments"] or {}
+        self._view.param.update(arguments={**typed, name: value})
 
     def _flip(self, value: bool) -> None:
         self._type(self._switch_name, value)

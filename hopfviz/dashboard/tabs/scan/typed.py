@@ -16,17 +16,17 @@ MOST_POINTS = 2500
 
 _HOW = "Type values such as 2, 3, inf, or a range such as 1 to 8, or 0 to pi in 13."
 _NONES = ("", "none", "half chain", "half ring", "solvable", "infinite chain")
-_WORDS = {"inf": math.inf, "∞": math.inf} | dict.fromkeys(_NONES)
+_NAMED = {"inf": math.inf, "∞": math.inf} | dict.fromkeys(_NONES)
 
 
 def read_number(text: str) -> float | None:
-    """A real number or an expression for one. Words such as "half chain" mean None.
+    """A real number or an expression for one. Names such as "half chain" mean None.
 
     >>> read_number("3"), read_number("pi/2"), read_number("inf"), read_number("half chain")
     (3, 1.5707963267948966, inf, None)
     """
-    if text.strip().lower() in _WORDS:
-        return _WORDS[text.strip().lower()]
+    if text.strip().lower() in _NAMED:
+        return _NAMED[text.strip().lower()]
     try:
         value = meaning(parse(tidied(text), ""), Legs(("0", "1"), ("0", "1")))
     except InputError:

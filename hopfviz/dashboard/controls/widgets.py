@@ -1,0 +1,171 @@
+"""Widgets made from parameters, each with room for a refusal."""
+
+import html
+import math
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import panel as pn
+import panel_material_ui as pmui
+import param
+
+from hopfviz.core import limits
+from hopfviz.dashboard.workarounds import undebounced
+
+# Past the limit, so that long text is refused and not silently cut; short enough for the websocket.
+_LONGEST_TEXT = 100 * limits.TEXT_LENGTH
+
+FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode": "stretch_width"}
+"""The look of a text box or menu."""
+
+_HEADING_STYLE = """p {
+  margin: 12px 0 0; font-size: 12px; font-weight: 700; letter-spacing: 0.08em;
+  text-transform: uppercase; color: var(--mui-palette-primary-main);
+}"""
+_HINT_STYLE = """p {
+  margin: 0; font-size: 12.5px; line-height: 1.35; overflow-wrap: anywhere;
+  color: var(--mui-palette-text-secondary);
+}"""
+_MESSAGE_STYLE = """
+:host { position: var(--message-position, static); top: 100%; z-index: 20; }
+p {
+  width: var(--message-width, auto); box-sizing: border-box; margin: 0; padding: 6px 10px;
+  font-size: 13px; line-height: 1.35; overflow-wrap: anywhere; white-space: pre-line;
+  color: var(--mui-palette-text-primary); background: var(--mui-palette-background-paper);
+  border: 1px solid var(--mui-palette-error-main); border-left-width: 4px; border-radius: 4px;
+}
+"""
+
+
+class Text(pn.pane.HTML):
+    """A paragraph that shows its ``text`` as it is: never as HTML, Markdown or TeX."""
+
+    def __init__(self, text: str = "", **params: Any) -> None:
+        defaults = {"disable_math": True, "sizing_mode": "stretch_width", "margin": (2, 8)}
+        super().__init__(**(defaults | params))
+        self.text = text
+
+    @property
+    def text(self) -> str:
+        return html.unescape(self.object[3:-4])
+
+    @text.setter
+    def text(self, text: str) -> None:
+        self.param.update(object=f"<p>{html.escape(text)}</p>", visible=bool(text))
+
+
+def heading(text: str) -> Text:
+    """A small heading over a group of controls."""
+    return Text(text, stylesheets=[_HEADING_STYLE])
+
+
+def hint(text: str = "") -> Text:
+    """A quiet line of explanation."""
+    return Text(text, stylesheets=[_HINT_STYLE])
+
+
+class Control(pn.Column):
+    """A widget, and under it the ``message`` that says why its value was refused."""
+
+    def __init__(self, widget: Any, beside: Any = None) -> None:
+        self.widget = widget
+        sizing = "stretch_width" if widget.sizing_mode == "stretch_width" else None
+        self._text = Text(stylesheets=[_MESSAGE_STYLE], css_classes=["refusal"], sizing_mode=sizing)
+        row = widget if beside is None else pn.Row(widget, beside, sizing_mode=sizing)
+        super().__init__(row, self._text, sizing_mode=sizing)
+
+    @property
+    def message(self) -> str:
+        return self._text.text
+
+    @message.setter
+    def message(self, message: str) -> None:
+        if message != self.message:
+            self._text.text = message
+            if "error_state" in self.widget.param:
+                self.widget.error_state = bool(message)
+
+
+class Inputs:
+    """Widgets that report a visitor's edits, and not the values that the program gives them."""
+
+    def __init__(self) -> None:
+        self._muted = False
+
+    def on_edit(self, widget: Any, take: Callable[[Any], None]) -> Any:
+        """Call ``take(value)`` when the visitor changes the widget, which is returned."""
+        widget.param.watch(lambda event: None if self._muted else take(event.new), "value")
+        return widget
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """No change made inside counts as an edit."""
+        self._muted = True
+        try:
+            yield
+        finally:
+            self._muted = False
+
+
+def suggestions(box: Any, texts: Sequence[str]) -> Any:
+    """A menu that fills a text box. Material UI's own autocomplete loses what was typed."""
+    menu: Any = pmui.MenuButton(
+        items=[{"label": text} for text in texts],
+        variant="outlined",
+        margin=(8, 6, 4, 0),
+        width=38,
+        css_classes=["suggestions"],
+        sx={"minWidth": 0, "height": 38, "padding": 0, "& .MuiButton-endIcon": {"margin": 0}},
+    )
+    menu.on_click(lambda item: box.param.update(value=item["label"]))
+    return menu
+
+
+def make_widget(parameter: param.Parameter, value: Any, **options: Any) -> Any:
+    """The widget that suits a parameter's type, bounds and choices."""
+    return undebounced(_plain_widget(parameter, value, options))
+
+
+def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any]) -> Any:
+    common = FIELD | {"label": parameter.label, "value": value}
+    if "width" in options:
+        common["sizing_mode"] = None
+    if isinstance(parameter, param.Boolean):
+        natural = {"sizing_mode": None, "width": None, "margin": (14, 4, 4, 8)}
+        return pmui.Switch(**(common | natural | options))
+    if isinstance(parameter, param.Selector):
+        kind = pmui.MultiChoice if isinstance(parameter, param.ListSelector) else pmui.Select
+        return kind(**(common | {"options": dict(parameter.get_range())} | options))
+    if not isinstance(parameter, param.Number):
+        return pmui.TextInput(**(common | {"max_length": _LONGEST_TEXT} | options))
+    whole = isinstance(parameter, param.Integer)
+    start, end = parameter.get_soft_bounds()
+    if start is None or end is None:
+        return (pmui.IntInput if whole else pmui.FloatInput)(**(common | options))
+    step = parameter.step or (1 if whole else 10 ** math.floor(math.log10((end - start) / 100)))
+    span = {"start": min(start, value), "end": max(end, value), "step": step, "margin": (0, 16)}
+    return (pmui.IntSlider if whole else pmui.FloatSlider)(**(common | span | options))
+
+
+def set_value(widget: Any, value: Any) -> None:
+    """Set a widget's value, lengthening a slider that is too short for it."""
+    if isinstance(widget, pmui.IntSlider | pmui.FloatSlider):
+        widget.param.update(start=min(widget.start, value), end=max(widget.end, value))
+    widget.value = value
+
+
+def link(owner: param.Parameterized, name: str, widget: Any) -> Any:
+    """Make a widget follow a parameter and set it."""
+
+    def take(event: Any) -> None:
+        try:
+            setattr(owner, name, event.new)
+        except (ValueError, TypeError):  # an emptied or out-of-range number box
+            if getattr(owner, name) == event.new:  # it was taken, and a watcher failed
+                raise
+            set_value(widget, getattr(owner, name))
+
+    widget.param.watch(take, "value")
+    owner.param.watch(lambda _: set_value(widget, getattr(owner, name)), name)
+    return widget

@@ -1,0 +1,1 @@
+"""A plot on the page: its data, its canvas, and the frame with its share menu."""

@@ -1,0 +1,1 @@
+"""The page's settings as a URL, and back."""

@@ -1,0 +1,1 @@
+"""One visitor's session: the settings that all tabs share, and the work in the background."""

@@ -1,0 +1,132 @@
+"""One page's stay on the server: its threads, and their way back to the event loop."""
+
+import logging
+import math
+import threading
+import time
+from collections import deque
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from panel.io.state import set_curdoc
+
+from hopfviz.dashboard.session.priority import urgent
+from hopfviz.dashboard.workarounds import batched
+
+_TURN_SECONDS = 0.2
+_BATCH_SECONDS = 0.01  # after which what is drawn is sent, and does not wait for the next picture
+_log = logging.getLogger("hopfviz")
+
+
+class Session:
+    """Threads hand their callbacks to ``soon``, which queues them for the event loop.
+
+    Panel loses changes made while the browser is still loading the page. So the queue is
+    emptied once before the page is sent, by ``catch_up``, and then not until it has loaded.
+    Without a server, as in a notebook or a test, everything runs at once.
+    """
+
+    def __init__(self) -> None:
+        document: Any = pn.state.curdoc
+        server = document and document.session_context and document.session_context.server_context
+        self._document: Any = document if server else None
+        self._queue: deque[Callable[[], None]] = deque()
+        self._threads: list[threading.Thread] = []
+        self._delivered = threading.Event()
+        self._delivered.set()
+        self._endings: list[Callable[[], None]] = []
+        self._loaded = self._ended = self._scheduled = False
+        if server:
+            self._loop = server.application_context.io_loop
+            document.on_session_destroyed(lambda _: self.end())
+            pn.state.onload(self._on_load)
+
+    @property
+    def is_over(self) -> bool:
+        """Whether the visitor has left.
+
+        Bokeh ends a session up to half a minute after its page closed, so this also looks at
+        the connection itself.
+        """
+        if self._ended or not self._loaded:
+            return self._ended
+        session = getattr(self._document.session_context, "session", None)
+        return session is None or not session.connection_count
+
+    def spawn(self, task: Callable[[], None]) -> None:
+        """Run a task in a thread of its own, after giving the one before it a moment to finish.
+
+        Short tasks would only fight over the interpreter. In turn, the first picture comes sooner.
+        """
+        if self._document is None:
+            task()
+            return
+        self._threads = [old for old in self._threads if old.is_alive()]
+        ahead = self._threads[-1:]
+
+        def take_turn() -> None:
+            while ahead:
+                ahead.pop().join(_TURN_SECONDS)
+                self._delivered.wait(_TURN_SECONDS * self._loaded)
+            task()
+
+        self._threads.append(threading.Thread(target=take_turn, name="hopfviz", daemon=True))
+        self._threads[-1].start()
+
+    def soon(self, callback: Callable[[], None]) -> None:
+        """Run a callback on the event loop. Any thread may call this."""
+        if self._document is None:
+            callback()
+        elif not self._ended:
+            self._delivered.clear()
+            self._queue.append(callback)
+            self._loop.add_callback(self._schedule)
+
+    def catch_up(self, seconds: float) -> None:
+        """Wait a moment for running tasks, so that the page is sent with its pictures in it."""
+        while self._queue or (self._threads and seconds > 0):
+            if self._threads and seconds > 0:
+                started = time.monotonic()
+                self._threads.pop().join(seconds)
+                seconds -= time.monotonic() - started
+            self._run_queue()
+
+    def on_end(self, callback: Callable[[], None]) -> None:
+        """Release something when the session ends."""
+        self._endings.append(callback)
+
+    def end(self) -> None:
+        """Stop all work and release what the session holds."""
+        self._ended = True
+        self._queue.clear()
+        while self._endings:
+            self._endings.pop()()
+
+    def _on_load(self) -> None:
+        self._loaded = True
+        self._loop.add_callback(self._schedule)
+
+    def _schedule(self) -> None:
+        if self._loaded and self._queue and not (self._scheduled or self._ended):
+            self._scheduled = True
+            self._document.add_next_tick_callback(self._deliver)
+
+    def _deliver(self) -> None:
+        self._scheduled = False
+        with urgent(), set_curdoc(self._document), batched():
+            self._run_queue(_BATCH_SECONDS)
+        if self._queue:
+            self._loop.add_callback(self._schedule)
+        else:
+            self._delivered.set()
+
+    def _run_queue(self, seconds: float = math.inf) -> None:
+        deadline = time.monotonic() + seconds
+        for _ in range(len(self._queue)):
+            if time.monotonic() > deadline:
+                return
+            try:
+                self._queue.popleft()()
+            except Exception:  # the callbacks behind it must still run
+                _log.exception("A callback failed.")

@@ -1,0 +1,169 @@
+"""What all the tabs of one session share."""
+
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Any
+
+import param
+
+from hopfviz.core.cache import digest
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.session.lifetime import Session
+from hopfviz.dashboard.session.requests import Request
+from hopfviz.dashboard.session.runner import Runner
+from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.quantities import DEFAULT, with_defaults
+from hopfviz.models.base import Model
+from hopfviz.models.parameters import TextOrData, parameter_text
+from hopfviz.models.registry import from_spec
+from hopfviz.states.resolve import resolve_state
+
+OPENING_MODEL = {"family": "Fibonacci"}
+OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
+OPERATORS = ("op", "a", "b", "v", "w")
+_SIDEBAR = ("model", "time")
+
+
+class ModelSummary:
+    """What the page needs of a model, read in the background: for a large one, that is slow.
+
+    ``kind`` is a key that two models share if the same states and operators suit both.
+    ``shown_values`` holds the parameters that the sidebar offers, as its widgets show them.
+    ``defaults`` holds its state and operators by the names of the arguments that take them.
+    """
+
+    def __init__(self, model: Model) -> None:
+        tensors = model.tensors
+        self.family = type(model)
+        self.title, self.notes = model.title, model.notes
+        self.labels, self.meanings = model.labels, model.meanings
+        self.dims, self.bond_dimension, self.is_weak = tensors.dims, tensors.bond, tensors.is_weak
+        self.kind = digest(self.family.__name__, model.leg_labels, tensors.P.round(9) + 0.0)
+        self.state_presets = model.state_presets
+        self.operators, self.unitaries = model.default_operators, model.default_unitaries
+        self.defaults = with_defaults(dict.fromkeys(("state", *OPERATORS), DEFAULT), model)
+        self.shown_values = {
+            name: _shown_value(model, name)
+            for name in model.parameter_names()
+            if (model.param[name].precedence or 0) >= 0
+        }
+
+
+def _shown_value(model: Model, name: str) -> Any:
+    value = getattr(model, name)
+    return parameter_text(value) if isinstance(model.param[name], TextOrData) else value
+
+
+class Store(param.Parameterized):
+    """The model, the initial state, the time span and the look of the page."""
+
+    model: Model = param.Parameter(doc="Always a valid one; see choose_model.")  # type: ignore[assignment]
+    summary: ModelSummary = param.Parameter(doc="All that the event loop may ask of the model.")  # type: ignore[assignment]
+    model_spec = param.Dict(doc="The model as plain data.")
+    state = param.Parameter(doc="The initial state, as text or a spec table.")
+    t_max = param.Number(20, label="Time span", doc="The last time, in periods.")
+    tab = param.String("observables", doc="The name of the visible tab's module.")
+    dark = param.Boolean(False)
+    presenting = param.Boolean(False, label="Present", doc="Large type and no sidebar.")
+    loading = param.Boolean(False, doc="Whether a new model is being built.")
+    blocked = param.Parameter(doc="The refusal of the sidebar's model or time span, if any.")
+    refusals = param.Dict({}, doc="The standing refusal of each part of the page that has one.")
+    notice = param.String(doc="A message for the top of the page.")
+    opened = param.Parameter(doc="What open_experiment was last given.")
+
+    def __init__(self, **params: Any) -> None:
+        model = from_spec(OPENING_MODEL)
+        opening = {"model": model, "model_spec": model.to_spec(), "state": OPENING_STATE}
+        super().__init__(**(opening | params))
+        self.summary = ModelSummary(self.model)
+        self.session = Session()
+        self._builder = Runner(self.session)
+
+    def experiment(self, quantity: str, **arguments: Any) -> Request:
+        """An experiment on the shared model and time span, from no particular state."""
+        return {"quantity": quantity, "model": self.model_spec, "t_max": self.t_max, **arguments}
+
+    def quench(self, quantity: str, **arguments: Any) -> Request:
+        """An experiment on the shared model, initial state and time span."""
+        return self.experiment(quantity, **{"state": self.state, **arguments})
+
+    def open_experiment(self, experiment: Experiment, **look: Any) -> None:
+        """Set the sidebar from an experiment, and show it in the tab that it belongs to.
+
+        ``look`` holds options of ``plots.plot``, such as ``symlog``, for tabs that have them.
+        """
+        with param.discard_events(self):
+            self.opened = (experiment, look)
+        self.param.trigger("opened")
+
+    def report(self, source: str, error: InputError | None) -> None:
+        """Record the refusal that ``source`` has met, or with None withdraw it."""
+        if error is not None:
+            self.refusals = {**self.refusals, source: error}
+        elif source in self.refusals:
+            self.refusals = {key: old for key, old in self.refusals.items() if key != source}
+        if source in _SIDEBAR:
+            self.blocked = next(filter(None, map(self.refusals.get, _SIDEBAR)), None)
+
+    def announce(self, error: InputError) -> None:
+        """Show a refusal that belongs to no control, at the top of the page."""
+        self.notice = str(error)
+
+    def refusal_of(self, *fields: str) -> str:
+        """The message for a control: why one of its ``fields`` is refused on the visible tab."""
+        for source, error in self.refusals.items():
+            if error.field in fields and source.partition(".")[0] in (*_SIDEBAR, self.tab):
+                return str(error)
+        return ""
+
+    def choose_model(
+        self,
+        spec: Mapping[str, Any] | Callable[[], Model],
+        *,
+        then: Callable[[], None] | None = None,
+        refused: Callable[[InputError], None] | None = None,
+    ) -> None:
+        """Build a model in the background, from a spec or by a function, and switch to it.
+
+        The state stays if it suits the new model, and otherwise becomes that model's default.
+        ``then`` runs after the switch, before any plot is redrawn. A refusal leaves the old
+        model in place, and goes to ``refused`` or else to the sidebar.
+        """
+        build = spec if callable(spec) else partial(from_spec, spec)
+        state, kind = self.state, self.summary.kind
+
+        def prepare() -> tuple[dict[str, Any], bool]:
+            model = build()
+            summary = ModelSummary(model)
+            values = {"model": model, "summary": summary, "model_spec": model.to_spec()}
+            return values, summary.kind == kind and _suits(model, state)
+
+        def switch(prepared: tuple[dict[str, Any], bool]) -> None:
+            values, keep_state = prepared
+            self.report("model", None)
+            new_state = self.state if keep_state else values["summary"].defaults["state"]
+            self.param.update(values, state=new_state)
+            finish(then)
+
+        def refuse(error: InputError) -> None:
+            if refused is None:
+                self.report("model", InputError(str(error), f"model.{error.field}"))
+            finish(refused, error)
+
+        def finish(callback: Callable[..., None] | None, *arguments: Any) -> None:
+            try:
+                if callback is not None:
+                    callback(*arguments)
+            finally:
+                self.loading = False
+
+        self.loading = True
+        self._builder.start(prepare, switch, refuse)
+
+
+def _suits(model: Model, state: Any) -> bool:
+    try:
+        resolve_state(model, state)
+    except InputError:
+        return False
+    return True

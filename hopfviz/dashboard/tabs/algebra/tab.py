@@ -1,0 +1,75 @@
+"""The tab's layout and its three figures."""
+
+from typing import Any
+
+import param
+
+from hopfviz.dashboard.controls import page, side_by_side
+from hopfviz.dashboard.figure.content import Data
+from hopfviz.dashboard.tabs.algebra.facts import Facts
+from hopfviz.dashboard.tabs.algebra.own_model import OwnModel
+from hopfviz.dashboard.view import View
+from hopfviz.experiment.description import Experiment
+from hopfviz.plots import algebra as pictures
+
+_ROWS = 81
+
+
+class Algebra(View):
+    """The gate, the circuit, the transfer spectrum and the axioms."""
+
+    quantities = ("gate_entries", "transfer_spectrum")
+
+    site = param.Integer(0, bounds=(pictures.SITES[0], pictures.SITES[-1]))
+    layers = param.Integer(5, bounds=(1, pictures.LAYERS))
+
+    def build(self) -> Any:
+        self.gate = self.figure("gate", title="The gate", styles={"flex": "11 1 0"})
+        self.own, self.facts = OwnModel(self.store, self.gate), Facts(self.runner())
+        self.circuit = self.figure(
+            "circuit", title="The circuit", on_tap=self._move_cone, styles={"flex": "10 1 0"}
+        )
+        self.spectrum = self.figure(
+            "spectrum",
+            title="Transfer spectrum",
+            formula=r"\langle O(t)\rangle-\langle O\rangle_\infty\sim|\lambda_1|^{2t}",
+            caption="The dashed circle is the slowest decay.",
+            styles={"flex": "9 1 0"},
+        )
+        self.gate.describe(formula=r"W_{iabj}=\rho_{ab}(v_{ij})")
+        self.circuit.describe(formula=r"\triangle=\epsilon\,R\,V\cdots R\,V\,1")
+        figures = side_by_side(self.gate, self.circuit, self.spectrum)
+        figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))"}
+        return page(self.own, self.facts.summary, figures, self.facts.residuals)
+
+    def refresh(self) -> None:
+        store, model, spec = self.store, self.store.summary, self.store.model_spec
+        self.facts.show(store.model)
+        self.gate.describe(caption=self._gate_caption())
+        self.gate.show({"quantity": "gate_entries", "model": spec, "rows": _ROWS})
+        count, apex = self.layers * (self.layers + 1) // 2, (self.site, self.layers)
+        self.circuit.describe(
+            caption=f"The light cone's {count} gate{'s' * (count > 1)} equal one row of "
+            f"{2 * self.layers} tensors of bond {model.bond_dimension}. Click to move it."
+        )
+        self.circuit.run(apex, lambda: Data(apex, as_drawn=True), pictures.brickwork)
+        spectrum = {"quantity": "transfer_spectrum", "model": spec, "state": store.state}
+        self.spectrum.show(spectrum, note=pictures.relaxation)
+
+    def adopt(self, experiment: Experiment) -> bool:
+        return True
+
+    def _gate_caption(self) -> str:
+        model = self.store.summary
+        caption = "A square's side is the modulus, its colour the phase."
+        if model.is_weak:
+            caption += " Faint ones act on forbidden states."
+        if (size := model.dims[0] * model.dims[1]) > _ROWS:
+            caption += f" The first {_ROWS} of {size:,} rows are shown."
+        return caption
+
+    def _move_cone(self, x: float, t: float) -> None:
+        self.param.update(
+            site=min(max(round(x), pictures.SITES[0]), pictures.SITES[-1]),
+            layers=min(max(round(2 * t), 1), pictures.LAYERS),
+        )

@@ -1,0 +1,131 @@
+"""Every use of a private name of Panel, Bokeh or HoloViews, each with its reason.
+
+``tests/dashboard/test_workarounds.py`` fails when a library changes under one of them.
+"""
+
+import asyncio
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
+from pathlib import Path
+from typing import Any, TypeVar
+
+import panel as pn
+import panel_material_ui as pmui
+from panel.custom import JSComponent
+from panel.io import document as sending
+from panel.util import edit_readonly
+
+_CHECK_SECONDS = 0.1
+_C = TypeVar("_C", bound=type["Component"])
+
+
+class Component(JSComponent):
+    """A component in plain JavaScript, which loads nothing from outside."""
+
+    _debounce = 0  # see ``undebounced``
+
+    def send(self, message: Any) -> None:
+        """Send the script a message. Panel has a public name only for the other direction."""
+        self._send_msg(message)
+
+    @classmethod
+    def _patch_datamodel_ref(cls, props: Any, ref: str, *args: Any, **kwargs: Any) -> None:
+        """Tag the models once. Panel 1.9 would walk through a whole plot for each changed text."""
+        if f"__ref:{ref}" not in props.tags:
+            super()._patch_datamodel_ref(props, ref, *args, **kwargs)
+
+
+def drawn_by(script: Path) -> Callable[[_C], _C]:
+    """Give a component its script and the style sheet beside it, under Panel's names for them."""
+
+    def attach(component: _C) -> _C:
+        component._esm = script.read_text(encoding="utf-8")
+        component._stylesheets = [script.with_suffix(".css").read_text(encoding="utf-8")]
+        return component
+
+    return attach
+
+
+def undebounced(widget: Any) -> Any:
+    """Have a widget's changes acted on at once. Panel waits 50 ms in case more are coming."""
+    widget._debounce = 0
+    return widget
+
+
+class Page(pmui.Page):
+    """Material UI's page, less three things that it does unasked."""
+
+    def __init__(self, **params: Any) -> None:
+        super().__init__(**params)
+        # As it comes, every visitor's page is told whenever the server is busy with any of them.
+        with edit_readonly(self):
+            self.busy = False
+
+    def server_doc(self, doc: Any = None, title: str | None = None, location: Any = True) -> Any:
+        """Leave out Panel's ``Location``, which fails on an IPv6 host and on values such as ²."""
+        return super().server_doc(doc, title, location=False)
+
+    def get_root(self, *args: Any, **kwargs: Any) -> Any:
+        """Leave the parts of a plot as the canvas styles them. The page would shrink their type."""
+        root: Any = super().get_root(*args, **kwargs)
+        root.data._custom_theme = ["Axis", "ColorBar", "Grid", "Legend", "Plot", "Title"]
+        return root
+
+
+@contextmanager
+def batched() -> Iterator[None]:
+    """Send the page all the changes made inside at once.
+
+    Changes to a part that has left the page again are dropped: the browser never heard of it.
+    """
+    document = pn.state.curdoc
+    if document is None or document.callbacks.hold_value:
+        yield
+        return
+    with pn.io.hold():
+        yield
+        held = document.callbacks._held_events
+        held[:] = [e for e in held if not hasattr(e, "model") or e.model.document is not None]
+    _see_sent(document)
+
+
+def _see_sent(document: Any) -> None:
+    """Restart Panel's sender for as long as a message is waiting for it.
+
+    A message queued just as the sender finishes would stay there until the next one came.
+    """
+    if document in getattr(sending, "_WRITE_MSGS", ()):
+        if document not in sending._WRITE_BLOCK:
+            sending.schedule_write_events(document, [], [])
+        asyncio.get_running_loop().call_later(_CHECK_SECONDS, _see_sent, document)
+
+
+@contextmanager
+def unfrozen(document: Any) -> Iterator[None]:
+    """Spare a redraw the walk over all the page's models with which Bokeh's ``freeze`` ends.
+
+    HoloViews freezes the document to batch changes of the models' graph, but new data make none.
+    Unfrozen, Bokeh walks the graph only when it does change.
+    """
+    if document is None:
+        yield
+        return
+    document.models.freeze = nullcontext
+    try:
+        yield
+    finally:
+        del document.models.freeze
+
+
+def drop_session_hook(plot: Any) -> None:
+    """Leave a plot's cleaning up to its owner. HoloViews' hook crashes ``panel serve --warm``."""
+    getattr(plot, "_unwatch_session", lambda: None)()
+
+
+def admit_origins(server: Any, origins: Iterable[str]) -> None:
+    """Let only these pages open a websocket.
+
+    Bokeh's own option takes no IPv6 address, and is read before port 0 has become a real one.
+    """
+    server._tornado.websocket_origins.clear()
+    server._tornado.websocket_origins.update(origins)
