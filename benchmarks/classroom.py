@@ -85,7 +85,7 @@ async def lecture(server):
     strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
     return [
         Row(
-            f"{VISITORS} visitors, one with the heaviest request and the others moving a slider every "
+            f"{VISITORS} visitors, one with the heaviest work and the others moving a slider every "
             f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
             f"{slowest:.2f} s (all arriving at once: {seated:.0f} s until the last has a plot)",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
@@ -100,7 +100,7 @@ async def lecture(server):
             errors == strange == 0,
         ),
         Row(
-            "Server's CPU 2 s after the heavy request's visitor has left",
+            "Server's CPU 2 s after the heavy work's visitor has left",
             f"{resting:.0%} of a core",
             f"{working:.0%} before",
             "idle",

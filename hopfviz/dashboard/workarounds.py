@@ -57,9 +57,11 @@ class Page(pmui.Page):
 
     def __init__(self, **params: Any) -> None:
         super().__init__(**params)
-        # As it comes, every visitor's page is told whenever the server is busy with any of them.
         with edit_readonly(self):
-            self.busy = False
+            self.busy = False  # in 0.16, this does what ``_watch_busy`` does from 0.17 on
+
+    def _watch_busy(self) -> None:
+        """Do not tell every visitor's page whenever the server is busy with any of them."""
 
     def server_doc(self, doc: Any = None, title: str | None = None, location: Any = True) -> Any:
         """Leave out Panel's ``Location``, which fails on an IPv6 host and on values such as ²."""
