@@ -11,7 +11,7 @@ CELLS = 10**9
 RESULT_VALUES = 20_000_000
 """Numbers in one result."""
 
-JOB_BYTES = 2048 * MEGABYTE
+COMPUTATION_BYTES = 2048 * MEGABYTE
 """Working memory of one computation."""
 
 SHARED_BYTES = 3072 * MEGABYTE
@@ -20,7 +20,7 @@ SHARED_BYTES = 3072 * MEGABYTE
 CACHE_BYTES = 256 * MEGABYTE
 """Results and compiled steps kept for reuse."""
 
-JOB_SECONDS = 300
+COMPUTATION_SECONDS = 300
 """The estimated running time of one computation."""
 
 ALGEBRA_DIMENSION = 288

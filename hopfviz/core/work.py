@@ -7,13 +7,16 @@ A computation calls ``checkpoint`` every few milliseconds and does its heavy par
 import math
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import TypeVar
 
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError
 
+T = TypeVar("T")
+R = TypeVar("R")
 Watcher = Callable[[float | None], None]
 Reservation = AbstractContextManager[None]
 
@@ -57,6 +60,15 @@ def stage(index: int, count: int) -> Iterator[None]:
         yield
 
 
+def each(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
+    """The function's result for each item, with each call as one ``stage``."""
+    results = []
+    for index, item in enumerate(items):
+        with stage(index, len(items)):
+            results.append(function(item))
+    return results
+
+
 class _Budget:
     """Bytes shared by all threads, granted first come, first served."""
 
@@ -97,16 +109,16 @@ budget = _Budget()
 
 def afford(size: float, seconds: float, *, what: str, advice: str, field: str | None) -> None:
     """Refuse work whose estimated bytes or seconds are past the limits."""
-    if not size <= limits.JOB_BYTES:  # an estimate that overflowed may be NaN
+    if not size <= limits.COMPUTATION_BYTES:  # an estimate that overflowed may be NaN
         need = "over a million GB"
         if size < 2**50:  # rounded up, so that it never reads as the limit itself
             need = f"about {math.ceil(10 * size / 2**30) / 10:,.1f} GB"
-        most = f"{limits.JOB_BYTES / 2**30:g} GB"
-    elif not seconds <= limits.JOB_SECONDS:
+        most = f"{limits.COMPUTATION_BYTES / 2**30:g} GB"
+    elif not seconds <= limits.COMPUTATION_SECONDS:
         need = (
             f"about {math.ceil(seconds / 60):,} minutes" if seconds < 86_400 else "more than a day"
         )
-        most = f"{limits.JOB_SECONDS / 60:g} minutes"
+        most = f"{limits.COMPUTATION_SECONDS / 60:g} minutes"
     else:
         return
     raise InputError(f"{what} would take {need}, and the limit is {most}. {advice}", field)

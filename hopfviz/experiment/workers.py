@@ -109,7 +109,7 @@ def _new_process() -> loky.ProcessPoolExecutor:
         env={
             "OMP_NUM_THREADS": "1",
             "OPENBLAS_NUM_THREADS": "1",
-            "LOKY_MAX_MEMORY_LEAK_SIZE": str(limits.JOB_BYTES),  # a full cache is no leak
+            "LOKY_MAX_MEMORY_LEAK_SIZE": str(limits.COMPUTATION_BYTES),  # a full cache is no leak
         },
     )
 

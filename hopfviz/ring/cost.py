@@ -56,7 +56,7 @@ def afford(size: float, flops: float, rank: int = 1) -> None:
 
 def fits(size: float, flops: float) -> bool:
     """Whether ``afford`` would let such steps pass."""
-    return size <= limits.JOB_BYTES and _priced(flops)[0] <= limits.JOB_SECONDS
+    return size <= limits.COMPUTATION_BYTES and _priced(flops)[0] <= limits.COMPUTATION_SECONDS
 
 
 def step(size: float, flops: float, rank: int = 1) -> AbstractContextManager[None]:

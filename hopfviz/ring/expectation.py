@@ -13,8 +13,8 @@ from hopfviz.ring.gates import gate_values
 from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
-from hopfviz.solver.expectation import _texts
-from hopfviz.states.operators import Operator, resolve_operator
+from hopfviz.solver.setting import operator_list
+from hopfviz.states.operators import Operator, OperatorLike
 
 _SMALL_ALGEBRA = 40
 """Up to this dimension a one-site operator's cone is quick to build. That pays on a ring that is
@@ -22,7 +22,13 @@ not uniform, which needs a sweep from every cell: the steps of a cone are the ch
 
 
 def ring_expectation(
-    model: Model, state: object, op: object, *, cells: int, t_max: float, sites: object = (0, 1)
+    model: Model,
+    state: object,
+    op: OperatorLike,
+    *,
+    cells: int,
+    t_max: float,
+    sites: object = (0, 1),
 ) -> xr.DataArray:
     """⟨op⟩ on a ring of ``cells`` cells, with dims (t, site).
 
@@ -42,8 +48,7 @@ def ring_expectation(
     layers = layer_count(t_max)
     ring = initial_ring(model, state, cells)
     where = ring_sites(ring, sites, layers)
-    texts = _texts(op)
-    operators = [resolve_operator(model, each) for each in tuple(texts) or (op,)]
+    operators, axis = operator_list(model, op)
     check_result_size(layers + 1, len(where) * len(operators))
     for operator in operators:
         _legs(operator, layers, where)  # so that a misfit is refused before any work
@@ -52,15 +57,11 @@ def ring_expectation(
         with work.stage(done, len(operators)):  # the wide ones first, as they are the dearest
             values = expectations(model.tensors, ring, operators[index], layers, where)
         curves[int(index)] = values.real if operators[index].is_hermitian else values
-    coords = {"t": times(layers), "site": where}
-    names = [operator.name for operator in operators]
-    if len(set(names)) < len(names):  # long texts can be shortened to the same name
-        names = [f"{index}: {name}" for index, name in enumerate(names, start=1)]
     return labelled(
-        np.array([curves[index] for index in sorted(curves)]) if texts else curves[0],
-        {"operator": names, **coords} if texts else coords,
+        np.array([curves[index] for index in sorted(curves)]) if axis else curves[0],
+        {**axis, "t": times(layers), "site": where},
         quantity="ring_expectation",
-        long_name="⟨O⟩" if texts else f"⟨{names[0]}⟩",
+        long_name="⟨O⟩" if axis else f"⟨{operators[0].name}⟩",
         **about(model, state, ring),
     )
 

@@ -17,7 +17,7 @@ from hopfviz.ring import cost
 from hopfviz.ring.layout import MOST_CELLS, laid_out
 from hopfviz.ring.mps import RingState
 from hopfviz.ring.trace import traced
-from hopfviz.solver.inputs import setting
+from hopfviz.solver.setting import setting
 
 _WIDE_ROW = 100
 """The algebra's dimension times a site's, past which half laps can be the slower way."""
@@ -90,7 +90,7 @@ def is_small(circuit: CircuitTensors, ring: InitialRing) -> bool:
     return circuit.bond * max(circuit.dims) > _WIDE_ROW and bits <= (18 if circuit.is_weak else 21)
 
 
-def about(model: Model, state: object, ring: InitialRing) -> dict[str, Any]:
+def about(model: Model, state: Any, ring: InitialRing) -> dict[str, Any]:
     """The attributes that every result on the ring has."""
     return {
         "method": "exact: " + ("state vector" if is_small(model.tensors, ring) else "half laps"),

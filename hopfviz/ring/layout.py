@@ -15,8 +15,8 @@ from hopfviz.core.errors import InputError, blame
 from hopfviz.models.base import Model, require_model
 from hopfviz.ring import cost
 from hopfviz.ring.trace import traced
-from hopfviz.solver.inputs import quench
 from hopfviz.states.build import checked_tensors
+from hopfviz.states.resolve import resolve_state
 from hopfviz.states.state import State
 
 MOST_CELLS = 100_000
@@ -27,7 +27,7 @@ Sites = tuple[Array, ...]
 def laid_out(model: Model, state: object, cells: int) -> tuple[Sites, Sites]:
     """The whole cells that repeat round the ring: as given, and as the infinite chain has them."""
     try:
-        chain = quench(model, state)
+        chain = resolve_state(model, state)
     except InputError as error:
         if cell := _ring_only(model, state):
             return (_repeating(cell, cells),) * 2

@@ -4,15 +4,22 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.core.arguments import layer_count, whole_number
+from hopfviz.core.arrays import Array
 from hopfviz.core.entropy import renyi_index
+from hopfviz.core.errors import InputError
 from hopfviz.core.results import times
 from hopfviz.models import Fibonacci
-from hopfviz.rydberg import half_chain, measure
+from hopfviz.rydberg import measure
 from hopfviz.rydberg.mapping import qutrit_state
+from hopfviz.rydberg.pattern import Pattern
 from hopfviz.rydberg.quench import quench
+from hopfviz.solver import entropy_costs
+from hopfviz.solver.entropy_methods import replica_entropies
 
 _MOST_SHOTS = 100_000
 _ROUNDING = 1e-13
+_ATOMS = np.array([[[0, 1], [0, 0]], [[0, 0], [1, 0]], [[0, 0], [0, 1]]])
+"""[qutrit, left atom, right atom], with atoms in the order (I, τ)."""
 
 
 def rydberg_entropy(
@@ -35,8 +42,7 @@ def rydberg_entropy(
     if run.ring:
         values = measure.entropies(run.ring, run.theta, run.layers, alpha)
     else:
-        state = qutrit_state(run.pattern)
-        values = half_chain.entropies(Fibonacci().tensors, state, int(alpha), run.layers)
+        values = _half_chain(run.pattern, int(alpha), run.layers)
     return run.labelled(
         np.where(values < _ROUNDING, 0, values),
         {"t": times(run.layers)},
@@ -97,3 +103,18 @@ def rydberg_snapshots(
         time=run.layers / 2,
         seed=seed,
     )
+
+
+def _half_chain(pattern: Pattern, alpha: int, layers: int) -> Array:
+    """The entropy of the atoms from 0 on. The cut runs through qutrit 0, which holds −1 and 0.
+
+    A cut between two qutrits would leave a copy of one atom on both sides.
+    """
+    tensors, state = Fibonacci().tensors, qutrit_state(pattern)
+    if not entropy_costs.of_replicas(tensors, state, alpha, None, layers)[0].fits:
+        raise InputError(
+            f"α = {alpha:g} is out of reach on the infinite chain; "
+            f"{'lower it' if alpha > 2 else 'take a shorter pattern'}, or take a ring.",
+            "alpha",
+        )
+    return replica_entropies(tensors, state, alpha, None, layers, _ATOMS)

@@ -1,14 +1,18 @@
-"""Exact quantities on the infinite chain.
+"""Exact quantities on the infinite chain: one file for each, which says what network it is.
 
-Each quantity states its tensor network in the terms of ``network``, and ``engine`` contracts it.
-Nothing here knows which model it serves.
+Averages of operators go through ``averages`` and ``heisenberg``, and entropies through ``row``.
+``hopfviz.contraction`` evaluates the networks, and ``hopfviz.paper`` has the same ones in plain
+NumPy. Equation numbers are the paper's. Nothing here knows which model it serves.
 """
 
-from hopfviz.solver.correlation import correlation, n_point
-from hopfviz.solver.entanglement import entanglement_spectrum, renyi
+from hopfviz.solver.correlation import correlation
+from hopfviz.solver.entanglement_spectrum import entanglement_spectrum
 from hopfviz.solver.expectation import expectation
-from hopfviz.solver.relaxation import transfer_spectrum
-from hopfviz.solver.thermal import otoc, spatiotemporal
+from hopfviz.solver.n_point import n_point
+from hopfviz.solver.otoc import otoc
+from hopfviz.solver.renyi import renyi
+from hopfviz.solver.spatiotemporal import spatiotemporal
+from hopfviz.solver.transfer_spectrum import transfer_spectrum
 
 __all__ = [
     "correlation",

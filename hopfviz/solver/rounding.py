@@ -4,9 +4,9 @@ import numpy as np
 
 from hopfviz.algebra.equations import equation_residuals
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.density import Density
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.solver.background import Background
 from hopfviz.states.operators import Operator
 
 _PER_CELL = 4e-15
@@ -24,23 +24,23 @@ def _residual(tensors: CircuitTensors) -> float:
 
 
 def noise_floor(
-    tensors: CircuitTensors, background: Background, layers: int, sites: Array, *operators: Operator
+    tensors: CircuitTensors, density: Density, layers: int, sites: Array, *operators: Operator
 ) -> float:
     """A bound on the error in the average of these operators, anywhere among ``sites``.
 
     Each cell that is crossed adds a little, in the operators' light cones and between them. Past
-    the background's memory, further cells between them are skipped.
+    the density's memory, further cells between them are skipped.
     """
     gaps, ends = len(operators) - 1, [sites.min(), sites.max()]
-    if background.reaches_junction:
-        gaps, ends = gaps + 1, [*ends, 0, 2 * (background.pattern.middle or 0)]
-    between = min(int(np.ptp(ends)) // 2, gaps * background.crossed(int(np.ptp(ends)) // 2))
+    if density.reaches_junction:
+        gaps, ends = gaps + 1, [*ends, 0, 2 * (density.periods.middle or 0)]
+    between = min(int(np.ptp(ends)) // 2, gaps * density.crossed(int(np.ptp(ends)) // 2))
     cones = len(operators) * max(layers, _LEAST_CELLS)
-    rate = per_cell(tensors) + _PER_CELL * (background.loss - 1)
-    return rate * (cones + between) * norm(*operators)
+    rate = per_cell(tensors) + _PER_CELL * (density.loss - 1)
+    return rate * (cones + between) * _norm(*operators)
 
 
-def norm(*operators: Operator) -> float:
+def _norm(*operators: Operator) -> float:
     """The largest value that the product of these operators can take."""
     legs = [[o.on(leg) for leg in (0, 1) if o.fits(leg)] for o in operators]
     return float(np.prod([max(np.linalg.norm(matrix, 2) for matrix in each) for each in legs]))
@@ -49,3 +49,9 @@ def norm(*operators: Operator) -> float:
 def without_noise(values: Array, floor: float) -> Array:
     """Set to 0 what is well under the floor, as it is where two averages cancel."""
     return np.where(np.abs(values) < floor / 4, 0, values)
+
+
+def commute(a: Operator, b: Operator) -> bool:
+    """Whether two one-site operators commute, to within rounding."""
+    pairs = [(a.on(leg), b.on(leg)) for leg in (0, 1) if a.fits(leg) and b.fits(leg)]
+    return all(np.abs(x @ y - y @ x).max() <= 2e-13 * _norm(a, b) for x, y in pairs)

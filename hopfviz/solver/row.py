@@ -4,24 +4,59 @@
             │            │
           ─ A ─        ─ A ─
 
-Up to a unitary inside the block, this row is the state whose entanglement we want.
+Gates inside a block change none of its entropies, and they complete its light cone to a triangle,
+Eq. (33). So after n layers a block of l cells is the ρ outputs of the first l cells of a row of
+n + l cells, and the v outputs of the last l. The half chain is all the ρ outputs of a row of n
+cells, with everything to its right.
+
+              ρ     ρ     ρ                    v     v     v
+    Λ ─ ε ─ ( K K ) K K ) K K )  … K K …  ( K K ( K K ( K K ) ─ 1 ─ Λ
 """
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction import transfer
+from hopfviz.contraction.matrices import without_cancelled
+from hopfviz.contraction.minimal import on_inputs, on_span
+from hopfviz.contraction.mpo import Mpo
+from hopfviz.contraction.network import Step
+from hopfviz.contraction.periods import Periods
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.solver.chain import Pattern
-from hopfviz.solver.dense import DenseMap
-from hopfviz.solver.mpo import Mpo, doubled, minimal, trimmed
-from hopfviz.solver.network import Factor, Step, assembled, without_cancelled
+from hopfviz.solver.ensembles import periods_of
 from hopfviz.states.state import State
 
-_MOST_MINIMISED = 600_000  # entries of a tensor whose smallest bond is worth seeking
+
+class Block(NamedTuple):
+    """In cells: the row runs from ``start`` to ``stop``, for each of several times."""
+
+    start: Array
+    stop: Array
+    rho_until: Array
+    """ρ outputs of cells before this one are in the block."""
+    v_from: Array
+    """v outputs of cells from this one on are in the block."""
+    holds_right: bool
+    """Whether all that lies right of the row is in the block."""
+
+    @staticmethod
+    def after(layers: Array, cells: int | None) -> "Block":
+        """The block of ``cells`` cells that starts on site 0 or 1, whichever is a ρ-leg."""
+        start = -(layers // 2)
+        stop = start + layers + (cells or 0)
+        if cells is None:
+            return Block(start, stop, stop, stop, holds_right=True)
+        return Block(start, stop, start + cells, stop - cells, holds_right=False)
+
+    def bounds(self) -> Array:
+        """The ends of the three stretches within which membership does not change."""
+        inner = self.rho_until, self.v_from
+        return np.array([self.start, np.minimum(*inner), np.maximum(*inner), self.stop])
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,14 +73,17 @@ class Row:
         return Row(Mpo.of(np.ones(1), identities, np.ones(1)), state)
 
     @staticmethod
-    def sparse(tensors: CircuitTensors, state: State) -> "Row":
-        """The row in the algebra's own basis, which has many zeros."""
-        return Row(_trimmed_triangle(tensors, state), state)
+    @cached
+    def of(tensors: CircuitTensors, state: State, is_sparse: bool = False) -> "Row":
+        """The row on only those bond vectors that this state makes use of.
 
-    @staticmethod
-    def small(tensors: CircuitTensors, state: State) -> "Row":
-        """The row on only those bond vectors that this state makes use of."""
-        return Row(_smallest_triangle(tensors, state), state)
+        A sparse one stays in the algebra's own basis, which has many zeros.
+        """
+        triangle = tensors.counit, (tensors.R, tensors.V), tensors.unit
+        inputs = [_local_vectors(state, leg) for leg in (0, 1)]
+        plain = on_inputs(*triangle, inputs)
+        small = None if is_sparse else on_span(*triangle, inputs)
+        return Row(small if small and small.bond < plain.bond else plain, state)
 
     @property
     def bond(self) -> int:
@@ -56,14 +94,14 @@ class Row:
         return self.mpo.key + self.state.key
 
     @cached_property
-    def pattern(self) -> Pattern:
-        return Pattern.of(self.state)
+    def periods(self) -> Periods:
+        return periods_of(self.state)
 
     def tensor(self, site: int) -> Array:
-        """K on one site."""
+        """K[(y, l), (x, r), p] = Σ_q R[y, x, p, q] A[l, q, r], with V for R on a v-leg."""
         mpo, state = self.mpo.tensor(site % 2), self.state.tensor(site)
         row, terms = (np.tensordot(f(mpo), f(state), axes=(3, 1)) for f in (np.asarray, np.abs))
-        row = without_cancelled(row, terms).transpose(0, 3, 1, 4, 2)
+        row = np.einsum("yxplr->ylxrp", without_cancelled(row, terms))
         return row.reshape(len(mpo) * len(state), -1, mpo.shape[2])
 
     def left(self, cell: int) -> Array:
@@ -78,60 +116,17 @@ class Row:
 
     @cached
     def traced(self, site: int) -> Step:
-        """Σ_p K^p ⊗ conj(K^p) on axes 0 and 1, for ket and bra. It may use axis 2 on the way."""
-        tensor = self.tensor(site)
-        lefts, rights, _ = tensor.shape
-        counts = np.count_nonzero(tensor, axis=(0, 1)).astype(float)
-        if lefts > 8 and counts @ counts > 4 * lefts * counts.sum():  # too full to multiply out
-            return (
-                Factor.of(tensor.transpose(1, 2, 0)[..., None], (0, 2)),
-                Factor.of(tensor.conj().transpose(1, 0, 2)[:, None], (1, 2)),
-            )
-        left, right, _, _, values = doubled(tensor[..., None], np.eye(tensor.shape[2]))
-        matrix = assembled(values, right, left, (rights**2, lefts**2))
-        return (Factor((0, 1), matrix, (lefts, lefts), (rights, rights)),)
+        """The transfer matrix Σ_p K^p ⊗ conj(K^p) of one site, Eq. (23)."""
+        return transfer.traced(self.tensor(site))
 
     def transfer(self, cell: int) -> Step:
         """The transfer matrix of one cell."""
         return self.traced(2 * cell) + self.traced(2 * cell + 1)
 
 
-def transfer_map(step: Step) -> DenseMap:
-    """A cell's transfer matrix, ready to act on flattened environments [ket, bra]."""
-    bond = step[0].before[0]
-    return DenseMap(step, (bond, bond, 1))
-
-
-def _local_vectors(state: State, parity: int) -> Array:
+def _local_vectors(state: State, leg: int) -> Array:
     """Columns that span all that the state holds on one kind of leg."""
-    sites = [state.tensor(2 * cell + parity) for cell in Pattern.of(state).twins()]
+    sites = [state.tensor(2 * cell + leg) for cell in periods_of(state).distinct()]
     vectors = np.hstack([site.swapaxes(0, 1).reshape(site.shape[1], -1) for site in sites])
     sizes = np.abs(vectors).max(axis=0)
     return vectors[:, sizes > 0] / sizes[sizes > 0]
-
-
-@cached
-def _trimmed_triangle(tensors: CircuitTensors, state: State) -> Mpo:
-    """The triangle, for inputs among the basis states that the state holds."""
-    sites = []
-    for parity, tensor in enumerate((tensors.R, tensors.V)):
-        left, right, out, into = np.nonzero(tensor * _local_vectors(state, parity).any(axis=1))
-        sites.append((left, right, out, into, tensor[left, right, out, into]))
-    return trimmed(tensors.counit, sites, tensors.unit, tensors.dims)
-
-
-@cached
-def _smallest_triangle(tensors: CircuitTensors, state: State) -> Mpo:
-    """The triangle, for inputs in the span of the state's local vectors."""
-    plain, spans = _trimmed_triangle(tensors, state), []
-    for parity in (0, 1):
-        span, values, _ = np.linalg.svd(_local_vectors(state, parity), full_matrices=False)
-        spans.append(span[:, values > 1e-15 * values[0]])
-    if tensors.bond**2 * max(span.size for span in spans) > _MOST_MINIMISED:
-        return plain
-    whole = Mpo.of(tensors.counit, [tensors.R @ spans[0], tensors.V @ spans[1]], tensors.unit)
-    small = minimal([whole], most=tensors.bond)
-    if small is None or small.bond >= plain.bond:
-        return plain
-    sites = [small.tensor(parity) @ span.conj().T for parity, span in enumerate(spans)]
-    return Mpo.of(small.left, sites, small.right)

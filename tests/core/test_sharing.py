@@ -66,7 +66,7 @@ def test_heavy_work_queues_and_light_work_does_not():
     queued, order = threading.Event(), []
 
     def heavy():
-        with work.watching(lambda _: queued.set()), reserving(limits.JOB_BYTES):
+        with work.watching(lambda _: queued.set()), reserving(limits.COMPUTATION_BYTES):
             order.append("heavy")
 
     def light():
@@ -74,7 +74,7 @@ def test_heavy_work_queues_and_light_work_does_not():
             order.append("light")
 
     with ThreadPoolExecutor(2) as pool:
-        with reserving(limits.JOB_BYTES):
+        with reserving(limits.COMPUTATION_BYTES):
             waiting = pool.submit(heavy)
             assert queued.wait(WAIT)
             pool.submit(light).result(WAIT)
@@ -85,7 +85,7 @@ def test_heavy_work_queues_and_light_work_does_not():
 
 
 def test_work_past_the_limit_is_refused():
-    with pytest.raises(InputError, match="Ask for less"), reserving(limits.JOB_BYTES + 1):
+    with pytest.raises(InputError, match="Ask for less"), reserving(limits.COMPUTATION_BYTES + 1):
         pass
 
 
@@ -110,7 +110,7 @@ def test_scipy_gets_its_threads_back_when_the_last_caller_leaves():
 
 @pytest.mark.parametrize(
     ("size", "seconds", "need"),
-    [(limits.JOB_BYTES + 1, 0, "2.1 GB"), (0, limits.JOB_SECONDS + 1, "6 minutes")],
+    [(limits.COMPUTATION_BYTES + 1, 0, "2.1 GB"), (0, limits.COMPUTATION_SECONDS + 1, "6 minutes")],
 )
 def test_a_refusal_names_a_need_that_is_past_the_limit(size, seconds, need):
     with pytest.raises(InputError, match=f"about {need}"):

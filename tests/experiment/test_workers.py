@@ -41,13 +41,13 @@ def test_the_pool_outlives_a_scan_that_stops_and_a_process_that_dies(tmp_path):
 
         # A heavy point holds its share of this process's memory budget while it runs.
         def heavy():
-            with work.reserve(limits.JOB_BYTES, what="", advice=""):
+            with work.reserve(limits.COMPUTATION_BYTES, what="", advice=""):
                 while not (tmp_path / "finish").exists():
                     time.sleep(0.02)
                 return "done"
 
         future = staying.submit(heavy)
-        wait_until(lambda: work.budget.used == limits.JOB_BYTES)
+        wait_until(lambda: work.budget.used == limits.COMPUTATION_BYTES)
         (tmp_path / "finish").touch()
         assert (future.result(PATIENCE), work.budget.used) == ("done", 0)
 

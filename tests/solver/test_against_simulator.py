@@ -4,10 +4,11 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction import engine, sparse, walk, windows
 from hopfviz.core import cache
 from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
-from hopfviz.solver import engine, krylov, replicas, windows
+from hopfviz.solver.entropy_methods import replica_entropies
 from tests import randoms
 from tests.zoo import MODELS
 
@@ -32,17 +33,26 @@ def state(request, circuit):
     return STATES[request.param](circuit[0])
 
 
-@pytest.fixture(params=["usual road", "sparse road", "walk"])
-def _any_road(request, monkeypatch):
+@pytest.fixture(params=["as chosen", "sparse", "walk"])
+def _any_method(request, monkeypatch):
+    """Force each way to contract in turn, and fail if it then gave no value."""
     cache.clear()
+    if request.param == "as chosen":
+        yield
+        return
     if request.param == "walk":
-        monkeypatch.setattr(windows, "_FEW_WORDS", 0)
-        monkeypatch.setattr(windows, "_SECONDS_PER_WORD", 1)
-    if request.param == "sparse road":
-        monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)
-        monkeypatch.setattr(engine, "_SMALL_STEP", 0)
-        monkeypatch.setattr(krylov, "_FEW_STEPS", 0)
-        monkeypatch.setattr(engine, "_room", lambda cost: 10**7)
+        monkeypatch.setattr(windows, "_FEW_NETWORKS", 0)
+        monkeypatch.setattr(windows, "_is_better_walked", lambda stack, networks: True)
+        owner, name = walk, "evaluate"
+    else:
+        monkeypatch.setattr(windows, "_FEW_NETWORKS", np.inf)
+        monkeypatch.setattr(engine, "_room", lambda network: 10**7)
+        owner, name = sparse, "compiled"
+    method, results = getattr(owner, name), []
+    monkeypatch.setattr(owner, name, lambda *given: results.append(method(*given)) or results[-1])
+    yield
+    assert results
+    assert all(result is not None for result in results)
 
 
 def fitting(model, matrix, site, layers):
@@ -65,7 +75,7 @@ def test_expectation(circuit, state, width, parity):
                 assert np.isnan(value)
 
 
-@pytest.mark.usefixtures("_any_road")
+@pytest.mark.usefixtures("_any_method")
 @pytest.mark.parametrize("origin", [0, 3])
 def test_correlation_on_all_four_pairs_of_legs(circuit, state, origin):
     model, reach = circuit
@@ -115,9 +125,8 @@ def test_entropies_by_either_method(circuit, state, cells):
     by_spectrum = hz.renyi(model, state, t_max=reach / 2, alpha=alphas, cells=cells)
     for row, alpha in zip(by_spectrum.values, alphas, strict=True):
         assert row == pytest.approx(expected(alpha), **EXACT), alpha
-    job = engine.Job("", "", None)
     for alpha in (2, 3) if state.bond == 1 else (2,):
-        by_replicas = replicas.entropies(model.tensors, state, alpha, cells, reach, job)
+        by_replicas = replica_entropies(model.tensors, state, alpha, cells, reach)
         assert by_replicas == pytest.approx(expected(alpha), **EXACT), alpha
 
 
@@ -129,7 +138,7 @@ def test_entanglement_spectrum(circuit, state):
         assert result.values[n] == pytest.approx(np.pad(weights, (0, 12))[:12], **EXACT)
 
 
-@pytest.mark.usefixtures("_any_road")
+@pytest.mark.usefixtures("_any_method")
 @pytest.mark.parametrize("origin", [0, -1])
 @pytest.mark.parametrize("quantity", ["spatiotemporal", "otoc"])
 def test_infinite_temperature(circuit, quantity, origin):

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction import engine
 from hopfviz.core import cache, work
-from hopfviz.solver import engine
 from tests import randoms
 
 FIB, D3 = hz.Fibonacci(), hz.Dihedral()

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction import krylov, windows
 from hopfviz.core import cache
-from hopfviz.solver import engine, krylov, replicas, windows
+from hopfviz.solver.entropy_methods import replica_entropies
 from tests import randoms
 
 FIB, D3 = hz.Fibonacci(), hz.Dihedral()
@@ -27,10 +28,9 @@ def one_triangle(model, state, first, last, operators):
 @pytest.fixture(params=["whole basis", "restarted basis"])
 def _any_basis(request, monkeypatch):
     cache.clear()
-    monkeypatch.setattr(windows, "_FEW_WORDS", np.inf)  # by powers, and not by walking
+    monkeypatch.setattr(windows, "_FEW_NETWORKS", np.inf)  # by powers, and not by walking
     if request.param == "restarted basis":
         monkeypatch.setattr(krylov, "_MOST_VECTORS", 7)
-        monkeypatch.setattr(krylov, "_FEW_STEPS", 0)
 
 
 @pytest.mark.usefixtures("_any_basis")
@@ -58,7 +58,7 @@ def test_replicas_agree_with_the_spectrum(model, make):
     state = make(model, 24)
     by_spectrum = hz.renyi(model, state, t_max=15, alpha=[1, 2], cells=2)
     assert by_spectrum.attrs["method"] == "exact: spectrum"
-    by_replicas = replicas.entropies(model.tensors, state, 2, 2, 30, engine.Job("", "", None))
+    by_replicas = replica_entropies(model.tensors, state, 2, 2, 30)
     assert by_replicas == pytest.approx(by_spectrum.sel(alpha=2).values, rel=0, abs=1e-10)
 
 

@@ -16,7 +16,7 @@ from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
 from hopfviz.plots.entanglement import block_spectrum, entropy_growth
-from hopfviz.solver.entanglement import thermal_ceiling
+from hopfviz.solver.renyi import thermal_ceiling
 
 _LEVELS = 64
 

@@ -5,6 +5,7 @@ So the steps are kept apart, and only eigenvalues of one size are read from any 
 """
 
 import functools
+import operator
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -12,10 +13,11 @@ from scipy import linalg, sparse
 from scipy.sparse import csgraph
 from scipy.sparse import linalg as iterative
 
+from hopfviz.contraction.krylov import advance
+from hopfviz.contraction.matrices import Matrix
+from hopfviz.contraction.network import Linear
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver.krylov import Linear, advance
-from hopfviz.solver.network import Matrix, multiplied
 
 _RANK = 1e-11  # the smallest singular value of a step, next to its largest, that is not rounding
 _READABLE = 1e-4  # the smallest eigenvalue of a product, next to its largest, with all its digits
@@ -46,7 +48,7 @@ def blocks(matrices: Sequence[sparse.csr_array]) -> list[list[Array]]:
 
 def as_maps(matrices: Iterable[Matrix]) -> list[Linear]:
     """Each matrix as the function that multiplies by it."""
-    return [functools.partial(multiplied, matrix) for matrix in matrices]
+    return [functools.partial(operator.matmul, matrix) for matrix in matrices]
 
 
 def every(maps: Sequence[Linear], size: int, scale: float) -> Array:

@@ -1,4 +1,4 @@
-"""Finding the queries that share a piece of work."""
+"""Finding the points that share a piece of work."""
 
 from collections.abc import Iterator
 

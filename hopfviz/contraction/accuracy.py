@@ -1,4 +1,4 @@
-"""Positive values that must be right next to their own size, as a purity of 1e-100 must.
+"""Positive values that must be right next to their own size, however small that is.
 
 A Krylov basis rounds each environment next to its largest entry. That loses a far smaller part
 which decays more slowly than the rest, and ends up as the answer. So a contraction vouches for its
@@ -11,10 +11,10 @@ from functools import cached_property
 
 import numpy as np
 
+from hopfviz.contraction import stepping, sweep
+from hopfviz.contraction.network import Compiled, Map
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver import stepping, sweep
-from hopfviz.solver.sweep import Map
 
 _ERROR = 1e-11  # 100,000 times what rounding does
 _UNDERFLOW = 1e-290
@@ -25,37 +25,33 @@ class Inaccurate(Exception):
     """Rounding may have changed a value."""
 
 
-def by_krylov(
-    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, count: int
-) -> tuple[Array, Array]:
+def by_krylov(network: Compiled, points: int, middle: int) -> tuple[Array, Array]:
     """``sweep.evaluate``, tried again with an error on either side of each repeated run."""
     with work.stage(0, 2):
-        found = sweep.evaluate(runs, times, middle, count)
-    disturbed: list[Sequence[Map]] = []
-    exponents: list[Array | None] = []
+        found = sweep.evaluate(network, points, middle)
+    maps: list[Sequence[Map]] = []
+    times: list[Array | None] = []
     meeting = None
-    for index, (run, column) in enumerate(zip(runs, times, strict=True)):
-        meeting = len(disturbed) + 1 if index == middle else meeting
+    for index, (run, column) in enumerate(zip(*network, strict=True)):
+        meeting = len(maps) + 1 if index == middle else meeting
         error = [_Error(run[-1].length, seed=index)]
-        disturbed += [run] if column is None else [error, run, error]
-        exponents += [None] if column is None else [None, column, None]
+        maps += [run] if column is None else [error, run, error]
+        times += [None] if column is None else [None, column, None]
     if meeting is not None:
         with work.stage(1, 2):
-            _require_close(found, sweep.evaluate(disturbed, exponents, meeting, count), 1e-6)
+            _require_close(found, sweep.evaluate(Compiled(maps, times), points, meeting), 1e-6)
     return found
 
 
-def by_stepping(
-    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, count: int
-) -> tuple[Array, Array]:
+def by_stepping(network: Compiled, points: int, middle: int) -> tuple[Array, Array]:
     """``stepping.evaluate``, tried again for a few values with an error in every entry."""
     with work.stage(0, 2):
-        values, shifts = stepping.evaluate(runs, times, middle, count)
-    some = np.unique(np.linspace(0, count - 1, _SAMPLES).astype(int))
-    disturbed = [[_Rounded(step) for step in run] for run in runs]
-    exponents = [None if column is None else column[some] for column in times]
+        values, shifts = stepping.evaluate(network, points, middle)
+    some = np.unique(np.linspace(0, points - 1, _SAMPLES).astype(int))
+    maps = [[_Rounded(step) for step in run] for run in network.maps]
+    times = [None if column is None else column[some] for column in network.times]
     with work.stage(1, 2):
-        again = stepping.evaluate(disturbed, exponents, middle, len(some))
+        again = stepping.evaluate(Compiled(maps, times), len(some), middle)
     _require_close((values[some], shifts[some]), again, 1e-3)
     if not (values.real > 0).all():
         raise Inaccurate
@@ -72,7 +68,7 @@ def _require_close(one: tuple[Array, Array], other: tuple[Array, Array], most: f
 class _Error:
     """The identity, plus an error in a random direction that is small next to the whole vector."""
 
-    cost, calls = 0.0, 2
+    products, calls = 0.0, 2
 
     def __init__(self, length: int, seed: int) -> None:
         self.size = self.length = length
@@ -88,13 +84,8 @@ class _Rounded:
     """A step, with an error in each entry that is small next to that entry, or is underflow."""
 
     def __init__(self, step: Map) -> None:
-        self.step = step
-        self.cost, self.calls, self.size, self.length = (
-            step.cost,
-            step.calls,
-            step.size,
-            step.length,
-        )
+        self.step, self.products, self.calls = step, step.products, step.calls
+        self.size, self.length = step.size, step.length
 
     @cached_property
     def _signs(self) -> Array:

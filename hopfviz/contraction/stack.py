@@ -1,4 +1,4 @@
-"""A product of operators, each an MPO on a window of its own, between the rows of a state.
+"""A product of MPOs, each on a window of its own, between the two rows of a density matrix.
 
 bra   Λ─■──■──■──■──■──■──■──■─Λ
         │  │  □──□──□──□──□──□        the second window
@@ -7,28 +7,55 @@ ket   Λ─■──■──■──■──■──■──■──■─
 """
 
 from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
-from hopfviz.solver.background import Background
-from hopfviz.solver.heisenberg import Placed
-from hopfviz.solver.network import Factor, Step, closing, opening
+from hopfviz.contraction.dense import DenseMap
+from hopfviz.contraction.density import Density
+from hopfviz.contraction.minimal import shrunk
+from hopfviz.contraction.mpo import Mpo
+from hopfviz.contraction.network import Factor, Step, closing, opening
+from hopfviz.core.arrays import Array
 
 _KET, _BRA, _WIRE, _ANCILLA, _FIRST_LAYER = range(5)
+
+
+class Window(NamedTuple):
+    """An operator as layers of MPOs, first applied first, and its cells at each point."""
+
+    layers: tuple[Mpo, ...]
+    start: Array
+    cells: Array
+
+    def coincides(self, other: "Window") -> bool:
+        """Whether both cover the same cells at every point."""
+        return np.array_equal(self.start, other.start) and np.array_equal(self.cells, other.cells)
+
+
+def _merged(operators: Sequence[Window]) -> list[Window]:
+    """Neighbours in a product that share their window, as one operator with a far smaller bond."""
+    result = [operators[0]]
+    for operator in operators[1:]:
+        if result[-1].coincides(operator):
+            operator = operator._replace(layers=shrunk((*result.pop().layers, *operator.layers)))
+        result.append(operator)
+    return result
 
 
 class Stack:
     """The layers of a product, first applied first, and the steps that they make.
 
-    ``ends[e, q]`` are the cells at which the windows of query q stop, and then those at which they
+    ``ends[e, q]`` are the cells at which the windows of point q stop, and then those at which they
     start. Where two ends meet, they are passed in that order.
     """
 
-    def __init__(self, background: Background, operators: Sequence[Placed]) -> None:
-        self.background = background
-        windows: list[Placed] = []  # an operator and its adjoint share theirs
+    def __init__(self, density: Density, operators: Sequence[Window]) -> None:
+        self.density = density
+        windows: list[Window] = []  # an operator and its adjoint share theirs
         self.layers = []
-        for operator in operators:
+        for operator in _merged(operators):
             same = (index for index, known in enumerate(windows) if known.coincides(operator))
             window = next(same, len(windows))
             windows += [operator] * (window == len(windows))
@@ -38,13 +65,20 @@ class Stack:
         self.ends = np.array([w.start + w.cells for w in windows] + [w.start for w in windows])
         self._cells: dict[tuple[frozenset[int], int], Step] = {}
 
+    @cached_property
+    def fullest(self) -> DenseMap:
+        """A cell with every window open."""
+        starts = [self.end(self.windows + window) for window in range(self.windows)]
+        shape = DenseMap(sum(starts, self.left(0)), (1,) * self.axes).after
+        return DenseMap(self.cell(frozenset(range(self.windows)), 0), shape)
+
     def left(self, cell: int) -> Step:
-        """All of the state that lies before ``cell``."""
-        return (opening(self.background.left(2 * cell), _KET, _BRA),)
+        """All that lies before ``cell``."""
+        return (opening(self.density.left(2 * cell), _KET, _BRA),)
 
     def right(self, cell: int) -> Step:
-        """All of the state from ``cell`` on."""
-        return (closing(self.background.right(2 * cell), _KET, _BRA),)
+        """All from ``cell`` on."""
+        return (closing(self.density.right(2 * cell), _KET, _BRA),)
 
     def end(self, end: int) -> Step:
         """The edges of the layers that stop or start at one of the ``ends``."""
@@ -64,13 +98,13 @@ class Stack:
 
     def _site(self, present: frozenset[int], site: int) -> list[Factor]:
         """Up the vertical leg: the ket starts it, each layer acts on it, and the bra ends it."""
-        ket, bra = self.background.ket(site), self.background.bra(site)
+        ket, bra = self.density.ket(site), self.density.bra(site)
         return [
-            Factor.of(ket.transpose(3, 1, 2, 0)[..., None, None], (_KET, _WIRE, _ANCILLA)),
+            Factor.of(np.einsum("lpar->rpal", ket)[..., None, None], (_KET, _WIRE, _ANCILLA)),
             *(
                 mpo.sites[site % 2].on(axis, _WIRE)
                 for axis, (window, mpo) in enumerate(self.layers, start=_FIRST_LAYER)
                 if window in present
             ),
-            Factor.of(bra.transpose(3, 0, 1, 2)[:, None, None], (_BRA, _WIRE, _ANCILLA)),
+            Factor.of(np.einsum("lpar->rlpa", bra)[:, None, None], (_BRA, _WIRE, _ANCILLA)),
         ]

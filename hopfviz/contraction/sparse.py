@@ -1,87 +1,94 @@
 """Steps as sparse matrices on the few entries of the environment that are ever non-zero.
 
-In an algebra's own basis nearly every entry of an environment stays zero for ever: three replicas
-of the Fibonacci circuit have 4.8 million entries, and 850 of them matter. This *support* is found
-by following the non-zero entries of the factors from the edge. Each entry is named by one integer
-code, whose digits are its indices.
+With sparse factors nearly every entry of an environment stays zero for ever: of 4.8 million, 850
+may matter. This *support* is found by following the non-zero entries of the factors from an edge.
+Each entry is named by one integer code, whose digits are its indices.
 """
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
-from typing import TypeAlias
+from functools import cached_property, reduce
 
 import numpy as np
 from scipy import sparse
 
+from hopfviz.contraction.matrices import ALWAYS_DENSE, Matrix, assembled, fastest, nonzeros, weight
+from hopfviz.contraction.network import (
+    Compiled,
+    Factor,
+    Network,
+    Shape,
+    Step,
+    factors,
+    mirrored,
+)
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.solver.network import (
-    ALWAYS_DENSE,
-    Factor,
-    Matrix,
-    Shape,
-    Step,
-    Word,
-    assembled,
-    factors,
-    fastest,
-    multiplied,
-    nonzeros,
-    weight,
-)
 
-_Entries: TypeAlias = tuple[Array, Array, Array]
+ROOM = 60_000_000
+"""The most non-zero entries that one step may have."""
 
 
-class TooDense(Exception):
+class _TooDense(Exception):
     """The support has outgrown the room that it was given."""
 
 
 class SparseMap:
-    """One step as a product of matrices, acting on environments that are columns of a block."""
+    """One step as a product of matrices."""
 
     def __init__(self, matrices: Sequence[Matrix]) -> None:
+        self.matrices = [fastest(matrix) for matrix in matrices]
         self.entries = sum(map(nonzeros, matrices))
-        self.matrices = _merged(matrices)
-        self.cost = float(sum(weight(matrix) for matrix in self.matrices))
-        self.size = max(max(matrix.shape) for matrix in self.matrices)
-        self.length = self.matrices[-1].shape[0]
-        self.calls = len(self.matrices)
+        self.products = float(sum(map(weight, self.matrices)))
+        self.size = max(max(matrix.shape) for matrix in matrices)
+        self.length, self.calls = matrices[-1].shape[0], len(matrices)
 
     @cached_property
     def transposes(self) -> list[Matrix]:
         return [matrix.T for matrix in self.matrices[::-1]]
 
     def forward(self, block: Array) -> Array:
-        for matrix in self.matrices:
-            block = multiplied(matrix, block)
-        return block
+        return reduce(lambda block, matrix: matrix @ block, self.matrices, block)
 
     def backward(self, block: Array) -> Array:
-        for matrix in self.transposes:
-            block = multiplied(matrix, block)
-        return block
+        return reduce(lambda block, matrix: matrix @ block, self.transposes, block)
 
 
-def _merged(matrices: Sequence[Matrix]) -> list[Matrix]:
-    """Multiply small neighbours together, since each product has a fixed cost in Python."""
-    merged = [fastest(matrices[0])]
-    for matrix in map(fastest, matrices[1:]):
-        if matrix.shape[0] * merged[-1].shape[1] <= 20_000:
-            merged[-1] = fastest(matrix @ merged[-1])
-        else:
-            merged.append(matrix)
-    return merged
+def compiled(network: Network, room: int) -> Compiled | None:
+    """A network's steps as maps; None if one would have over ``room`` non-zero entries."""
+    try:
+        maps, times = zip(*_compiled_runs(_from_sparser_edge(network), room), strict=True)
+    except _TooDense:
+        return None
+    return Compiled(maps, times)
 
 
-def compiled(word: Word, room: int) -> list[tuple[list[SparseMap], Array | None]]:
-    """The runs of a word as maps, with at most ``room`` non-zero entries in any one step."""
-    radix = _radix(word)
+def size(network: Network) -> tuple[float, float]:
+    """The largest support and the non-zero entries of the fullest step; inf unless they are few."""
+    try:
+        runs = _compiled_runs(_from_sparser_edge(network), ROOM // 30)
+    except _TooDense:
+        return math.inf, math.inf
+    steps = [step for maps, _ in runs for step in maps]
+    return max(step.length for step in steps), max(step.entries for step in steps)
+
+
+def _from_sparser_edge(network: Network) -> Network:
+    """The support is followed from the left, so put the edge with fewer entries there."""
+    balance = sum(
+        np.log(nonzeros(edge.matrix) or 1) * (1 if max(edge.before) == 1 else -1)
+        for edge in factors(network)
+        if edge.is_edge
+    )
+    return mirrored(network) if balance > 0 else network
+
+
+def _compiled_runs(network: Network, room: int) -> list[tuple[list[SparseMap], Array | None]]:
+    radix = _radix(network)
     codes = np.zeros(1, dtype=np.int64)
     runs: list[tuple[list[SparseMap], Array | None]] = []
-    for run in word:
+    for run in filter(lambda run: run.steps, network):
         target = None
         if run.times is not None:  # a repeated run must end on the support that it starts from
             target = _closure(tuple(run.steps), codes, radix, room)
@@ -98,14 +105,14 @@ def compiled(word: Word, room: int) -> list[tuple[list[SparseMap], Array | None]
     return runs
 
 
-def _radix(word: Word) -> Shape:
+def _radix(network: Network) -> Shape:
     """The greatest length that each axis takes."""
     longest: dict[int, int] = {}
-    for factor in factors(word):
+    for factor in factors(network):
         for axis, length in zip(factor.axes, factor.after, strict=True):
             longest[axis] = max(longest.get(axis, 1), length)
     if math.prod(longest.values()) >= 2**63:
-        raise TooDense
+        raise _TooDense
     return tuple(longest.get(axis, 1) for axis in range(max(longest) + 1))
 
 
@@ -123,7 +130,7 @@ def _closure(steps: tuple[Step, ...], codes: Array, radix: Shape, room: int) -> 
         fresh = fresh[~np.isin(fresh, codes, assume_unique=True, kind="sort")]
         codes = np.sort(np.concatenate([codes, fresh]))
         if len(codes) * len(steps[0]) > room:
-            raise TooDense
+            raise _TooDense
     return codes
 
 
@@ -141,7 +148,7 @@ def _compiled_step(
     return SparseMap(matrices), codes
 
 
-def _follow(factor: Factor, codes: Array, radix: Shape, room: int) -> _Entries:
+def _follow(factor: Factor, codes: Array, radix: Shape, room: int) -> tuple[Array, Array, Array]:
     """Where a factor sends each entry: the codes reached, their weights, and where each starts."""
     work.checkpoint()
     strides = [math.prod(radix[axis + 1 :]) for axis in factor.axes]
@@ -156,7 +163,7 @@ def _follow(factor: Factor, codes: Array, radix: Shape, room: int) -> _Entries:
     starts = np.zeros(len(codes) + 1, np.int64)
     counts.cumsum(out=starts[1:])
     if starts[-1] > room:
-        raise TooDense
+        raise _TooDense
     entry = np.arange(starts[-1]) + (table.ends[column] - starts[1:]).repeat(counts)
     offsets = np.dot(strides, table.digits)
     return rest.repeat(counts) + offsets[entry], table.values[entry], starts

@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import CALL, ENTRY_BYTES, Cost
+from hopfviz.contraction.grouping import distinct
+from hopfviz.contraction.network import Compiled, Linear, Map
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver.grouping import distinct
-from hopfviz.solver.krylov import Linear
-from hopfviz.solver.sweep import Map
 
 
-class Passage(NamedTuple):
+class Stage(NamedTuple):
     """One run of a sweep: new environment c is the old ``source[c]``, moved ``times[c]``."""
 
     run: int
@@ -33,44 +33,55 @@ class Passage(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """Two sweeps and their last passage, whose c-th result meets the other's ``partner[c]``."""
+    """Two sweeps and their last stage, whose c-th result meets the other's ``partner[c]``."""
 
-    moving: list[Passage]
-    still: list[Passage]
-    last: Passage
+    moving: list[Stage]
+    still: list[Stage]
+    last: Stage
     partner: Array
     result: Array
     """Which of those meetings gives each value."""
 
 
-def schedule(times: Sequence[Array | None], middle: int, count: int) -> Schedule:
+def _schedule(times: Sequence[Array | None], middle: int, count: int) -> Schedule:
     """Plan two sweeps that meet at run ``middle``, sharing every step that values can share."""
     exponents = [np.ones(count, int) if column is None else column for column in times]
     middle = min(middle, len(times) - 1)
     sides = []
     for leftwards, runs in enumerate([range(middle), range(len(times) - 1, middle, -1)]):
-        passages, held = [], np.zeros(count, int)
+        stages, held = [], np.zeros(count, int)
         for run in runs:
             example, following = distinct(exponents[run], held)
-            passages.append(Passage(run, bool(leftwards), held[example], exponents[run][example]))
+            stages.append(Stage(run, bool(leftwards), held[example], exponents[run][example]))
             held = following
-        sides.append((held, bool(leftwards), passages))
+        sides.append((held, bool(leftwards), stages))
     (held, leftwards, moving), (other, _, still) = sorted(sides, key=lambda side: side[0].max())
     example, result = distinct(exponents[middle], held, other)
-    last = Passage(middle, leftwards, held[example], exponents[middle][example])
+    last = Stage(middle, leftwards, held[example], exponents[middle][example])
     return Schedule(moving, still, last, other[example], result)
 
 
-def evaluate(
-    runs: Sequence[Sequence[Map]], times: Sequence[Array | None], middle: int, count: int
-) -> tuple[Array, Array]:
-    """The mantissa and the shift of each value."""
-    plan, ends = schedule(times, middle, count), []
-    for index, passages in enumerate((plan.moving, plan.still)):
+def cost(network: Compiled, points: int, middle: int) -> Cost:
+    """What ``evaluate`` will take."""
+    plan, total = _schedule(network.times, middle, points), Cost()
+    for stage in (*plan.moving, *plan.still, plan.last):
+        maps, needed = network.maps[stage.run], stage.needed.astype(float)
+        held = len(needed) if stage is plan.last else len(stage.source)
+        total += Cost(
+            4 * ENTRY_BYTES * held * max(step.size for step in maps),
+            sum(needed.sum() * s.products + needed.max() * (s.calls + 2) * CALL for s in maps),
+        )
+    return total
+
+
+def evaluate(network: Compiled, points: int, middle: int) -> tuple[Array, Array]:
+    """The mantissa and the shift of each point's value. The sweeps meet at run ``middle``."""
+    runs, plan, ends = network.maps, _schedule(network.times, middle, points), []
+    for index, stages in enumerate((plan.moving, plan.still)):
         block, shifts = np.ones((1, 1)), np.zeros(1)
-        for done, passage in enumerate(passages):
-            with work.stage(index, 3), work.stage(done, len(passages)):
-                _, blocks, parts = zip(*_powers(runs, passage, block, shifts), strict=True)
+        for done, stage in enumerate(stages):
+            with work.stage(index, 3), work.stage(done, len(stages)):
+                _, blocks, parts = zip(*_powers(runs, stage, block, shifts), strict=True)
             block, shifts = np.hstack(blocks), np.concatenate(parts)
         ends.append((block, shifts))
     moving, (still, still_shifts) = ends
@@ -84,26 +95,26 @@ def evaluate(
 
 
 def _powers(
-    runs: Sequence[Sequence[Map]], passage: Passage, block: Array, shifts: Array
+    runs: Sequence[Sequence[Map]], stage: Stage, block: Array, shifts: Array
 ) -> Iterator[tuple[slice, Array, Array]]:
-    """The new environments of a passage as columns, with their shifts, by ascending exponent."""
-    run = runs[passage.run]
+    """The new environments of a stage as columns, with their shifts, by ascending exponent."""
+    run = runs[stage.run]
     maps: list[Linear] = (
-        [step.backward for step in run[::-1]] if passage.leftwards else [s.forward for s in run]
+        [step.backward for step in run[::-1]] if stage.leftwards else [s.forward for s in run]
     )
-    needed, live = passage.needed, np.arange(block.shape[1])
+    needed, live = stage.needed, np.arange(block.shape[1])
     done, taken = 0, 0
-    while done < len(passage.times):
-        exponent = int(passage.times[done])
+    while done < len(stage.times):
+        exponent = int(stage.times[done])
         if not (kept := needed[live] >= exponent).all():
             block, shifts, live = block[:, kept], shifts[kept], live[kept]
         for power in range(taken, exponent):
-            work.checkpoint(power / passage.times[-1])
+            work.checkpoint(power / stage.times[-1])
             for linear in maps:
                 block = linear(block)
                 gains = np.maximum(np.frexp(np.abs(block).max(axis=0))[1], -1000)
                 block, shifts = block * np.ldexp(1.0, -gains), shifts + gains
-        part = slice(done, int(np.searchsorted(passage.times, exponent, side="right")))
-        columns = np.searchsorted(live, passage.source[part])
+        part = slice(done, int(np.searchsorted(stage.times, exponent, side="right")))
+        columns = np.searchsorted(live, stage.source[part])
         yield part, block[:, columns], shifts[columns]
         done, taken = part.stop, exponent

@@ -2,41 +2,39 @@
 
 import math
 from collections.abc import Sequence
-from functools import cached_property
 
 import numpy as np
 
+from hopfviz.contraction.cost import MOVED_ENTRY
+from hopfviz.contraction.matrices import fastest, weight
+from hopfviz.contraction.network import Compiled, Factor, Network, Run, Shape, Step, factors
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver.network import Factor, Run, Shape, Step, fastest, multiplied, weight
 
-_FUSED_SIZE = 150
 _LARGEST_SQUARED = 1600
-_COPY_WEIGHT = 25
-"""Moving an entry into place for a product costs about as much as this many multiplications."""
 
 
 def applied(factor: Factor, tensor: Array) -> Array:
     """Contract a factor with the matching axes of a tensor. The other axes stay in place."""
     order = [*factor.axes, *(axis for axis in range(tensor.ndim) if axis not in factor.axes)]
     moved = tensor.transpose(order)
-    product = multiplied(factor.matrix, moved.reshape(factor.matrix.shape[1], -1))
+    product = factor.matrix @ moved.reshape(factor.matrix.shape[1], -1)
     product = product.reshape(factor.after + moved.shape[len(factor.axes) :])
     return product.transpose(sorted(range(len(order)), key=order.__getitem__))
 
 
 class DenseMap:
-    """One step, acting on flattened environments that are the columns of a block."""
+    """One step, factor by factor, on environments of the shape ``before``."""
 
     def __init__(self, step: Step, before: Shape) -> None:
         self.step = step
         self.before = before
-        self.cost = 0.0
+        self.products = 0.0
         self.size = size = math.prod(before)
         shape = list(before)
         for factor in step:
             others = size // math.prod(factor.before)
-            self.cost += others * weight(factor.matrix) + _COPY_WEIGHT * size
+            self.products += others * weight(factor.matrix) + MOVED_ENTRY * size
             size = others * math.prod(factor.after)
             self.size = max(self.size, size)
             for axis, length in zip(factor.axes, factor.after, strict=True):
@@ -46,22 +44,26 @@ class DenseMap:
         self.calls = len(step)
 
     def forward(self, block: Array) -> Array:
-        if self._fused is not None:
-            return multiplied(self._fused, block)
         return _through(self.step, self.before, block)
 
     def backward(self, block: Array) -> Array:
-        if self._fused is not None:
-            return multiplied(self._fused.T, block)
         return _through([factor.transposed for factor in self.step[::-1]], self.after, block)
 
-    @cached_property
-    def _fused(self) -> Array | None:
-        """A small step as a single matrix, since each product has a fixed cost in Python."""
-        size = math.prod(self.before)
-        if max(size, self.length) > _FUSED_SIZE:
-            return None
-        return _through(self.step, self.before, np.eye(size))
+
+def compiled(network: Network, made: dict[tuple[int, Shape], DenseMap]) -> Compiled:
+    """A network's steps as maps. ``made`` holds those that several networks share."""
+    shape: Shape = (1,) * (1 + max(max(factor.axes) for factor in factors(network)))
+
+    def mapped(step: Step) -> DenseMap:
+        nonlocal shape
+        key = (id(step), shape)  # the map keeps its step alive, so the id is not reused
+        if key not in made:
+            made[key] = DenseMap(step, shape)
+        shape = made[key].after
+        return made[key]
+
+    maps = [[mapped(step) for step in run.steps] for run in network]
+    return Compiled(maps, [run.times for run in network])
 
 
 def _through(step: Sequence[Factor], shape: Shape, block: Array) -> Array:
@@ -71,14 +73,14 @@ def _through(step: Sequence[Factor], shape: Shape, block: Array) -> Array:
     return tensor.reshape(-1, block.shape[1])
 
 
-def by_squaring(run: Run, shape: Shape) -> list[Run]:
-    """A long run on a small environment as its powers of two, each taken once or not at all."""
-    size, axes = math.prod(shape), tuple(range(len(shape)))
-    if run.times is None or size > _LARGEST_SQUARED or run.times.max() < 16:
+def by_squaring(run: Run) -> list[Run]:
+    """A long run on a small ket and bra as its powers of two, each taken once or not at all."""
+    if run.times is None or run.times.max() < 16:
         return [run]
-    factors = [factor for step in run.steps for factor in step]
-    spare = (1,) * (1 + max(max(factor.axes) for factor in factors) - len(shape))
-    power, runs = _through(factors, shape + spare, np.eye(size)), []
+    shape, axes = (run.steps[0][0].before[0],) * 2, (0, 1)
+    if (size := math.prod(shape)) > _LARGEST_SQUARED:
+        return [run]
+    power, runs = _through(factors([run]), (*shape, 1), np.eye(size)), []
     for bit in range(int(run.times.max()).bit_length()):
         work.checkpoint()
         power = power @ power if bit else power

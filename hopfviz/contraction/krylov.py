@@ -4,39 +4,43 @@ The iterates x, Tx, T²x, … soon stop leaving the space that the first few spa
 finds that space, and in it T is a small matrix that can be squared. Nothing assumes that T can be
 diagonalised, or that its leading eigenvalue is single.
 
-Purities underflow, so every number here is a mantissa and a *shift*: mantissa · 2^shift.
+Long products underflow, so every number here is a mantissa and a *shift*: mantissa · 2^shift.
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.grouping import distinct
+from hopfviz.contraction.network import Linear
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.solver.grouping import distinct
-
-Linear: TypeAlias = Callable[[Array], Array]
 
 BASIS_BYTES = 700 * 2**20
 """A basis that would outgrow this is dropped, and a new one starts from the latest iterate."""
 
-_FEW_STEPS = 16
+TYPICAL_STEPS = 40
+"""Steps after which the iterates have usually stopped finding new directions."""
+
 _MOST_VECTORS = 600
-_PIECE_ENTRIES = 2**20
 _CLOSED = 1e-15  # a new direction this small, next to the map's gain, is rounding
 _LEAK = 2e-16  # what may leave the space in one step: no more than rounding adds anyway
 _DRIFT = 4e-15  # how far rounding may move an eigenvalue from 1
 
 
-class Orbit(NamedTuple):
+class Iterates(NamedTuple):
     """T^k x = 2^shifts[m] · Σ_j weights[m, j] basis[j], for k the m-th of ``exponents[part]``."""
 
     part: slice
     weights: Array
     shifts: Array
     basis: Array
+
+    @property
+    def unshifted(self) -> Array:
+        return self.weights * np.exp2(self.shifts)[:, None]
 
 
 def advance(maps: Sequence[Linear], block: Array) -> tuple[Array, int]:
@@ -52,16 +56,7 @@ def advance(maps: Sequence[Linear], block: Array) -> tuple[Array, int]:
     return block, shift
 
 
-def iterates(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
-    """``orbits``, or plain iteration where that is faster.
-
-    A wide block is dearer to orthogonalise than to move, so it gains from a Krylov space later.
-    """
-    few = _FEW_STEPS * (5 if block.size > 20_000 and block.shape[1] > 1 else 1)
-    return (_stepped if exponents[-1] <= few else orbits)(maps, block, exponents)
-
-
-def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
+def iterates(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Iterates]:
     """The iterates of ``block`` under T, the product of ``maps``, for ascending ``exponents``.
 
     They come in one piece unless the basis outgrows its memory.
@@ -77,26 +72,16 @@ def orbits(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[O
         weights, shifts = _first_rows(small, gain, wanted)
         weights, shifts = weights * norm, shifts + shift
         if stop > done:
-            yield Orbit(slice(done, stop), weights[: stop - done], shifts[: stop - done], basis)
+            yield Iterates(slice(done, stop), weights[: stop - done], shifts[: stop - done], basis)
         if stop < len(exponents):
             block, shift = np.tensordot(weights[-1], basis, axes=1), shifts[-1]
         done, taken = stop, taken + reach
 
 
-def _stepped(maps: Sequence[Linear], block: Array, exponents: Array) -> Iterator[Orbit]:
-    """The same as ``orbits`` by plain iteration."""
-    at_once = max(1, _PIECE_ENTRIES // block.size)
-    taken, shift = 0, 0
-    for first in range(0, len(exponents), at_once):
-        part = slice(first, min(first + at_once, len(exponents)))
-        blocks, shifts = [], []
-        for exponent in exponents[part].tolist():
-            block, gain = advance(list(maps) * (exponent - taken), block)
-            taken, shift = exponent, shift + gain
-            blocks.append(block)
-            shifts.append(shift)
-        work.checkpoint(taken / max(exponents[-1], 1))
-        yield Orbit(part, np.eye(len(blocks)), np.array(shifts), np.array(blocks))
+def powers(maps: Sequence[Linear], block: Array, exponents: Array) -> Array:
+    """The same iterates written out, one after another, if they are few and of a usual size."""
+    parts = iterates(maps, block, exponents)
+    return np.concatenate([np.tensordot(part.unshifted, part.basis, 1) for part in parts])
 
 
 def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Array, int, int]:
@@ -128,7 +113,7 @@ def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Ar
             return known.reshape(size, *start.shape), small[:size, :size], gain, last
         basis[size] = vector / rest
         size += 1
-        work.checkpoint(min(size / min(most, 40), 0.95))
+        work.checkpoint(min(size / min(most, TYPICAL_STEPS), 0.95))
         if size < most:
             image, shift = advance(maps, basis[size - 1].reshape(start.shape))
             image = image * 2.0 ** (shift - gain) if shift != gain else image

@@ -1,0 +1,74 @@
+"""The spectrum of the row's transfer matrix, which sets how fast a quench relaxes. Eq. (35)."""
+
+import math
+
+import numpy as np
+import xarray as xr
+
+from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction import transfer
+from hopfviz.contraction.cost import task
+from hopfviz.core.arrays import Array
+from hopfviz.core.cache import cached
+from hopfviz.core.errors import InputError
+from hopfviz.core.results import labelled
+from hopfviz.models.base import Model
+from hopfviz.solver import rounding
+from hopfviz.solver.row import Row
+from hopfviz.solver.setting import setting
+from hopfviz.states.resolve import StateLike, resolve_state
+from hopfviz.states.state import State
+
+
+def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
+    """The non-zero eigenvalues of one cell's transfer matrix, by descending modulus.
+
+    Observables relax as |λ₁|^(2t), where λ₁ is the largest eigenvalue inside the unit circle. The
+    attributes ``lambda_1`` and ``relaxation_time`` give |λ₁| and 1 / (2 ln(1/|λ₁|)). For a longer
+    unit cell the eigenvalues are per cell, and a joined state has those of both its sides. Of a
+    large matrix only the leading ones are found. A relaxation time past about 1e11 is refused.
+
+    Args:
+        model: The circuit.
+        state: |ψ(0)⟩.
+
+    >>> import hopfviz as hz
+    >>> round(hz.transfer_spectrum(hz.Fibonacci(), "3").attrs["lambda_1"], 6)
+    0.618034
+    """
+    initial = resolve_state(model, state)
+    with task("The transfer spectrum", "Take a state with a smaller bond or unit cell.", "state"):
+        values, slowest = _spectrum(model.tensors, initial)
+    return labelled(
+        values,
+        {"mode": np.arange(len(values))},
+        quantity="transfer_spectrum",
+        long_name="eigenvalue of the transfer matrix",
+        method="exact: transfer matrix of one cell",
+        lambda_1=slowest,
+        relaxation_time=-0.5 / math.log(slowest) if slowest else 0.0,
+        **setting(model, state),
+    )
+
+
+@cached
+def _spectrum(tensors: CircuitTensors, state: State) -> tuple[Array, float]:
+    """The eigenvalues, and |λ₁|."""
+    row, error = Row.of(tensors, state), rounding.per_cell(tensors) * state.loss
+    inside = 1 - 1000 * error  # an eigenvalue this near the unit circle is on it, or is refused
+    found, slowest = [], 0.0
+    for cells in row.periods.unit_cells():
+        transfer.afford_spectrum(row.bond, max(tensors.dims), len(cells))
+        sites = [row.tensor(site) for site in range(2 * cells.start, 2 * cells.stop)]
+        found.append(transfer.spectrum(sites, inside))
+        sizes = np.abs(found[-1])
+        here = float(sizes[sizes < inside].max(initial=0))
+        slowest, least_rate = max(slowest, here), 1000 * error**2 / (1 - here)
+        if np.sum(sizes >= inside) > 1 and transfer.loss_rate(sites, here) > least_rate:
+            raise InputError(
+                "This state relaxes too slowly for floating-point numbers to say how slowly: its "
+                f"relaxation time is above {0.5 / (1 - inside):.0e} periods.",
+                "state",
+            )
+    values = np.concatenate(found)
+    return values[np.lexsort((-values.real, -np.abs(values).round(12)))], slowest
