@@ -14,7 +14,7 @@ from hopfviz.models.base import Model, require_model
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_gate import from_gate
 from hopfviz.models.parameters import parameter_text
-from hopfviz.notation.matrices import read_npy
+from hopfviz.notation.matrices_reader import read_npy
 
 _UNREAD = {
     b"PK\x03\x04": "an archive, such as .xlsx or .npz",

@@ -13,7 +13,7 @@ from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.plain import to_array
-from hopfviz.notation.matrices import read_array
+from hopfviz.notation.matrices_reader import read_array
 
 # For each letter: the smallest n, the order, and the group.
 _SERIES: dict[str, tuple[int, Callable[[int], int], Callable[[int], Group]]] = {

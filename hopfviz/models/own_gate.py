@@ -15,7 +15,7 @@ from hopfviz.models.design import Design
 from hopfviz.models.inputs import integers_from
 from hopfviz.models.parameters import TextOrData
 from hopfviz.models.recognition import recognised
-from hopfviz.notation.matrices import read_array
+from hopfviz.notation.matrices_reader import read_array
 
 LARGEST_GATE = 256
 """Rows of a gate whose algebra is searched for."""

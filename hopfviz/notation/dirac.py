@@ -8,8 +8,8 @@ import numpy as np
 from hopfviz.core.arrays import Array, numeric, zeroed
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.notation.legs import Legs
-from hopfviz.notation.matrices import read_array
 from hopfviz.notation.matrices_entries import PAIR
+from hopfviz.notation.matrices_reader import read_array
 from hopfviz.notation.meaning import meaning
 from hopfviz.notation.syntax import parse, tidied
 from hopfviz.notation.values import ROUNDING, Ket, Matrix, described

@@ -9,7 +9,7 @@ from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.disk import require_size
 from hopfviz.core.errors import InputError, blame
-from hopfviz.notation.matrices import read_npy
+from hopfviz.notation.matrices_reader import read_npy
 from hopfviz.states.build import mps_state
 from hopfviz.states.resolve import state_spec
 

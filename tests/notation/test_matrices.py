@@ -8,7 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 from hopfviz.core.errors import InputError
-from hopfviz.notation.matrices import read_array
+from hopfviz.notation.matrices_reader import read_array
 from tests.fuzzing import fuzz
 
 H, W = 0.5**0.5, np.exp(2j * np.pi / 3)

@@ -9,7 +9,7 @@ from scipy import sparse
 
 import hopfviz as hz
 from hopfviz.models.registry import from_spec
-from hopfviz.notation.matrices import read_npy
+from hopfviz.notation.matrices_reader import read_npy
 from hopfviz.states.operators import resolve_operator
 from hopfviz.states.resolve import resolve_state
 

@@ -8,14 +8,13 @@ from typing import Any
 import xarray as xr
 
 from hopfviz.core.arguments import real_number, whole_number
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, require_known
 from hopfviz.dashboard.figure.content import Data
 from hopfviz.dashboard.figure.live import LiveFigure
 from hopfviz.dashboard.session.requests import result_of
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
-from hopfviz.experiment.fields import require_known
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.automatic import LOOK, plot
 from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall

@@ -8,7 +8,7 @@ from typing import Any
 
 from hopfviz.core.arguments import real_number
 from hopfviz.core.disk import plain_lines
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError, quoted, require_known, suggestion
 from hopfviz.dashboard.tabs.learn.figures import checked_look
 from hopfviz.dashboard.tabs.learn.prose import lesson_html
 from hopfviz.experiment import fields
@@ -181,7 +181,7 @@ def _control(entry: object, start: dict[str, Any]) -> Slider | Menu:
 def _table(entry: object, known: tuple[str, ...], owner: str) -> dict[str, Any]:
     table = fields.table(entry, owner)
     for key in table:
-        fields.require_known(key, known, owner)
+        require_known(key, known, owner)
     return table
 
 
