@@ -26,21 +26,29 @@ class Inaccurate(Exception):
 
 
 def by_krylov(network: Compiled, points: int, middle: int) -> tuple[Array, Array]:
-    """``sweep.evaluate``, tried again with an error on either side of each repeated run."""
+    """``sweep.evaluate``, tried again with an error on either side of each repeated run.
+
+    If that moves the values, but only in proportion, a third try with other rounding decides.
+    """
+
+    def disturbed(error: float) -> tuple[Array, Array]:
+        maps: list[Sequence[Map]] = []
+        times: list[Array | None] = []
+        for index, (run, column) in enumerate(zip(*network, strict=True)):
+            if index == middle:
+                meeting = len(maps) + 1
+            before, after = ([_Error(run[-1].length, error, scale)] for scale in (0.7, 1 / 0.7))
+            maps += [run] if column is None else [before, run, after]
+            times += [None] if column is None else [None, column, None]
+        with work.stage(1, 2):
+            return sweep.evaluate(Compiled(maps, times), points, meeting)
+
     with work.stage(0, 2):
         found = sweep.evaluate(network, points, middle)
-    maps: list[Sequence[Map]] = []
-    times: list[Array | None] = []
-    meeting = None
-    for index, (run, column) in enumerate(zip(*network, strict=True)):
-        meeting = len(maps) + 1 if index == middle else meeting
-        error = [_Error(run[-1].length, seed=index)]
-        maps += [run] if column is None else [error, run, error]
-        times += [None] if column is None else [None, column, None]
-    if meeting is not None:
-        with work.stage(1, 2):
-            _require_close(found, sweep.evaluate(Compiled(maps, times), points, meeting), 1e-6)
-    return found
+    change = _change(found, disturbed(_ERROR)) if middle < len(network.maps) else 0
+    if change <= 1e-6 or (change <= 0.05 and _change(found, disturbed(0)) <= 1e-10):
+        return found
+    raise Inaccurate
 
 
 def by_stepping(network: Compiled, points: int, middle: int) -> tuple[Array, Array]:
@@ -52,30 +60,30 @@ def by_stepping(network: Compiled, points: int, middle: int) -> tuple[Array, Arr
     times = [None if column is None else column[some] for column in network.times]
     with work.stage(1, 2):
         again = stepping.evaluate(Compiled(maps, times), len(some), middle)
-    _require_close((values[some], shifts[some]), again, 1e-3)
-    if not (values.real > 0).all():
+    if not (_change((values[some], shifts[some]), again) <= 1e-3 and (values.real > 0).all()):
         raise Inaccurate
     return values, shifts
 
 
-def _require_close(one: tuple[Array, Array], other: tuple[Array, Array], most: float) -> None:
+def _change(one: tuple[Array, Array], other: tuple[Array, Array]) -> float:
+    """The largest difference of logarithms; past a logarithm of 1000, in proportion to it."""
     with np.errstate(divide="ignore", invalid="ignore"):
         a, b = (np.log(values.real) + shifts * math.log(2) for values, shifts in (one, other))
-        if not (np.abs(a - b) <= most * np.maximum(1, np.abs(a) / 1000)).all():
-            raise Inaccurate
+        return float(np.max(np.abs(a - b) / np.maximum(1, np.abs(a) / 1000)))
 
 
 class _Error:
-    """The identity, plus an error in a random direction that is small next to the whole vector."""
+    """A multiple of the identity, plus an error that is small next to the whole vector."""
 
     products, calls = 0.0, 2
 
-    def __init__(self, length: int, seed: int) -> None:
+    def __init__(self, length: int, error: float, scale: float) -> None:
         self.size = self.length = length
-        self.direction, self.probe = np.random.default_rng(seed).normal(size=(2, length))
+        self.error, self.scale = error, scale
+        self.direction, self.probe = np.random.default_rng(0).normal(size=(2, length))
 
     def forward(self, block: Array) -> Array:
-        return block + np.outer(self.direction, _ERROR * (self.probe @ block))
+        return self.scale * block + np.outer(self.direction, self.error * (self.probe @ block))
 
     backward = forward
 

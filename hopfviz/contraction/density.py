@@ -33,6 +33,8 @@ class Density:
     key: str
     loss: float = 1.0
     """How much the tensors' gauge magnifies rounding."""
+    edge_loss: float = 0.0
+    """How much it is magnified in the environments, as by a long correlation length."""
 
     @property
     def reaches_junction(self) -> bool:

@@ -30,6 +30,7 @@ def pure(state: State) -> Density:
         has_bonds=state.bond > 1,
         key=state.key,
         loss=state.loss,
+        edge_loss=state.edge_loss,
     )
 
 

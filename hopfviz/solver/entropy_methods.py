@@ -1,8 +1,8 @@
 """Which method gives an entropy, with the checks that it needs, or what would be in reach."""
 
-import contextlib
 import math
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -20,7 +20,9 @@ from hopfviz.models.base import Model
 from hopfviz.solver import density_matrix, entropy_costs
 from hopfviz.solver.replicas import Replicas
 from hopfviz.solver.row import Row
-from hopfviz.states.state import State
+from hopfviz.states.normalise import normalised
+from hopfviz.states.state import Parts, State
+from hopfviz.states.transfer import disturbed
 
 _RARE_BRANCH = (
     "This state has a rare branch that decides its late entropy, and following it step by step"
@@ -139,35 +141,45 @@ def replica_entropies(
     """
     cost, is_sparse = entropy_costs.of_replicas(tensors, state, alpha, cells, layers)
 
-    def log_traces(n: Array, copies: int, powers: Powers) -> Array:
-        if n[0]:
-            row = Row.of(tensors, state, is_sparse)
-            replicas = Replicas(row, copies, squared=powers == "stepping", split=split)
-        else:
-            replicas = Replicas(Row.at_rest(tensors, state), copies, squared=powers == "stepping")
-        steps = is_sparse if n[0] else None
-        values, shifts = contract(
-            replicas.networks(n, cells), len(n), is_sparse=steps, powers=powers
+    def log_traces(state: State, n: Array, copies: int, powers: Powers) -> Array:
+        row = Row.of(tensors, state, is_sparse) if n[0] else Row.at_rest(tensors, state)
+        replicas = Replicas(
+            row, copies, squared=powers == "stepping", split=split if n[0] else None
         )
+        networks, steps = replicas.networks(n, cells), is_sparse if n[0] else None
+        values, shifts = contract(networks, len(n), is_sparse=steps, powers=powers)
         return np.log(np.abs(values)) + shifts * math.log(2)
+
+    def stepped(state: State, n: Array) -> Array:  # Tr ρ is 1, but for drift
+        return log_traces(state, n, alpha, "stepping") - alpha * log_traces(state, n, 1, "stepping")
 
     def checked(n: Array) -> Array:
         advice = "Lower α, or take a simpler state."
-        with (
-            contextlib.suppress(Inaccurate),
-            task("This entropy", advice, "alpha"),
-            cost.reserved(),
-        ):
-            return log_traces(n, alpha, "krylov" if state.bond == 1 else "checked krylov")
+        with suppress(Inaccurate), task("This entropy", advice, "alpha"), cost.reserved():
+            return log_traces(state, n, alpha, "krylov" if state.bond == 1 else "checked krylov")
         advice = "Shorten the time span, or lower α."
-        with contextlib.suppress(Inaccurate), task(_RARE_BRANCH, advice, "t_max"):
-            drift = log_traces(n, 1, "stepping")  # Tr ρ is 1, but for rounding
-            return log_traces(n, alpha, "stepping") - alpha * drift
-        raise InputError(
-            f"The entropy at α = {alpha} depends on parts of this state that are too faint for "
-            f"floating-point numbers. {advice}",
-            "t_max",
-        )
+        with suppress(Inaccurate), task(_RARE_BRANCH, advice, "t_max"):
+            logs = stepped(state, n)
+            if abs(stepped(_rounded_again(state), n[-1:])[0] - logs[-1]) < 1e-7:
+                return logs
+        raise _too_faint(alpha)
 
-    spans = np.split(np.arange(layers + 1), [1])
-    return np.concatenate([checked(n) for n in spans if len(n)]) / (1 - alpha)
+    logs = np.concatenate([checked(n) for n in np.split(np.arange(layers + 1), [1]) if len(n)])
+    # A bad gauge hides amplitudes up to its rounding, and the bond indices that they lead to.
+    is_cut = state.loss > 1e4 and state.bond < max(len(a) for cell in state.given for a in cell)
+    if is_cut and logs.min() < 2 * alpha * math.log(4e-15 * state.loss) + 14:
+        raise _too_faint(alpha)
+    return logs / (1 - alpha)
+
+
+def _too_faint(alpha: int) -> InputError:
+    return InputError(
+        f"The entropy at α = {alpha} depends on parts of this state that are too faint for "
+        "floating-point numbers in the gauge given. Shorten the time span, or lower α.",
+        "t_max",
+    )
+
+
+def _rounded_again(state: State) -> State:
+    """The state from the given tensors, had they been rounded otherwise."""
+    return normalised(Parts(*(disturbed(cell, 1e-15) for cell in state.given)))

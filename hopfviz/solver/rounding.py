@@ -37,7 +37,7 @@ def noise_floor(
     between = min(int(np.ptp(ends)) // 2, gaps * density.crossed(int(np.ptp(ends)) // 2))
     cones = len(operators) * max(layers, _LEAST_CELLS)
     rate = per_cell(tensors) + _PER_CELL * (density.loss - 1)
-    return rate * (cones + between) * _norm(*operators)
+    return rate * (cones + between + 10 * density.edge_loss) * _norm(*operators)
 
 
 def _norm(*operators: Operator) -> float:

@@ -16,8 +16,11 @@ from hopfviz.models.base import Model
 from hopfviz.solver import rounding
 from hopfviz.solver.row import Row
 from hopfviz.solver.setting import setting
+from hopfviz.states.normalise import normalised
 from hopfviz.states.resolve import StateLike, resolve_state
-from hopfviz.states.state import State
+from hopfviz.states.state import Parts, State
+
+_FAINT = 1e-11  # an amplitude whose effect on the transfer matrix may be lost
 
 
 def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
@@ -39,6 +42,8 @@ def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
     initial = resolve_state(model, state)
     with task("The transfer spectrum", "Take a state with a smaller bond or unit cell.", "state"):
         values, slowest = _spectrum(model.tensors, initial)
+        if initial.faintest < _FAINT and _hides_a_slow_mode(model.tensors, initial, slowest):
+            raise _too_slow(0.5 / _FAINT**2)
     return labelled(
         values,
         {"mode": np.arange(len(values))},
@@ -65,10 +70,25 @@ def _spectrum(tensors: CircuitTensors, state: State) -> tuple[Array, float]:
         here = float(sizes[sizes < inside].max(initial=0))
         slowest, least_rate = max(slowest, here), 1000 * error**2 / (1 - here)
         if np.sum(sizes >= inside) > 1 and transfer.loss_rate(sites, here) > least_rate:
-            raise InputError(
-                "This state relaxes too slowly for floating-point numbers to say how slowly: its "
-                f"relaxation time is above {0.5 / (1 - inside):.0e} periods.",
-                "state",
-            )
+            raise _too_slow(0.5 / (1 - inside))
     values = np.concatenate(found)
     return values[np.lexsort((-values.real, -np.abs(values).round(12)))], slowest
+
+
+def _hides_a_slow_mode(tensors: CircuitTensors, state: State, slowest: float) -> bool:
+    """Whether a far slower mode shows once the faintest amplitudes are raised to 1e-4."""
+
+    def raised(tensor: Array) -> Array:
+        sizes = np.abs(tensor) / np.abs(tensor).max()
+        return tensor * np.where((sizes > 1e-15) & (sizes < _FAINT), 1e-4 / sizes.clip(1e-15), 1)
+
+    cells = (tuple(map(raised, cell)) for cell in (state.left, state.middle, state.right))
+    return 1 - _spectrum(tensors, normalised(Parts(*cells)))[1] < min(1e-6, (1 - slowest) / 100)
+
+
+def _too_slow(time: float) -> InputError:
+    return InputError(
+        "This state relaxes too slowly for floating-point numbers to say how slowly: its "
+        f"relaxation time is above {time:.0e} periods.",
+        "state",
+    )

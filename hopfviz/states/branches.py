@@ -6,7 +6,7 @@ from scipy import linalg
 from hopfviz.core.arrays import Array
 from hopfviz.states.canonical import amplitudes
 from hopfviz.states.state import Parts, State, rotated
-from hopfviz.states.transfer import Cell, fixed_point, mirrored, step
+from hopfviz.states.transfer import Cell, ambiguous, fixed_point, mirrored, step
 
 
 def one_branch(state: State) -> Parts | None:
@@ -34,7 +34,10 @@ def _invariant_part(cell: Cell, edge: Array) -> tuple[Cell, Array] | None:
         return None
     sizes = amplitudes(edge)
     edge, other = (environment / np.outer(sizes, sizes) for environment in (edge, other))
-    ratios, vectors = linalg.eigh(other, edge)
+    try:
+        ratios, vectors = linalg.eigh(other, edge)
+    except linalg.LinAlgError:
+        raise ambiguous() from None
     dual = vectors[:, ratios > ratios[-1] * (1 - 1e-7)]
     basis, tensors = (edge @ dual).T * sizes, list(cell)
     tensors[0] = np.tensordot(basis, tensors[0], 1)

@@ -6,15 +6,17 @@ turned until both environments are nearly diagonal, as in Vidal's canonical form
 dropped only if nothing at all leads to it. Bonds that need no turning keep their zeros.
 """
 
+import copy
+
 import numpy as np
 
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
-from hopfviz.states.transfer import Cell, ambiguous, fixed_point, mirrored, step
+from hopfviz.states.transfer import Cell, along, ambiguous, fixed_point, mirrored, step
 
 _ROUNDS = 100
-_NOISE = 1e-13  # next to the largest weight of an environment
+_NOISE = 1e-7  # what rounding may leave on an index that decays slowly, next to the largest weight
 _RESOLVED = 1e-3  # a weight that keeps nearly all its digits
 _INDEPENDENT = 0.02  # the smallest eigenvalue that an environment with a unit diagonal may have
 
@@ -60,8 +62,25 @@ class Gauge:
         """Make the left environments nearly diagonal, and return them.
 
         Each entry is accurate next to the weights of its own two indices. An index that the far
-        left does not reach has weight 0.
+        left does not reach has weight 0. Where full tensors have weights that run on down into
+        their rounding, no such gauge is found. They then stay whole, as they are.
         """
+        before = {name: copy.copy(value) for name, value in vars(self).items()}
+        try:
+            environments = self._diagonalised()
+        except InputError:
+            vars(self).update(before)
+            return along(
+                fixed_point(tuple(self.tensors), np.eye(len(self.tensors[0]))), self.tensors
+            )
+        if environments is None:
+            raise InputError(
+                "This MPS has a branch whose weight is below 1e-280, too faint for "
+                "floating-point numbers. Set the entries that lead to it to 0."
+            )
+        return environments
+
+    def _diagonalised(self) -> list[Array] | None:
         scale = np.ones(len(self.tensors[0]))
         for _ in range(_ROUNDS):
             work.checkpoint()
@@ -78,10 +97,7 @@ class Gauge:
             if not changed:  # look again, with every index magnified to one weight
                 scale = scale * np.where(reached, _power_of_two(np.sqrt(weights + 1e-12)), 1)
                 if scale.min() < 1e-140:
-                    raise InputError(
-                        "This MPS has a branch whose weight is below 1e-280, too faint for "
-                        "floating-point numbers. Set the entries that lead to it to 0."
-                    )
+                    return None
         raise ambiguous()
 
     def _sweep(self, environment: Array) -> tuple[list[Array], bool]:

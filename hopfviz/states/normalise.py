@@ -13,7 +13,7 @@ from hopfviz.states import gauge
 from hopfviz.states.branches import fingerprint, one_branch
 from hopfviz.states.canonical import Gauge, amplitudes
 from hopfviz.states.state import Parts, State, rotated
-from hopfviz.states.transfer import Cell, ambiguous, mirrored, step, through
+from hopfviz.states.transfer import Cell, along, ambiguous, mirrored, step, through
 
 _ROUNDING = 4e-15  # in an entry of the user's tensors, with room to spare
 
@@ -63,7 +63,7 @@ def _periodic(given: Parts) -> State:
     cell, _, loss = gauge.balanced(_shortest(given.left))
     form = Gauge(cell, _ROUNDING * loss)
     left, rights = _diagonalised(form)
-    lefts = _along(left, form.tensors)
+    lefts = along(left, form.tensors)
     # Give each index equal weights from both sides. One that the far right does not see goes.
     seen = [amplitudes(right) for right in rights]
     scales = [
@@ -119,20 +119,11 @@ def _diagonalised(form: Gauge) -> tuple[Array, list[Array]]:
     return left, [rights[0], *rights[:0:-1]]
 
 
-def _along(environment: Array, tensors: Sequence[Array]) -> list[Array]:
-    """The left environment on each bond, with trace 1."""
-    environments = []
-    for tensor in tensors:
-        environments.append(environment / np.trace(environment).real)
-        environment = step(environments[-1], tensor)
-    return environments
-
-
 def _unit_weight(tensors: Sequence[Array], left: Array, right: Array) -> Cell:
     """The tensors scaled so that the cell's transfer matrix has the leading eigenvalue 1."""
     cell = [
         tensor / np.sqrt(np.trace(step(environment, tensor)).real)
-        for environment, tensor in zip(_along(left, tensors), tensors, strict=True)
+        for environment, tensor in zip(along(left, tensors), tensors, strict=True)
     ]
     eigenvalue = np.sum(through(left, cell) * right).real / np.sum(left * right).real
     return tuple(cleaned(tensor, 0.0) for tensor in (*cell[:-1], cell[-1] / np.sqrt(eigenvalue)))

@@ -10,7 +10,7 @@ import numpy as np
 from hopfviz.core import work
 from hopfviz.core.arrays import Array, frozen
 from hopfviz.core.cache import digest
-from hopfviz.states.transfer import Cell, mirrored, step, through
+from hopfviz.states.transfer import Cell, mirrored, sensitivity, step, through
 
 _REMEMBERED_ENTRIES = 2**20
 _lock = threading.Lock()
@@ -68,6 +68,14 @@ class State:
     def bond(self) -> int:
         """The largest bond dimension, which is 1 for a product state."""
         return max(len(tensor) for tensor in (*self.left, *self.middle, *self.right))
+
+    @cached_property
+    def edge_loss(self) -> float:
+        """How much a long correlation length magnifies rounding in the environments."""
+        if self.bond == 1:
+            return 0.0
+        right = mirrored(rotated(self.right, len(self.middle)))
+        return sensitivity(self.left, self.left_edge) + sensitivity(right, self.right_edge)
 
     @cached_property
     def faintest(self) -> float:

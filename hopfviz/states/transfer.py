@@ -59,6 +59,30 @@ def through(environment: Array, tensors: Sequence[Array]) -> Array:
     return environment
 
 
+def along(environment: Array, tensors: Sequence[Array]) -> list[Array]:
+    """The left environment on the bond before each site, with trace 1."""
+    environments = []
+    for tensor in tensors:
+        environments.append(environment / np.trace(environment).real)
+        environment = step(environments[-1], tensor)
+    return environments
+
+
+def disturbed(cell: Cell, size: float) -> Cell:
+    """The tensors with a seeded error in each entry, of this size next to that entry."""
+    rng = np.random.default_rng(0)
+    return tuple(tensor * (1 + size * rng.uniform(-1, 1, tensor.shape)) for tensor in cell)
+
+
+def sensitivity(cell: Cell, environment: Array) -> float:
+    """By what factor errors in the tensors grow in their fixed point: about 1 / the gap."""
+    try:
+        moved = fixed_point(disturbed(cell, 1e-10), environment)
+    except InputError:
+        return 1e10
+    return 1e10 * float(np.abs(moved - environment / np.trace(environment)).sum())
+
+
 def fixed_point(cell: Cell, boundary: Array) -> Array:
     """What a boundary far to the left becomes after infinitely many cells, with trace 1."""
     cell = _rescaled(cell, boundary)

@@ -46,3 +46,13 @@ def test_thermal_maps_keep_within_the_floor_at_any_distance(name):
     v, w = (randoms.random_allowed_unitary(model, seed) for seed in (1, 2))
     scrambled = hz.otoc(model, v, w, t_max=3, sites=FAR)
     assert np.abs(scrambled - 1).max() <= scrambled.attrs["noise_floor"] < 1e-9
+
+
+@pytest.mark.parametrize("rate", [1e-2, 1e-3, 1e-4])
+def test_the_floor_holds_for_a_long_correlation_length(rate):
+    """A Markov chain that leaves 0 four times as seldom as 1 has ⟨Z⟩ = 3/5."""
+    tensor = np.zeros((2, 2, 2))
+    tensor[0, 1, 1], tensor[1, 0, 0] = rate, 2 * rate
+    tensor[0, 0, 0], tensor[1, 1, 1] = (1 - rate**2) ** 0.5, (1 - 4 * rate**2) ** 0.5
+    found = hz.expectation(hz.Dihedral(), hz.mps_state(tensor), "Z", t_max=0)
+    assert np.abs(found - 0.6).max() <= found.attrs["noise_floor"] < 1e-12 / rate**2

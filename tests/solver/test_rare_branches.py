@@ -58,7 +58,7 @@ def test_a_rare_branch_decides_a_block():
     assert curve.values[-1] == pytest.approx(108.10, rel=0, abs=5e-3)
 
 
-@pytest.mark.parametrize("leak", [1e-3, 1e-8, 1e-12, 1e-25])
+@pytest.mark.parametrize("leak", [3e-2, 1e-2, 1e-3, 1e-8, 1e-12, 1e-25])
 def test_any_leak_agrees_with_plain_stepping(leak):
     tensor = leaking(leak) * np.exp(1j * randoms.gaussian(1, 2, 2, 2).real)
     found = hz.renyi(Z2, hz.mps_state(tensor), t_max=200).values[-1]
@@ -94,3 +94,14 @@ def test_advice_never_offers_a_time_span_of_0(alpha):
     state = {"kind": "random_mps", "bond": 5, "seed": 1}
     with pytest.raises(hz.InputError, match="take a smaller model or a state with a smaller bond"):
         hz.renyi(hz.Dihedral(n=100), state, t_max=50, alpha=alpha, cells=20)
+
+
+@pytest.mark.parametrize("n", [4, 16, 64, 256])
+def test_a_rare_branch_that_the_gauge_blurs_is_refused(n):
+    """The gauge is exact here, but rounding of its entries would move the entropy by whole nats."""
+    tensor = leaking(2.0**-33)
+    tensor[0, :, 0], tensor[1, 1, 1] = 0.75, 1.046875
+    gauge, inverse = [[n + 1, n], [n, n - 1]], [[1 - n, n], [n, -n - 1]]
+    state = hz.mps_state(np.einsum("al,lpr,rb->apb", gauge, tensor, inverse))
+    with pytest.raises(hz.InputError, match="in the gauge given"):
+        hz.renyi(D3, state, t_max=200)

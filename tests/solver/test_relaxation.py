@@ -59,7 +59,7 @@ def test_a_faint_amplitude_gives_a_long_relaxation_time(faint):
     assert spectrum.attrs["relaxation_time"] == pytest.approx(0.5 / faint**2, rel=1e-3)
 
 
-@pytest.mark.parametrize("faint", [1e-7, 1e-9, 1e-12])
+@pytest.mark.parametrize("faint", [1e-7, 1e-9, 1e-12, 3e-13, 1e-14])
 def test_a_time_too_long_to_resolve_is_refused(faint):
     with pytest.raises(hz.InputError, match="relaxes too slowly"):
         hz.transfer_spectrum(D3, hz.product_state([1, 1], [faint, 1]))

@@ -261,3 +261,26 @@ def test_copies_of_a_state_in_any_gauge_have_its_entropy(copies, joined):
 
     sides = cell(1, 2, 2), cell(2, 2, 2)
     assert_allclose(entropy(*(copied(side, 3) for side in sides)), entropy(*sides), atol=1e-11)
+
+
+@pytest.mark.parametrize("gap", [1e-3, 1e-4, 1e-5])
+@pytest.mark.parametrize("weaker", [0, 1])
+def test_of_a_triangular_tensor_the_heavier_block_is_left(weaker, gap):
+    tensor = np.zeros((2, 2, 2))
+    tensor[0, 0, 0] = tensor[1, 1, 1] = tensor[0, 1, 1] = 1
+    tensor[weaker, weaker, weaker] -= gap
+    found = hz.expectation(hz.Dihedral(), mps_state(tensor), "Z", t_max=0)
+    assert_allclose(found, 2 * weaker - 1, atol=1e-12)
+
+
+@pytest.mark.parametrize(("bond", "seed"), [(24, 0), (32, 0), (48, 1)])
+def test_positive_tensors_whose_weights_run_down_into_rounding(bond, seed):
+    matrices = np.random.default_rng(seed).random((bond, 2, bond)).swapaxes(0, 1)
+    left = right = np.eye(bond)
+    for _ in range(60):
+        left = sum(m.T @ left @ m for m in matrices) / np.trace(left)
+        right = sum(m @ right @ m.T for m in matrices) / np.trace(right)
+    up, down = (np.sum(m.T @ left @ m * right) for m in matrices)
+    found = hz.expectation(hz.Dihedral(), mps_state(matrices.swapaxes(0, 1)), "Z", t_max=0)
+    assert_allclose(found, (up - down) / (up + down), rtol=0, atol=found.attrs["noise_floor"])
+    assert found.attrs["noise_floor"] < 1e-10
