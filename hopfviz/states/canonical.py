@@ -13,7 +13,7 @@ import numpy as np
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
-from hopfviz.states.transfer import Cell, along, ambiguous, fixed_point, mirrored, step
+from hopfviz.states.transfer import Cell, along, ambiguous, fixed_point, mirrored, step, through
 
 _ROUNDS = 100
 _NOISE = 1e-7  # what rounding may leave on an index that decays slowly, next to the largest weight
@@ -63,16 +63,15 @@ class Gauge:
 
         Each entry is accurate next to the weights of its own two indices. An index that the far
         left does not reach has weight 0. Where full tensors have weights that run on down into
-        their rounding, no such gauge is found. They then stay whole, as they are.
+        their rounding, no such gauge is found. They then stay whole, as they are, provided that
+        they forget a boundary fast.
         """
         before = {name: copy.copy(value) for name, value in vars(self).items()}
         try:
             environments = self._diagonalised()
         except InputError:
             vars(self).update(before)
-            return along(
-                fixed_point(tuple(self.tensors), np.eye(len(self.tensors[0]))), self.tensors
-            )
+            return _quickly_reached(self.tensors)
         if environments is None:
             raise InputError(
                 "This MPS has a branch whose weight is below 1e-280, too faint for "
@@ -93,6 +92,8 @@ class Gauge:
             environments, changed = self._sweep(scaled * np.outer(known, known))
             reached = self._reached(weights > _NOISE)
             if not changed and (weights[reached] > _RESOLVED).all():
+                if (weights[~reached] > 1e-13).any() and not _decays(cell, scaled, ~reached):
+                    raise ambiguous()
                 return environments
             if not changed:  # look again, with every index magnified to one weight
                 scale = scale * np.where(reached, _power_of_two(np.sqrt(weights + 1e-12)), 1)
@@ -127,6 +128,27 @@ class Gauge:
 def amplitudes(environment: Array) -> Array:
     """The root of each index's weight."""
     return np.sqrt(np.abs(environment.diagonal()))
+
+
+def _decays(cell: list[Array], environment: Array, indices: Array) -> bool:
+    """Whether the weight on some indices falls from cell to cell, next to the whole."""
+    inside = np.outer(indices, indices)
+    whole = through(environment, cell)
+    part = through(environment * inside, cell) * inside
+    growth = np.linalg.norm(whole) / np.linalg.norm(environment)
+    return bool(np.linalg.norm(part) < (1 - 1e-6) * growth * np.linalg.norm(environment * inside))
+
+
+def _quickly_reached(tensors: list[Array]) -> list[Array]:
+    """The left environments, if plain steps settle on them. No second branch is then near."""
+    environment = np.eye(len(tensors[0]))
+    for _ in range(_ROUNDS * 10):
+        work.checkpoint()
+        *environments, following = along(environment, [*tensors, tensors[0]])
+        if np.abs(following - environment).sum() < 1e-14:
+            return environments
+        environment = following
+    raise ambiguous()
 
 
 def _power_of_two(values: Array) -> Array:

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array, frozen
 from hopfviz.core.cache import digest
@@ -183,8 +184,11 @@ def _leap(environment: Array, cell: Cell, cells: int) -> Array:
             work.checkpoint()
             environment = through(environment, cell)
         return environment
-    what, advice = "A site this far from the junction", "Ask for nearer sites."
-    with work.reserve(64 * size**2, size**3 * 2e-8, what=what, advice=advice, field="sites"):
+    squarings = Cost(64 * size**2, 100 * size**3)
+    with (
+        task("A site this far from the junction", "Ask for nearer sites.", "sites"),
+        squarings.reserved(),
+    ):
         units = np.eye(size).reshape(size, *environment.shape)
         matrix = np.array([through(unit, cell).ravel() for unit in units])
         power = np.linalg.matrix_power(matrix, cells)
