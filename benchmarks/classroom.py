@@ -124,7 +124,7 @@ async def equal_requests(server):
     return [Row(work, f"{ten:.1f} s", f"one request {one:.1f} s", "computed once", ten < 3 * one)]
 
 
-async def hundred_visits(server):
+async def hundred_sessions(server):
     async def come_and_go(count):
         for seat in range(count):
             (await settled(server, f"tab={TABS[seat % len(TABS)]}")).leave()
@@ -139,6 +139,6 @@ async def hundred_visits(server):
 
 
 def run() -> Iterator[Row]:
-    for scene in (lecture, equal_requests, hundred_visits):
+    for scene in (lecture, equal_requests, hundred_sessions):
         with serving() as server:
             yield from asyncio.run(scene(server))

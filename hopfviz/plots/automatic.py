@@ -1,25 +1,15 @@
 """The right kind of plot for any result."""
 
-from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import xarray as xr
 
-from hopfviz.core.arguments import flag
 from hopfviz.core.errors import InputError
 from hopfviz.plots.algebra import gate_picture, spectrum_disc
 from hopfviz.plots.curves import abscissa, curves, is_numeric
 from hopfviz.plots.entanglement import block_spectrum
-from hopfviz.plots.maps import PARTS, SUBLATTICES, heat_map, one_of
+from hopfviz.plots.maps import heat_map
 from hopfviz.plots.scans import is_scan, scan_plot
-
-LOOK: dict[str, Callable[[object, str], Any]] = {
-    "symlog": flag,
-    "sublattice": partial(one_of, SUBLATTICES),
-    "part": partial(one_of, PARTS),
-}
-"""The options of ``plot`` that a lesson or an export may carry, with the check of each."""
 
 _FEW_COLUMNS = 8
 _DIAGRAMS: dict[tuple[Any, ...], Any] = {

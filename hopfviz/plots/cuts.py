@@ -34,18 +34,10 @@ def cut_curve(result: xr.DataArray, *, dark: bool = False, **where: Any) -> hv.O
     return curves(line, dark=dark, ylabel=label, yticks=4)
 
 
-def marked_map(
-    result: xr.DataArray,
-    *,
-    site: float,
-    t: float,
-    dark: bool = False,
-    sublattice: str = "all",
-    **options: Any,
-) -> hv.Overlay:
-    """Draw a map with two lines where the cuts run."""
-    image = heat_map(result, dark=dark, sublattice=sublattice, **options)
-    site, t = nearest_point(on_sublattice(result, sublattice), site, t)
+def marked_map(result: xr.DataArray, *, site: float, t: float, **options: Any) -> hv.Overlay:
+    """Draw a map with two lines where the cuts run; the ``options`` are those of ``heat_map``."""
+    image = heat_map(result, **options)
+    site, t = nearest_point(on_sublattice(result, options.get("sublattice", "all")), site, t)
     (left, right), (bottom, top) = image.range(0), image.range(1)
     cross = hv.Curve(([left, right, np.nan, site, site], [t, t, np.nan, bottom, top]), *image.kdims)
     cross = styled(cross, color="#2fbf9b", line_width=1.5, line_dash="dashed")

@@ -1,7 +1,7 @@
 """Results as colour maps, with space across and time upwards."""
 
 import math
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,6 +12,7 @@ import xarray as xr
 from bokeh.models import CustomJSHover, FixedTicker, HoverTool
 from bokeh.models.annotations import ColorBar, Title
 
+from hopfviz.core.arguments import flag
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted, suggestion
 from hopfviz.plots import style
@@ -55,6 +56,14 @@ def one_of(choices: Collection[str], value: object, name: str) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"There is no {name} {quoted(value)}. {suggestion(value, choices)}", name)
     return value
+
+
+LOOK: dict[str, Callable[[object, str], Any]] = {
+    "symlog": flag,
+    "sublattice": partial(one_of, SUBLATTICES),
+    "part": partial(one_of, PARTS),
+}
+"""The options of a map that a lesson or an export may carry, with the check of each."""
 
 
 def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
@@ -171,17 +180,13 @@ def _edges(centres: Array) -> tuple[float, float]:
     return float(centres[0] - half), float(centres[-1] + half)
 
 
-def heat_map(
-    result: xr.DataArray,
-    *,
-    dark: bool = False,
-    symlog: bool = False,
-    sublattice: str = "all",
-    part: str = "real",
-    **options: Any,
-) -> Any:
-    """Draw a two-dimensional result. Hovering gives the true value, whatever the scale."""
-    shaded = shading(result, dark=dark, symlog=symlog, sublattice=sublattice, part=part)
+def heat_map(result: xr.DataArray, **options: Any) -> Any:
+    """Draw a two-dimensional result. Hovering gives the true value, whatever the scale.
+
+    The ``options`` are those of ``shading``, and of HoloViews.
+    """
+    look = {name: options.pop(name) for name in ("dark", *LOOK) if name in options}
+    shaded = shading(result, **look)
     x, y = shaded.x.values, shaded.y.values
     axes = [style.dimension(shaded.x), style.dimension(shaded.y)]
     layers = {"shade": shaded.shades.astype(np.float32)} if shaded.ticks else {}

@@ -129,7 +129,7 @@ class App:
             figure.locator("canvas").first.wait_for(state="attached")
 
     def expect_plots_to_fit(self):
-        """Wait for the formulas, and until each plot ends where the words under it begin."""
+        """Wait for the formulas, and until each plot ends where the text under it begins."""
         self.page.locator("figure:visible mjx-container").first.wait_for()
         self.page.wait_for_function(PLOTS_FIT)
 

@@ -8,7 +8,7 @@ import hopfviz as hz
 FIGURE = "learn.figure"
 
 
-def words_in_diagram(app):
+def labels_in_diagram(app):
     return next(s["columns"]["text"] for s in app.sources(FIGURE) if s["glyph"] == "Text")
 
 
@@ -26,9 +26,9 @@ def test_a_lecture(open_page):
         with app.redrawing(FIGURE):
             page.keyboard.press("ArrowRight")
     expect(page.locator("article h1")).to_have_text("The pentagon move")
-    words = words_in_diagram(app)
-    assert [words.count(name) for name in "WRV"] == [4, 2, 2]
-    residuals = [float(word.partition(":")[2]) for word in words if ":" in word]
+    labels = labels_in_diagram(app)
+    assert [labels.count(name) for name in "WRV"] == [4, 2, 2]
+    residuals = [float(label.partition(":")[2]) for label in labels if ":" in label]
     assert len(residuals) == 2
     assert max(residuals) < 1e-13
 

@@ -12,8 +12,10 @@ from tests.browser.driver import ROOT, App
 
 def test_every_tab_draws_from_the_readme_command(browser_context):
     readme = (ROOT / "README.md").read_text("utf-8")
-    words = re.search(r"uv run hopfviz ([^#\n]+)", readme)[1].replace("--show", "--port 0").split()
-    command = [sys.executable, "-m", "hopfviz.cli", *words]
+    arguments = (
+        re.search(r"uv run hopfviz ([^#\n]+)", readme)[1].replace("--show", "--port 0").split()
+    )
+    command = [sys.executable, "-m", "hopfviz.cli", *arguments]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             url = re.search(r"http://\S+", server.stdout.readline())[0]

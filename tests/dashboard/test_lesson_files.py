@@ -53,7 +53,7 @@ def test_a_missing_folder_is_reported(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    ("text", "words"),
+    ("text", "cause"),
     [
         ("# Just Markdown", "two lines of"),
         (SHORT.replace('"Mine"', "Mine"), "line 2"),
@@ -73,8 +73,8 @@ def test_a_missing_folder_is_reported(tmp_path, monkeypatch):
     ],
     ids=lambda value: value if len(value) < 30 else "",
 )
-def test_a_broken_lesson_is_refused_with_its_cause(text, words, tmp_path):
-    with pytest.raises(InputError, match=words):
+def test_a_broken_lesson_is_refused_with_its_cause(text, cause, tmp_path):
+    with pytest.raises(InputError, match=cause):
         read_lesson(text, tmp_path)
 
 

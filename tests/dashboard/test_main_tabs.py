@@ -124,3 +124,23 @@ def test_an_experiment_that_no_tab_takes_gets_one_of_its_own():
     dashboard.store.open_experiment(experiment)
     assert dashboard.navigation.tabs[-1] == dashboard.store.tab == "result"
     assert shown(opened(dashboard.navigation.address)).plot.result.equals(experiment.run())
+
+
+@pytest.mark.parametrize(
+    ("quantity", "arguments"),
+    [
+        ("expectation", {"state": "+", "op": "Y"}),
+        ("correlation", {"state": "+", "a": "Y", "b": "X"}),
+        ("spatiotemporal", {"a": "|0><0|", "b": "|0><0|"}),
+        ("otoc", {"v": "Y", "w": "X"}),
+        ("renyi", {"state": "+"}),
+        ("ring_correlation", {"state": "+", "a": "X", "b": "X", "cells": 2, "sites": range(-2, 2)}),
+    ],
+)
+def test_an_argument_left_out_opens_at_the_librarys_default(quantity, arguments):
+    dashboard = opened("t_max=1&correlations.origin=3&entanglement.alpha=3&observables.sites=4")
+    experiment = Experiment(quantity, {"family": "Dihedral"}, arguments | {"t_max": 2})
+    dashboard.store.open_experiment(experiment)
+    assert dashboard.store.tab != "result"
+    results = [figure.result.squeeze(drop=True) for figure in shown(dashboard).figures.values()]
+    assert any(experiment.run().equals(result) for result in results)

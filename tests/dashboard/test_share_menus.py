@@ -19,7 +19,7 @@ PAGES = [f"tab={name}&t_max=3" for name in tabs.names() if name not in ("scan", 
 PAGES += [f"tab=learn&learn.lesson={name}" for name in list(load_course().pages)[:8]]
 
 
-def words_in(svg):
+def labels_in(svg):
     return [node.text for node in ElementTree.fromstring(svg).iterfind(".//{*}text")]
 
 
@@ -27,9 +27,9 @@ def words_in(svg):
 def test_every_figure_has_a_share_menu_that_works(address):
     for name, figure in shown(opened(address)).figures.items():
         assert figure.frame.formats == (FORMATS if figure.experiment else PICTURES), name
-        words = " ".join(words_in(figure.shared("svg")()))
-        assert f"hopfviz {hz.__version__}" in words
-        assert "$" not in words  # as in a tick label that was meant to be typeset
+        text = " ".join(labels_in(figure.shared("svg")()))
+        assert f"hopfviz {hz.__version__}" in text
+        assert "$" not in text  # as in a tick label that was meant to be typeset
         if figure.experiment:
             assert hz.Experiment.from_toml(figure.shared("toml")().decode()) == figure.experiment
 
@@ -38,7 +38,7 @@ def test_the_pentagon_is_shared_at_the_move_on_show():
     view = shown(opened("tab=learn&learn.lesson=03-pentagon"))
     for move in (0, 2, 6):
         view.tried = {"Move": move}
-        assert words_in(view.plot.shared("svg")()).count("W") == 6 - move
+        assert labels_in(view.plot.shared("svg")()).count("W") == 6 - move
     assert b"Bokeh.embed" in view.plot.shared("html")()
 
 

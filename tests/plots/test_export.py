@@ -84,8 +84,8 @@ def test_every_format_carries_the_parameters_units_and_version(suffix):
     content = export(ENTROPY, ENTROPY.run(), f".{suffix.upper()}")
     if suffix == "png":
         content = json.dumps(Image.open(io.BytesIO(content)).text).encode()
-    for word in (b"Dihedral", b"t_max", b"nats", hz.__version__.encode()):
-        assert word in content.replace(b"\0", b"")  # a PDF's title is UTF-16
+    for text in (b"Dihedral", b"t_max", b"nats", hz.__version__.encode()):
+        assert text in content.replace(b"\0", b"")  # a PDF's title is UTF-16
     if suffix == "pdf":
         assert b"/FontFile2" in content
         assert b"/Type3" not in content

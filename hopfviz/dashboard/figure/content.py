@@ -11,9 +11,9 @@ from hopfviz.core import limits, work
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.session.requests import Asked, experiment_of, result_of
 from hopfviz.dashboard.session.runner import as_refusal
-from hopfviz.plots.automatic import LOOK
 from hopfviz.plots.export import PICTURES, export, export_picture, formats_of
 from hopfviz.plots.export_caption import Caption
+from hopfviz.plots.maps import LOOK
 
 _KEPT_BYTES = 4 * limits.MEGABYTE  # enough for any map on the time slider
 

@@ -15,12 +15,12 @@ from hopfviz.core.errors import InputError, quoted
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.links.address import Fields, read_value, table_fields, write_value
 from hopfviz.dashboard.session.runner import as_refusal
-from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.session.store import JUNCTIONS, OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.dashboard.view import View
 from hopfviz.models.base import Model
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.maps import one_of
-from hopfviz.states.resolve import resolve_state
+from hopfviz.states.resolve import KINDS, resolve_state
 
 _SHARED = ("tab", "model", "state", "t_max", "theme", "present")
 _MOST_PROBLEMS = 6
@@ -167,7 +167,7 @@ def _short(text: str) -> str:
 def _is_ket(key: str, value: object) -> bool:
     """Whether an entry is a typed state, so that 21 means two sites and not a number."""
     typed = isinstance(value, str) and not value.startswith(("[", "{", '"'))
-    return typed and key in ("left", "right", "middle", "background", "defect")
+    return typed and any(key in KINDS[kind] for kind in JUNCTIONS)
 
 
 def _read_setting(field: str, text: str) -> Any:

@@ -59,7 +59,7 @@ def result_of(experiment: Experiment | Comparison) -> xr.DataArray:
         with suppress(InputError):  # what was asked for may still be in reach
             whole = _computed(experiment.replace({"t_max": longer}))
             margin = round(SITES_PER_LAYER.get(experiment.quantity, 0) * 2 * (longer - t_max))
-            if margin and _covers_light_cone(experiment):
+            if margin and all_arguments(experiment)["sites"] is None:
                 whole = whole.isel(site=slice(margin, -margin))
             return whole.sel(t=slice(0, t_max)).copy()  # a view would keep the whole alive
     return _computed(experiment)
@@ -83,6 +83,8 @@ def _may_be_cut_from_longer(experiment: Experiment) -> bool:
     return t_max in range(_STRIDE + 1, SLIDER_SPAN) and t_max % _STRIDE != 0
 
 
-def _covers_light_cone(experiment: Experiment) -> bool:
-    default = parameters(experiment.quantity)["sites"].default
-    return experiment.arguments.get("sites", default) is None
+def all_arguments(experiment: Experiment) -> dict[str, Any]:
+    """An experiment's arguments, with its function's own default for each that it leaves out."""
+    declared = parameters(experiment.quantity).items()
+    defaults = {name: one.default for name, one in declared if one.default is not one.empty}
+    return {**defaults, **experiment.arguments}

@@ -21,6 +21,8 @@ from hopfviz.states.resolve import resolve_state
 OPENING_MODEL = {"family": "Fibonacci"}
 OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
 OPERATORS = ("op", "a", "b", "v", "w")
+JUNCTIONS = ("defect", "domain_wall", "joined")
+"""The kinds of state that are not periodic."""
 _SIDEBAR = ("model", "time")
 
 
@@ -167,3 +169,8 @@ def _suits(model: Model, state: Any) -> bool:
     except InputError:
         return False
     return True
+
+
+def table_kind(state: Any) -> Any:
+    """The kind of a state that is a table, and None for any other."""
+    return state.get("kind") if isinstance(state, dict) else None

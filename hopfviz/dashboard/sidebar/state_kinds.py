@@ -9,7 +9,7 @@ import param
 
 from hopfviz.core import limits, work
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.session.store import ModelSummary
+from hopfviz.dashboard.session.store import ModelSummary, table_kind
 from hopfviz.models.base import Model
 from hopfviz.states.resolve import resolve_state
 
@@ -81,7 +81,7 @@ def kind_of_state(model: ModelSummary, state: Any) -> str:
     """The kind whose controls can show a state; "file" for one that only a file could give."""
     if isinstance(state, str):
         return "preset" if state in model.state_presets.values() else "typed"
-    kind = state.get("kind") if isinstance(state, dict) else None
+    kind = table_kind(state)
     if kind not in kinds_for(model).values() or kind not in TABLES:
         return "file"
     try:

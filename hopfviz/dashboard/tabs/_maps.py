@@ -81,9 +81,9 @@ class ConeView(MapView):
 
     def adopt_cone(self, arguments: Mapping[str, Any], **settings: Any) -> bool:
         """Take an experiment's origin and these settings, unless it asks for particular sites."""
-        if arguments.get("sites") is not None:
+        if arguments["sites"] is not None:
             return False
-        self.param.update(origin=arguments.get("origin", 0), cut_site=None, cut_t=None, **settings)
+        self.param.update(origin=arguments["origin"], cut_site=None, cut_t=None, **settings)
         return True
 
     def _move_cuts(self, x: float, y: float) -> None:

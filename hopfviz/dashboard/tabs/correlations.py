@@ -6,6 +6,7 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.dashboard.controls.widgets import link
+from hopfviz.dashboard.session.requests import all_arguments
 from hopfviz.dashboard.tabs._maps import ConeView
 from hopfviz.experiment.description import Experiment
 
@@ -65,8 +66,6 @@ class Correlations(ConeView):
         self.show_cone(experiment, f"{_TITLES[self.kind]} correlation · {self.store.summary.title}")
 
     def adopt(self, experiment: Experiment) -> bool:
-        arguments, kind = experiment.arguments, experiment.quantity
-        connected = arguments.get("connected", kind == "correlation")
-        return self.adopt_cone(
-            arguments, kind=kind, a=arguments["a"], b=arguments["b"], connected=connected
-        )
+        arguments = all_arguments(experiment)
+        settings = {name: arguments[name] for name in ("a", "b", "connected")}
+        return self.adopt_cone(arguments, kind=experiment.quantity, **settings)

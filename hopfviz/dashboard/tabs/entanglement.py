@@ -10,7 +10,7 @@ from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import read_numbers, write_numbers
-from hopfviz.dashboard.session.requests import Request
+from hopfviz.dashboard.session.requests import Request, all_arguments
 from hopfviz.dashboard.tabs._maps import shorter_spans
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
@@ -99,15 +99,15 @@ class Entanglement(View):
         )
 
     def adopt(self, experiment: Experiment) -> bool:
-        arguments = experiment.arguments
+        arguments = all_arguments(experiment)
         if experiment.quantity == "entanglement_spectrum":
-            self.spectrum_cells = arguments.get("cells", 2)
+            self.spectrum_cells = arguments["cells"]
             return True
-        cells = arguments.get("cells")
+        cells = arguments["cells"]
         self.param.update(
-            alpha=write_numbers(arguments.get("alpha", 2)),
+            alpha=write_numbers(arguments["alpha"]),
             cells="" if cells is None else write_numbers(cells),
-            per_cell=arguments.get("per_cell", False),
+            per_cell=arguments["per_cell"],
             half_chain=cells is None,
         )
         return True

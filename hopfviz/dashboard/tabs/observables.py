@@ -9,7 +9,14 @@ from hopfviz.core.errors import InputError, blame
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import MOST_ENTRIES, read_numbers, write_numbers
 from hopfviz.dashboard.session.changes import watch
-from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.session.requests import all_arguments
+from hopfviz.dashboard.session.store import (
+    JUNCTIONS,
+    OPENING_MODEL,
+    OPENING_STATE,
+    Store,
+    table_kind,
+)
 from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
@@ -17,7 +24,7 @@ from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
 from hopfviz.states.operators import resolve_operator
 
-_WITH_A_JUNCTION = ("defect", "domain_wall", "joined")
+_FIRST_CELL = "0, 1"
 _UNIFORM_SITES = list(range(-10, 11))
 _PROJECTORS = "|1><1|; |2><2|; |3><3|"
 # The Rydberg density's change over a cell: 0 in a uniform state, so that a defect stands out.
@@ -39,7 +46,7 @@ class Observables(MapView):
 
     op = param.String(label="Operator")
     curves = param.String(label="Other curves", doc="Separated by semicolons.")
-    sites = param.String("0, 1", label="At sites")
+    sites = param.String(_FIRST_CELL, label="At sites")
     check = param.Boolean(False, label="State vector")
 
     def __init__(self, store: Store, **params: Any) -> None:
@@ -48,9 +55,14 @@ class Observables(MapView):
 
     def defaults(self) -> dict[str, Any]:
         store = self.store
-        if store.model_spec == OPENING_MODEL and _kind(store.state) == OPENING_STATE["kind"]:
+        if store.model_spec == OPENING_MODEL and table_kind(store.state) == OPENING_STATE["kind"]:
             return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
-        return {"op": store.summary.defaults["op"], "symlog": False, "curves": "", "sites": "0, 1"}
+        return {
+            "op": store.summary.defaults["op"],
+            "symlog": False,
+            "curves": "",
+            "sites": _FIRST_CELL,
+        }
 
     def build(self) -> Any:
         self.map = self.figure(
@@ -77,7 +89,7 @@ class Observables(MapView):
 
     def refresh(self) -> None:
         store = self.store
-        has_cone = _kind(store.state) in _WITH_A_JUNCTION
+        has_cone = table_kind(store.state) in JUNCTIONS
         wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
         opening = self.op == _GRADIENT and store.state == OPENING_STATE
         self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
@@ -118,7 +130,7 @@ class Observables(MapView):
         self.sites = str(round(x))
 
     def adopt(self, experiment: Experiment) -> bool:
-        op, sites = experiment.arguments["op"], experiment.arguments.get("sites", [0, 1])
+        op, sites = experiment.arguments["op"], all_arguments(experiment)["sites"]
         many = isinstance(op, list)
         is_map = sites is None or (isinstance(sites, list) and len(sites) > MOST_ENTRIES)
         if is_map and not set(sites or ()) <= set(_UNIFORM_SITES):
@@ -126,7 +138,7 @@ class Observables(MapView):
         self.param.update(
             op=op[0] if many else op,
             curves="; ".join(op) if many else "",
-            sites="0, 1" if is_map else write_numbers(sites),
+            sites=_FIRST_CELL if is_map else write_numbers(sites),
         )
         return True
 
@@ -137,7 +149,3 @@ def _check_curves(model: Model, texts: list[str]) -> dict[str, Any]:
         for text in texts:
             resolve_operator(model, text)
     return {}
-
-
-def _kind(state: Any) -> Any:
-    return state.get("kind") if isinstance(state, dict) else None

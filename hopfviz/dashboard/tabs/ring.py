@@ -6,6 +6,7 @@ from typing import Any
 import param
 
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
+from hopfviz.dashboard.session.requests import all_arguments
 from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
@@ -145,19 +146,19 @@ class Ring(MapView):
         self.site = round(x)
 
     def adopt(self, experiment: Experiment) -> bool:
-        given, quantity = experiment.arguments, experiment.quantity
+        given, quantity = all_arguments(experiment), experiment.quantity
         settings = {"cells": given["cells"], "span": "sidebar"}
         if quantity in _HALF_LAPS:
-            alphas = given.get("alpha", 2)
+            alphas = given.get("alpha", [])
             listed = alphas if isinstance(alphas, list) else [alphas]
             if given.get("block") is not None or not set(listed) <= set(_ALPHAS):
                 return False
             settings["laps"] = quantity
         elif quantity == "ring_expectation":
-            sites = given.get("sites") or 0
-            site = sites[0] if isinstance(sites, list) else sites
+            sites = given["sites"] or 0
+            site = sites[0] if isinstance(sites, list | tuple) else sites
             settings |= {"op": given["op"], "site": site, "shown": quantity}
-        elif given["a"] == given["b"] and not given.get("origin") and given.get("connected", True):
+        elif given["a"] == given["b"] and not given["origin"] and given["connected"]:
             settings |= {"op": given["a"], "shown": quantity}
         else:
             return False

@@ -4,6 +4,7 @@ from typing import Any
 
 import param
 
+from hopfviz.dashboard.session.requests import all_arguments
 from hopfviz.dashboard.tabs._maps import ConeView
 from hopfviz.experiment.description import Experiment
 
@@ -39,5 +40,5 @@ class Scrambling(ConeView):
         self.show_cone(experiment, f"Out-of-time-order correlator · {self.store.summary.title}")
 
     def adopt(self, experiment: Experiment) -> bool:
-        arguments = experiment.arguments
+        arguments = all_arguments(experiment)
         return self.adopt_cone(arguments, v=arguments["v"], w=arguments["w"])

@@ -16,9 +16,9 @@ from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.registry import from_spec
-from hopfviz.plots.automatic import LOOK, plot
+from hopfviz.plots.automatic import plot
 from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
-from hopfviz.plots.maps import one_of
+from hopfviz.plots.maps import LOOK, one_of
 from hopfviz.plots.pentagon import pentagon_diagram
 from hopfviz.plots.ring import ring_curves
 from hopfviz.plots.rydberg import density_map

@@ -3,8 +3,9 @@
 from hopfviz.core.errors import InputError
 from hopfviz.rydberg.pattern import Pattern, check_blockade, read_pattern
 
-PRESETS = ("All ground", "Néel", "Period 3", "Domain wall", "Defect")
-PRESET_FOR = dict(zip(("t", "It", "Itt", "It|t", "t|I|t"), PRESETS, strict=True))
+PRESET_FOR = {"t": "All ground", "It": "Néel", "Itt": "Period 3"}
+PRESET_FOR |= {"It|t": "Domain wall", "t|I|t": "Defect"}
+PRESETS = tuple(PRESET_FOR.values())
 
 
 def centre(atoms: int) -> int:
@@ -15,13 +16,13 @@ def centre(atoms: int) -> int:
 def chosen(setting: str, atoms: int, ring: bool) -> Pattern:
     """The pattern that a preset's name, or a pattern's own text, means for a row of atoms."""
     texts = (
-        "t",
-        "It",
-        "Itt",
-        f"It|{('It' * atoms)[: centre(atoms)].ljust(atoms, 't')}|t",
-        f"t|{('t' * centre(atoms) + 'I').ljust(atoms, 't')}|t",
+        {name: text for text, name in PRESET_FOR.items()}
+        | {  # junctions move to the centre
+            "Domain wall": f"It|{('It' * atoms)[: centre(atoms)].ljust(atoms, 't')}|t",
+            "Defect": f"t|{('t' * centre(atoms) + 'I').ljust(atoms, 't')}|t",
+        }
     )
-    pattern = read_pattern(dict(zip(PRESETS, texts, strict=True)).get(setting, setting))
+    pattern = read_pattern(texts.get(setting, setting))
     if ring and len(pattern.middle) > atoms:
         return _with_ring(pattern, pattern.middle[:atoms])
     return pattern

@@ -124,18 +124,14 @@ class Rydberg(View):
         theta, atoms = given.pop("theta", SOLVABLE_THETA), given.pop("atoms", None)
         text = given.pop("pattern")
         del given["t_max"]
-        readout = next(
-            (
-                name
-                for name, known in READOUTS.items()
-                if (known.quantity, known.arguments) == (experiment.quantity, given)
-            ),
-            None,
-        )
+        offered = [(known.quantity, known.arguments) for known in READOUTS.values()]
+        if (asked := (experiment.quantity, given)) not in offered:
+            return False
+        readout = list(READOUTS)[offered.index(asked)]
         # The row starts at atom 0, so on the chain a junction needs a preset that centres it.
         on_chain = atoms is None
         name = patterns.PRESET_FOR.get(text, text) if on_chain or "|" not in text else text
-        if readout is None or (on_chain and "|" in name):
+        if on_chain and "|" in name:
             return False
         settings = {"pattern": name, "theta": theta, "atoms": atoms or self.atoms, "layer": 0}
         self.param.update(settings, ring=atoms is not None, readout=readout)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from hopfviz.core.errors import InputError, blame
-from hopfviz.dashboard.session.store import OPERATORS, Store
+from hopfviz.dashboard.session.store import OPERATORS, Store, table_kind
 from hopfviz.dashboard.tabs.scan.options import arguments, axes, switch
 from hopfviz.dashboard.tabs.scan.typed import require_few
 from hopfviz.experiment.description import Experiment
@@ -82,7 +82,7 @@ class Form:
         kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)
         if kind is None:
             raise InputError("These two belong to different kinds of state; change one.", "second")
-        kept = state if isinstance(state, dict) and state.get("kind") == kind else {}
+        kept = state if table_kind(state) == kind else {}
         return {"kind": kind, **KINDS[kind], **kept}
 
     def sentence_on_state(self) -> str:
@@ -90,7 +90,7 @@ class Form:
         used, state = self._state(), self._shared_state
         if used == DEFAULT:
             return "Each model starts from its own default state."
-        if used is state or (isinstance(state, dict) and state.get("kind") == used["kind"]):
+        if used is state or table_kind(state) == used["kind"]:
             return ""
         name = "a Bloch product state" if used["kind"] == "bloch" else "a random MPS"
         return f"The scan starts from {name}, not from the sidebar's state."
