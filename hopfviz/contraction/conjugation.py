@@ -26,6 +26,15 @@ def conjugated(
     return Mpo.of(left, cell, right), _middle_row(terms), adjoint
 
 
+def as_products(matrices: Array, first: int, last: int) -> tuple[Array, Array]:
+    """The fewest factors with matrices[o] = Σ_f on_last[o, f] ⊗ on_first[f]."""
+    by_leg = matrices.reshape(-1, last, first, last, first).transpose(0, 1, 3, 2, 4)
+    u, weights, on_first = np.linalg.svd(by_leg.reshape(-1, first**2), full_matrices=False)
+    count = max(1, int(np.count_nonzero(weights > 1e-14 * weights[0])))
+    on_last = (u * weights)[:, :count].reshape(-1, last, last, count).transpose(0, 3, 1, 2)
+    return on_first[:count].reshape(count, first, first), on_last
+
+
 def _middle_row(terms: Sequence[Term]) -> Mpo:
     """The sum of terms. The bond holds k, or one more index at either edge."""
     count = len(terms)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import linalg
 
+from hopfviz.contraction.cost import ENTRY_BYTES, Cost
 from hopfviz.contraction.dense import applied
 from hopfviz.contraction.matrices import assembled, entries_of
 from hopfviz.contraction.mpo import Mpo, trimmed
@@ -25,8 +26,15 @@ def shrunk(layers: tuple[Mpo, ...]) -> tuple[Mpo, ...]:
     """The product as one MPO of the smallest bond if that is quick to find, or else unchanged."""
     size = math.prod(mpo.bond for mpo in layers) * max(s.before[1] for s in layers[0].sites) ** 2
     most = int(min((_MOST_PRODUCTS / size) ** 0.5, _MOST_ENTRIES / size))
-    smallest = _minimal(layers, most) if layers[0].bond <= most else None
-    return (smallest,) if smallest else layers
+    small = _minimal(layers, most) if layers[0].bond <= most else None
+    return (small,) if small else layers
+
+
+def smallest(layers: Sequence[Mpo], from_right: bool) -> Mpo:
+    """The same however long it takes. The search is quickest from the edge that reaches less."""
+    mpo = _minimal([mpo if from_right else _reflected(mpo) for mpo in layers], math.inf)
+    assert mpo is not None
+    return mpo if from_right else _reflected(mpo)
 
 
 def on_inputs(left: Array, cell: Sequence[Array], right: Array, inputs: Sequence[Array]) -> Mpo:
@@ -52,7 +60,7 @@ def on_span(
     return Mpo.of(small.left, sites, small.right)
 
 
-def _minimal(layers: Sequence[Mpo], most: int) -> Mpo | None:
+def _minimal(layers: Sequence[Mpo], most: float) -> Mpo | None:
     """The product of MPOs, first applied first, with the smallest possible bond.
 
     It keeps only what the left edge reaches and the right edge sees. None means that the bond
@@ -74,7 +82,7 @@ def _reflected(mpo: Mpo) -> Mpo:
     return Mpo(mpo.right, tuple(sites), mpo.left)
 
 
-def _reachable_part(layers: Sequence[Mpo], most: int) -> Mpo | None:
+def _reachable_part(layers: Sequence[Mpo], most: float) -> Mpo | None:
     """The product, in orthonormal bases of the bond vectors that the left edge reaches."""
     left, right = np.ones(1), np.ones(1)
     for layer in layers:
@@ -85,9 +93,11 @@ def _reachable_part(layers: Sequence[Mpo], most: int) -> Mpo | None:
     bases, parity = [fresh, np.zeros((inner, 0))], 0
     while fresh.shape[1]:
         work.checkpoint()
-        images = across[parity](fresh)
+        known, count = bases[1 - parity], fresh.shape[1] * layers[0].sites[parity].before[1] ** 2
+        entries = len(known) * (known.shape[1] + count)
+        with Cost(4 * ENTRY_BYTES * entries, entries * min(count, most)).reserved():
+            fresh = _new_directions(across[parity](fresh).reshape(len(known), -1), known)
         parity = 1 - parity
-        fresh = _new_directions(images.reshape(len(images), -1), bases[parity])
         bases[parity] = np.hstack([bases[parity], fresh])
         if bases[parity].shape[1] > most:
             return None

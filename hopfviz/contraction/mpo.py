@@ -44,6 +44,15 @@ class Mpo:
         matrix = site.matrix if isinstance(site.matrix, np.ndarray) else site.matrix.toarray()
         return matrix.reshape(*site.after, *site.before).transpose(2, 0, 1, 3)
 
+    def finite(self) -> tuple[Array, Array, Array, Array]:
+        """The tensors of head · (odd · even)ⁿ⁻¹ · tail, with the edges taken into the two ends."""
+        even, odd = self.tensor(0), self.tensor(1)
+        head, tail = np.tensordot(self.left, even, (0, 0)), np.tensordot(odd, self.right, (1, 0))
+        # Indices that only an edge uses are left out.
+        between: Array = np.logical_and(odd.any(axis=(0, 2, 3)), even.any(axis=(1, 2, 3)))
+        between[0] |= not between.any()
+        return head[None], odd[:, between], even[between], tail[:, None]
+
 
 Entries = tuple[Array, ...]
 """The non-zero entries of a tensor: left, right, out and in indices, then values."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import ENTRY_BYTES, MOVED_ENTRY, Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 
@@ -49,10 +50,6 @@ def run(gate: Array, vector: Array, gates: Sequence[int], first_site: int) -> Ar
 
 def affordable(amplitudes: float, gates: int) -> work.Reservation:
     """Reserve the memory for a simulation, or refuse it."""
-    return work.reserve(
-        80.0 * amplitudes,
-        2e-8 * amplitudes * gates,
-        what="This state-vector simulation",
-        advice="Its cost is exponential in time and distance; ask for less of either.",
-        field="t_max",
-    )
+    advice = "Its cost is exponential in time and distance; ask for less of either."
+    with task("This state-vector simulation", advice, "t_max"):
+        return Cost(5 * ENTRY_BYTES * amplitudes, 4 * MOVED_ENTRY * amplitudes * gates).reserved()

@@ -5,34 +5,43 @@ import math
 import numpy as np
 import xarray as xr
 
-from hopfviz.core.arguments import flag, layer_count, site_index
+from hopfviz.contraction.finite.mps import ROUNDING
+from hopfviz.core.arguments import Sites, flag, layer_count, site_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.ring.expectation import ring_sites
 from hopfviz.ring.initial import InitialRing, about, first_state, initial_ring, is_small
-from hopfviz.ring.mps import ROUNDING
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
-from hopfviz.states.operators import Operator, resolve_operator
+from hopfviz.states.operators import Operator, OperatorLike, resolve_operator
+from hopfviz.states.resolve import StateLike
 
 
 def ring_correlation(
     model: Model,
-    state: object,
-    a: object,
-    b: object,
+    state: StateLike,
+    a: OperatorLike,
+    b: OperatorLike,
     *,
     cells: int,
     t_max: float,
     origin: int = 0,
-    sites: object = None,
+    sites: Sites = None,
     connected: bool = True,
 ) -> xr.DataArray:
-    """⟨a_origin(t) b_site(t)⟩ on a ring of ``cells`` cells, with dims (t, site).
+    """⟨ψ(t)| a_origin b_site |ψ(t)⟩ on a ring, with dimensions (t, site).
 
-    ``connected`` subtracts ⟨a⟩⟨b⟩, and ``sites=None`` gives the whole ring. The operators act on
-    one site each and must keep the model's constraint. States are as in ``ring_expectation``.
+    Args:
+        model: The circuit.
+        state: |ψ(0)⟩, as in ``ring_expectation``.
+        a: The operator at the origin. It acts on one site, and keeps the model's constraint.
+        b: The same at each of the sites.
+        cells: The ring's length L, in cells of two sites.
+        t_max: The last time, in periods of two layers.
+        origin: Where a acts.
+        sites: Where b acts. None gives the whole ring.
+        connected: Whether to subtract ⟨a⟩⟨b⟩.
 
     >>> from hopfviz.models import Fibonacci
     >>> result = ring_correlation(Fibonacci(), "3", "|2><2|", "|2><2|", cells=4, t_max=20)
@@ -84,7 +93,7 @@ def _rounding(ring: InitialRing, layers: int) -> float:
     return 6 * (first_state(ring).error + ROUNDING * sweeps * math.sqrt(2 * ring.cells))
 
 
-def _one_site(model: Model, op: object, field: str) -> Operator:
+def _one_site(model: Model, op: OperatorLike, field: str) -> Operator:
     operator = resolve_operator(model, op, field)
     if operator.width != 1:
         raise InputError(

@@ -6,19 +6,20 @@ from dataclasses import replace
 
 from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.cost import Cost
+from hopfviz.contraction.finite.mps import OpenMps, truncated
+from hopfviz.contraction.finite.plan import Plan, following, whole
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
-from hopfviz.ring import cost
 from hopfviz.ring.initial import InitialRing
 from hopfviz.ring.laps import half_lap
-from hopfviz.ring.mps import RingState, truncated
 
 _TRIAL_CELLS = (4, 6, 8, 10, 12, 16)
 _MORE_RANK = 8  # how far the rank of a short trial may be from that of a long ring
 _ROOM = 200  # states in half a ring, for the ranks of a copy of rank 2 to level off
 _CLEAR = 1e-9  # a Schmidt value whose products with others stay above rounding
 
-Measurement = Callable[[RingState, int], None]
+Measurement = Callable[[OpenMps, int], None]
 """The dearest work that a computation does on the state after so many half laps."""
 
 
@@ -27,13 +28,13 @@ class Evolution:
 
     def __init__(self, circuit: CircuitTensors, ring: InitialRing) -> None:
         self._circuit, self._ring = circuit, ring
-        self._latest: dict[int, tuple[int, RingState]] = {}
+        self._latest: dict[int, tuple[int, OpenMps]] = {}
         self.rank = 1
         """The largest rank met so far."""
         self.faintest = 1.0
         """The smallest Schmidt value met so far."""
 
-    def at(self, lap: int, opening: int) -> RingState:
+    def at(self, lap: int, opening: int) -> OpenMps:
         """The MPS that started at site ``opening``, after ``lap`` half laps. Ask in time order."""
         opening %= len(self._ring.pattern)
         reached, state = self._latest.get(opening) or (0, self._ring.opened(opening))
@@ -45,7 +46,7 @@ class Evolution:
         self._latest[opening] = lap, state
         return state
 
-    def _note(self, state: RingState) -> None:
+    def _note(self, state: OpenMps) -> None:
         self.rank = max(self.rank, state.rank)
         self.faintest = min(self.faintest, *(values[-1] for values in state.schmidt))
 
@@ -65,14 +66,14 @@ def evolving(
     ``check_rank`` is told each estimate of the largest rank, and may refuse too.
     """
     steps = openings * ring.cells * (4 * laps + 1) + other_steps  # a half lap is 4L steps
-    with cost.following(plan := ring.plan(steps, timed=laps > 0)):
+    with following(plan := ring.plan(steps, timed=laps > 0)):
         check_rank(_extrapolated(circuit, ring, min(laps, 2), plan, measure))
         check_rank(_tried(circuit, ring, min(laps, 2), steps, measure))
         yield Evolution(circuit, ring)
 
 
 def _extrapolated(
-    circuit: CircuitTensors, ring: InitialRing, laps: int, plan: cost.Plan, measure: Measurement
+    circuit: CircuitTensors, ring: InitialRing, laps: int, plan: Plan, measure: Measurement
 ) -> int:
     """Price the plan for an MPS of high rank by a copy of rank 2, and estimate the largest rank.
 
@@ -91,7 +92,7 @@ def _extrapolated(
         return 1
     most = allowed_dimension(circuit, min(ring.cells, 40))
     state, largest = truncated(start, 2, digest(start, plan.steps, most)), 2
-    with cost.following(trial := replace(plan, growth=growth, most_rank=most)):
+    with following(trial := replace(plan, growth=growth, most_rank=most)):
         for lap in range(laps + 1):
             state = half_lap(circuit, state) if lap else state
             measure(state, lap)
@@ -99,7 +100,7 @@ def _extrapolated(
     return int(largest * trial.factor(largest))
 
 
-def _start(ring: InitialRing) -> RingState | None:
+def _start(ring: InitialRing) -> OpenMps | None:
     """The initial state of a trial, unless it does not close at this length."""
     try:
         return ring.opened(0)
@@ -131,7 +132,7 @@ def _tried(
         for lap in range(laps + 1):
             measure(trial.at(lap, 0), lap)
         rows, columns = (_MORE_RANK * trial.rank * size for size in (leg, circuit.bond))
-        if trial.rank <= rank or cost.fits(80 * rows * columns, 32 * rows**2 * columns):
+        if trial.rank <= rank or whole(Cost(80 * rows * columns, 8 * rows**2 * columns)).fits:
             return max(rank, trial.rank)
         rank = trial.rank
     return rank

@@ -1,11 +1,13 @@
 """One- and two-site observables on the ring."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import xarray as xr
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core import work
-from hopfviz.core.arguments import check_result_size, layer_count, site_array
+from hopfviz.core.arguments import Sites, check_result_size, layer_count, site_array
 from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
@@ -15,6 +17,7 @@ from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
 from hopfviz.solver.setting import operator_list
 from hopfviz.states.operators import Operator, OperatorLike
+from hopfviz.states.resolve import StateLike
 
 _SMALL_ALGEBRA = 40
 """Up to this dimension a one-site operator's cone is quick to build. That pays on a ring that is
@@ -23,22 +26,24 @@ not uniform, which needs a sweep from every cell: the steps of a cone are the ch
 
 def ring_expectation(
     model: Model,
-    state: object,
-    op: OperatorLike,
+    state: StateLike,
+    op: OperatorLike | Sequence[str],
     *,
     cells: int,
     t_max: float,
-    sites: object = (0, 1),
+    sites: Sites = (0, 1),
 ) -> xr.DataArray:
-    """⟨op⟩ on a ring of ``cells`` cells, with dims (t, site).
+    """⟨ψ(t)| O_site |ψ(t)⟩ on a ring, with dimensions (t, site).
 
-    ``op`` acts on one site, or on (site, site + 1). A list of operators written as text adds a
-    first dimension ``operator``. Sites count round the ring, so site 2·cells is site 0, and
-    ``sites=None`` gives all of them.
-
-    The state is the trace of the tensors as they were given. Its unit cell must fit the ring; a
-    cell of 2·cells sites sets every site by itself. A domain wall or defect is laid with its
-    junction at site 0, and its two ends meet on the far side.
+    Args:
+        model: The circuit.
+        state: |ψ(0)⟩, the trace of the tensors as they were given. Its unit cell must fit the
+            ring; one of 2·cells sites sets every site by itself. A domain wall or defect has its
+            junction at site 0, and its two ends meet on the far side.
+        op: O, on one site or on (site, site + 1). A list of texts adds the dimension ``operator``.
+        cells: The ring's length L, in cells of two sites.
+        t_max: The last time, in periods of two layers.
+        sites: Where O acts, counted round the ring. None gives all of them.
 
     >>> from hopfviz.models import Fibonacci
     >>> result = ring_expectation(Fibonacci(), "3", "|2><2|", cells=5, t_max=10)
@@ -66,7 +71,7 @@ def ring_expectation(
     )
 
 
-def ring_sites(ring: InitialRing, sites: object, layers: int) -> Array:
+def ring_sites(ring: InitialRing, sites: Sites, layers: int) -> Array:
     """The sites asked for, or all of them, if their table of results can be held."""
     where = np.arange(2 * ring.cells) if sites is None else site_array(sites)
     check_result_size(layers + 1, len(where))

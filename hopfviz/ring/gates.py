@@ -16,14 +16,15 @@ ring opened in two opposite places, each triangle misses one of the two seams.
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.conjugation import as_products
+from hopfviz.contraction.finite.mps import OpenMps
+from hopfviz.contraction.finite.zip_up import conjugated_averages, zip_up
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.ring import cost
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing
 from hopfviz.ring.laps import bulk, triangle
-from hopfviz.ring.mps import RingState, zip_up
 
 
 def gate_values(
@@ -47,7 +48,7 @@ def gate_values(
     firsts = np.flatnonzero(np.diff(code[order], prepend=-1))
     deepest = np.maximum.reduceat(depth[order], firsts)
 
-    def deepest_sweeps(state: RingState, at_lap: int) -> None:
+    def deepest_sweeps(state: OpenMps, at_lap: int) -> None:
         for back in (False, True):
             if len(depths := depth[(lap == at_lap) & (backwards == back)]):
                 reach = min(int(depths.max()), (state.cells + 1) // 2)
@@ -69,7 +70,7 @@ def gate_values(
 @cached
 def _apexes(
     circuit: CircuitTensors,
-    ring: RingState,
+    ring: OpenMps,
     observables: Array,
     start: int,
     depth: int,
@@ -79,40 +80,7 @@ def _apexes(
     left, even, odd, right = triangle(circuit, backwards)
     if backwards:  # the gate at the apex is undone too
         observables = circuit.gate.conj().T @ observables @ circuit.gate
-    on_first, on_last = _as_products(observables, even.shape[2], odd.shape[2])
+    on_first, on_last = as_products(observables, even.shape[2], odd.shape[2])
     carry = np.diag(ring.schmidt[start])[:, None, :] * left[:, None]
     sweep = zip_up(bulk(circuit, backwards) * depth, ring.tensors[start : start + 2 * depth], carry)
-    values = []
-    head, _ = next(sweep)
-    # Each factor on the first site, as a matrix [bra, ket] on everything to the left.
-    acted = (on_first[:, None] @ head).reshape(len(on_first), -1, head.shape[2])
-    environment = head.reshape(-1, head.shape[2]).conj().T @ acted
-    for site, (isometry, carry) in enumerate(sweep, start=1):
-        rank, _, new_rank = isometry.shape
-        size = len(on_first) * rank * isometry.shape[1] * max(new_rank, carry.shape[2])
-        width = np.result_type(environment, isometry).itemsize
-        flops, largest = size * rank * width**2 / 16, max(rank, carry.shape[2])
-        cost.afford(0, flops, largest)
-        with cost.step(2 * size * width, flops, largest):
-            if site % 2:
-                tail = isometry @ (right @ carry)  # [rank, out, state bond]
-                density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))
-                values.append(np.einsum("ofqp,fpq->o", on_last, density))
-            moved = _acting(environment, isometry).reshape(len(on_first), -1, new_rank)
-            environment = isometry.reshape(-1, new_rank).conj().T @ moved
-    return np.array(values)
-
-
-def _acting(environment: Array, tensor: Array) -> Array:
-    """[factor, bra, physical, right] from environment [factor, bra, ket] and a ket tensor."""
-    product = environment.reshape(-1, len(tensor)) @ tensor.reshape(len(tensor), -1)
-    return product.reshape(len(environment), *tensor.shape)
-
-
-def _as_products(observables: Array, first: int, last: int) -> tuple[Array, Array]:
-    """The fewest factors with observables[o] = Σ_f on_last[o, f] ⊗ on_first[f]."""
-    by_leg = observables.reshape(-1, last, first, last, first).transpose(0, 1, 3, 2, 4)
-    u, weights, on_first = np.linalg.svd(by_leg.reshape(-1, first**2), full_matrices=False)
-    count = max(1, int(np.count_nonzero(weights > 1e-14 * weights[0])))
-    on_last = (u * weights)[:, :count].reshape(-1, last, last, count).transpose(0, 3, 1, 2)
-    return on_first[:count].reshape(count, first, first), on_last
+    return conjugated_averages(sweep, right, on_first, on_last)

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.finite.mps import OpenMps
+from hopfviz.contraction.finite.plan import Plan, following
+from hopfviz.contraction.finite.trace import traced
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
-from hopfviz.ring import cost
 from hopfviz.ring.layout import MOST_CELLS, laid_out
-from hopfviz.ring.mps import RingState
-from hopfviz.ring.trace import traced
 from hopfviz.solver.setting import setting
 
 _WIDE_ROW = 100
@@ -45,7 +45,7 @@ class InitialRing:
     def is_product(self) -> bool:
         return all(len(tensor) == 1 for tensor in self.pattern)
 
-    def opened(self, site: int) -> RingState:
+    def opened(self, site: int) -> OpenMps:
         """The state as an open MPS that starts at ``site``."""
         if self.circuit.is_weak:
             _check_constraint(self)
@@ -62,7 +62,7 @@ class InitialRing:
             return None
         return InitialRing(self.circuit, sites, sites, cells, digest(self, cells))
 
-    def plan(self, steps: float, timed: bool) -> cost.Plan:
+    def plan(self, steps: float, timed: bool) -> Plan:
         """So many steps on this ring, with the ways to need less that are open to the user."""
         ways = {
             "fewer cells": self.cells > 1,
@@ -73,7 +73,7 @@ class InitialRing:
         }
         *others, last = (way for way, is_open in ways.items() if is_open)
         advice = " or ".join(filter(None, [", ".join(others), last]))
-        return cost.Plan(self.cells, steps, f"Try {advice}.")
+        return Plan(self.cells, steps, f"Try {advice}.")
 
 
 def initial_ring(model: Model, state: object, cells: object) -> InitialRing:
@@ -100,18 +100,18 @@ def about(model: Model, state: Any, ring: InitialRing) -> dict[str, Any]:
     }
 
 
-def first_state(ring: InitialRing) -> RingState:
+def first_state(ring: InitialRing) -> OpenMps:
     """The state at t = 0, for a caller that follows no plan."""
-    with cost.following(ring.plan(1, timed=False)):
+    with following(ring.plan(1, timed=False)):
         return ring.opened(0)
 
 
 @cached
-def _opened(ring: InitialRing, site: int) -> RingState:
+def _opened(ring: InitialRing, site: int) -> OpenMps:
     turned, repeats = ring.pattern[site:] + ring.pattern[:site], ring.cells // ring.period
     if not ring.is_product:
         return traced(turned, repeats, digest(ring, site))
-    state = RingState(turned * repeats, (np.ones(1),) * 2 * ring.cells, digest(ring, site))
+    state = OpenMps(turned * repeats, (np.ones(1),) * 2 * ring.cells, digest(ring, site))
     return replace(state, faintest=min(np.abs(vector[vector != 0]).min() for vector in turned))
 
 

@@ -11,12 +11,12 @@ s + kL of the ring, and its even sites are still the ρ-legs.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.finite.mps import OpenMps
+from hopfviz.contraction.finite.zip_up import MpoSite, applied
+from hopfviz.contraction.mpo import Mpo
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
-from hopfviz.ring.mps import MpoSite, RingState, applied
 
 
 class Triangle(NamedTuple):
@@ -47,7 +47,7 @@ def bulk(circuit: CircuitTensors, backwards: bool) -> tuple[MpoSite, MpoSite]:
 
 
 @cached
-def half_lap(circuit: CircuitTensors, ring: RingState) -> RingState:
+def half_lap(circuit: CircuitTensors, ring: OpenMps) -> OpenMps:
     """Advance a ring of L cells by L layers."""
     key, (upright, inverted) = digest("half lap", circuit, ring), _rows(circuit)
     ring = applied(_repeated(upright, ring.cells), ring.tensors, key)
@@ -62,11 +62,8 @@ def _rows(circuit: CircuitTensors) -> list[list[MpoSite]]:
     """The two triangles on two cells each, with their edges taken into the end tensors."""
     upright = triangle(circuit, backwards=False)
     inverted = Triangle(circuit.unit, circuit.V_inverted, circuit.R_inverted, circuit.counit)
-    rows = []
-    for left, even, odd, right in (upright, inverted):
-        head, tail = np.tensordot(left, even, (0, 0)), np.tensordot(odd, right, (1, 0))
-        rows.append([MpoSite.of(tensor) for tensor in (head[None], odd, even, tail[:, None])])
-    return rows
+    mpos = (Mpo.of(left, (even, odd), right) for left, even, odd, right in (upright, inverted))
+    return [[MpoSite.of(tensor) for tensor in mpo.finite()] for mpo in mpos]
 
 
 def _repeated(row: list[MpoSite], cells: int) -> list[MpoSite]:

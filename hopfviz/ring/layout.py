@@ -9,22 +9,22 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from hopfviz.contraction.finite.plan import Plan, following
+from hopfviz.contraction.finite.trace import traced
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
 from hopfviz.models.base import Model, require_model
-from hopfviz.ring import cost
-from hopfviz.ring.trace import traced
 from hopfviz.states.build import checked_tensors
 from hopfviz.states.resolve import resolve_state
 from hopfviz.states.state import State
 
 MOST_CELLS = 100_000
 
-Sites = tuple[Array, ...]
+Tensors = tuple[Array, ...]
 
 
-def laid_out(model: Model, state: object, cells: int) -> tuple[Sites, Sites]:
+def laid_out(model: Model, state: object, cells: int) -> tuple[Tensors, Tensors]:
     """The whole cells that repeat round the ring: as given, and as the infinite chain has them."""
     try:
         chain = resolve_state(model, state)
@@ -50,7 +50,7 @@ def laid_out(model: Model, state: object, cells: int) -> tuple[Sites, Sites]:
     return _shortest(pattern, 2), leading
 
 
-def _ring_only(model: Model, state: object) -> Sites:
+def _ring_only(model: Model, state: object) -> Tensors:
     """The tensors of a table that fit the model, though they may have no infinite limit.
 
     A cat state is one such. No ``State`` can hold it, but its trace is as good as any other.
@@ -69,7 +69,7 @@ def _ring_only(model: Model, state: object) -> Sites:
     return cell if fits and any(len(tensor) > 1 for tensor in cell) else ()
 
 
-def _repeating(cell: Sites, cells: int) -> Sites:
+def _repeating(cell: Tensors, cells: int) -> Tensors:
     pattern = _shortest(cell * (1 + len(cell) % 2), 2)
     step = len(pattern) // 2
     if cells % step:
@@ -83,7 +83,7 @@ def _repeating(cell: Sites, cells: int) -> Sites:
     return pattern
 
 
-def _shortest(sites: Sites, unit: int) -> Sites:
+def _shortest(sites: Tensors, unit: int) -> Tensors:
     """The fewest sites, in multiples of ``unit``, that give all of them when they are repeated."""
     digests = {id(tensor): tensor for tensor in sites}
     names = {number: digest(tensor) for number, tensor in digests.items()}
@@ -135,7 +135,7 @@ def _misfit(model: Model, chain: State, cells: int) -> InputError | None:
     return None
 
 
-def _connected(chain: State, places: Sequence[int]) -> Sites:
+def _connected(chain: State, places: Sequence[int]) -> Tensors:
     """The given tensors of a joined state, with its two ends connected on the far side."""
     left, middle, right = chain.given
     sites = [
@@ -152,7 +152,7 @@ def _connected(chain: State, places: Sequence[int]) -> Sites:
         return tuple(sites)
     if plain_ends:  # bonds of two sizes: fine if they are idle, as a site put between them shows
         between = np.eye(math.prod(ends)).reshape(-1, *ends).swapaxes(0, 1)
-        with cost.following(cost.Plan(len(sites) // 2, 2 * len(sites), "Try fewer cells.")):
+        with following(Plan(len(sites) // 2, 2 * len(sites), "Try fewer cells.")):
             probe = traced([between, *sites[last + 1 :], *sites[: last + 1]], 1, "")
         if len(probe.schmidt[1]) == 1:
             sites[last] = sites[last] @ probe.tensors[0].conj().reshape(ends)

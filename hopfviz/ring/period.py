@@ -5,6 +5,7 @@ import xarray as xr
 
 from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.cost import Cost, task
 from hopfviz.core import work
 from hopfviz.core.arguments import layer_count, whole_number
 from hopfviz.core.arrays import Array
@@ -19,7 +20,8 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
     """‖Uᵗ − 1‖ at whole times t, U being one period on the allowed states of a small ring.
 
     The norm is Frobenius's, so this also equals ‖Uᵗ⁺¹ − U‖. It vanishes when every state is back
-    at once. The matrix is written out in full, which limits the ring to about five cells.
+    at once. The matrix is written out in full, which limits the ring to about five cells. The
+    arguments are those of ``ring_expectation``.
 
     >>> from hopfviz.models import Fibonacci
     >>> distance = ring_revival(Fibonacci(), cells=3, t_max=20)
@@ -31,13 +33,12 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
     count, circuit = whole_number(cells, "cells", 1, _MOST_CELLS), model.tensors
     states = float(circuit.dims[0] * circuit.dims[1]) ** count
     allowed = float(allowed_dimension(circuit, 2 * count))
-    with work.reserve(
-        5 * states * allowed * circuit.W.itemsize,
-        states * allowed**2 / 1e9 + allowed**3 / 2e8 + allowed * len(times) / 3e7,
-        what=f"The evolution operator of a ring of {count} cells",
-        advice=f"Try {'fewer cells' if count > 1 else 'a model with smaller sites'}, "
-        "or follow one state round the ring with ring_fidelity.",
-        field="cells",
+    products = 5 * states * allowed**2 + 25 * allowed**3 + 170 * allowed * len(times)
+    fewer = "fewer cells" if count > 1 else "a model with smaller sites"
+    advice = f"Try {fewer}, or follow one state round the ring with ring_fidelity."
+    with (
+        task(f"The evolution operator of a ring of {count} cells", advice, "cells"),
+        Cost(5 * states * allowed * circuit.W.itemsize, products).reserved(),
     ):
         phases, distances = _phases(circuit, count), []
         for chunk in np.array_split(times, 1 + len(times) * len(phases) // 10**6):

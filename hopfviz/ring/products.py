@@ -1,4 +1,8 @@
-"""One or two one-site operators at every time, from their light cones."""
+"""One or two one-site operators at every time, from their light cones.
+
+An operator is carried to the nearest half lap, where it is the MPO triangle† · O · triangle of
+``solver/heisenberg.py``. Time may run either way, so no cone covers over half the ring.
+"""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -7,15 +11,30 @@ from typing import NamedTuple
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.conjugation import conjugated
+from hopfviz.contraction.cost import task
+from hopfviz.contraction.finite.pairs import Pair, pair_values, step_cost
+from hopfviz.contraction.finite.plan import following, whole
+from hopfviz.contraction.minimal import smallest
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.ring import cost
-from hopfviz.ring.cones import afford_cones, cone
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing
-from hopfviz.ring.pairs import Pair, pair_values, price
+from hopfviz.ring.laps import triangle
 from hopfviz.states.operators import Operator
+
+
+@cached
+def _cone(circuit: CircuitTensors, matrix: Array, leg: int, backwards: bool) -> tuple[Array, ...]:
+    """An operator on a ρ-leg (0) or v-leg (1). On n cells it is head · (odd · even)ⁿ⁻¹ · tail."""
+    left, even, odd, right = triangle(circuit, backwards)
+    term = (np.eye(even.shape[2]), matrix) if leg != backwards else (matrix, np.eye(odd.shape[2]))
+    with task(
+        f"A two-point function on the ring with an algebra of dimension {circuit.bond}",
+        "Try ring_expectation with a two-site operator, or a smaller algebra.",
+    ):
+        return smallest(conjugated(left, (even, odd), right, [term]), leg != backwards).finite()
 
 
 class _Placed(NamedTuple):
@@ -32,7 +51,7 @@ class _Placed(NamedTuple):
 
 
 class _Cones:
-    """Numbers the MPO tensors of some operators, and spells each cone with those numbers."""
+    """Numbers the MPO tensors of some operators, and gives each cone as a row of those numbers."""
 
     def __init__(self, circuit: CircuitTensors, operators: Sequence[Operator]) -> None:
         self.tensors: list[Array] = []
@@ -42,9 +61,9 @@ class _Cones:
                 for backwards in (False, True):
                     self._numbers[operator.key, leg, backwards] = len(self.tensors)
                     matrix = operator.on(leg)
-                    self.tensors += [matrix[None, None], *cone(circuit, matrix, leg, backwards)]
+                    self.tensors += [matrix[None, None], *_cone(circuit, matrix, leg, backwards)]
 
-    def spelled(
+    def numbered(
         self, operator: Operator, site: int, layer: int, lap_layer: int
     ) -> tuple[int, tuple[int, ...]]:
         """Where on the MPS after ``lap_layer`` layers the operator's cone starts, and its row."""
@@ -79,19 +98,16 @@ def product_values(
     values = np.full((layers + 1, len(sites)), np.nan, complex)
     openings: list[int] = []
     plan, count = ring.plan(steps, timed=layers > 0), min(cells, layers + 1) * len(sites)
-    with cost.following(plan):  # what is known beforehand is refused beforehand
-        afford_cones(circuit)
-    operators = [operator, *([fixed[0]] if fixed else [])]
+    with following(plan):  # refuses at once if the steps are too many
+        cones = _Cones(circuit, [operator, *([fixed[0]] if fixed else [])])
 
     def check_rank(rank: int) -> None:
         if rank > 1:
-            with cost.following(plan):
-                tensors = _Cones(circuit, operators).tensors
-                cost.afford(*price(rank, cells, tensors, count, fixed is not None))
+            with following(plan):
+                whole(step_cost(rank, cells, cones.tensors, count, fixed is not None)).afford()
 
     ways = min(ring.period, 6 if fixed else 3)
     with evolving(circuit, ring, last_lap, ways, check_rank=check_rank) as evolution:
-        cones = _Cones(circuit, operators)
         for lap in range(last_lap + 1):
             work.checkpoint(lap / (last_lap + 1))
             nearest = range(lap * cells - (cells - 1) // 2, lap * cells + cells // 2 + 1)
@@ -100,7 +116,7 @@ def product_values(
             for opening, group in _by_opening(placed, openings, cells, pattern).items():
                 state = evolution.at(lap, opening)
                 pairs = [one.from_site((one.start - opening) % pattern) for one in group]
-                with cost.following(plan):
+                with following(plan):
                     found = pair_values(state, cones.tensors, pairs)
                 values[tuple(np.transpose([one.place for one in group]))] = found
     return values
@@ -122,9 +138,9 @@ def _place(
     placed = []
     for layer in times:
         work.checkpoint()
-        other, second = cones.spelled(*fixed, layer, lap * cells) if fixed else (0, ())
+        other, second = cones.numbered(*fixed, layer, lap * cells) if fixed else (0, ())
         for column, site in enumerate(sites):
-            start, first = cones.spelled(operator, site, layer, lap * cells)
+            start, first = cones.numbered(operator, site, layer, lap * cells)
             width, place = len(first), (layer, column)
             if first and second:
                 ways = (

@@ -1,11 +1,13 @@
 """The return fidelity and the entanglement at the half laps, where the whole state is known."""
 
+from collections.abc import Iterable
 from itertools import islice
 
 import numpy as np
 import xarray as xr
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.finite.mps import ROUNDING, overlap
 from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
@@ -16,19 +18,20 @@ from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
-from hopfviz.ring.mps import ROUNDING, overlap
 from hopfviz.ring.small import simulating
+from hopfviz.states.resolve import StateLike
 
 _RETURNED = 1 - 1e-9
 """The fidelity from which a state counts as back."""
 
 
-def ring_fidelity(model: Model, state: object, *, cells: int, t_max: float) -> xr.DataArray:
+def ring_fidelity(model: Model, state: StateLike, *, cells: int, t_max: float) -> xr.DataArray:
     """|⟨ψ(0)|ψ(t)⟩|² on a ring of L = ``cells`` cells, at the half laps t = 0, L/2, L, … ≤ t_max.
 
     The attribute ``revival_time`` is ηL, at which every state is back. ``first_return`` is the
     first half lap at which this one is, and is absent if that does not happen by ``t_max``. Where
-    the two kinds of leg differ in dimension, half-integer times give NaN.
+    the two kinds of leg differ in dimension, half-integer times give NaN. The arguments are
+    those of ``ring_expectation``.
 
     >>> from hopfviz.models import Fibonacci
     >>> result = ring_fidelity(Fibonacci(), "3", cells=10, t_max=50)
@@ -54,18 +57,24 @@ def ring_fidelity(model: Model, state: object, *, cells: int, t_max: float) -> x
 
 def ring_renyi(
     model: Model,
-    state: object,
+    state: StateLike,
     *,
     cells: int,
     t_max: float,
-    alpha: object = 2,
+    alpha: float | Iterable[float] = 2,
     block: int | None = None,
 ) -> xr.DataArray:
-    """Rényi entropies of ``block`` cells in a ring of ``cells``, at the half laps up to t_max.
+    """S_α = ln Tr ρ^α / (1 − α) for a block of a ring, at the half laps, with dimension (t,).
 
-    Any α > 0 will do: 1 is von Neumann's entropy and ``inf`` the min-entropy. The dims are (t,), or
-    (alpha, t) for a list. As in ``renyi``, the block starts at site 0 at whole times and at site 1
-    between them. ``block=None`` is half the ring, rounded down.
+    Args:
+        model: The circuit.
+        state: |ψ(0)⟩, as in ``ring_expectation``.
+        cells: The ring's length L, in cells of two sites.
+        t_max: The last time, in periods of two layers.
+        alpha: Any α > 0: 1 is von Neumann's entropy and ``inf`` the min-entropy. A list adds the
+            dimension ``alpha``.
+        block: The block's cells, by default half the ring rounded down. As in ``renyi``, it starts
+            at site 0 at whole times and at site 1 between them.
 
     >>> from hopfviz.models import Fibonacci
     >>> ring_renyi(Fibonacci(), "3", cells=10, t_max=25, alpha=1).values.round(3)

@@ -1,16 +1,18 @@
 """A short ring with a large algebra, whose whole state vector is the smaller description."""
 
+import functools
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.core import work
+from hopfviz.contraction.cost import Cost
+from hopfviz.contraction.finite.plan import following, reserved
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.direct.circuit import apply
-from hopfviz.ring import cost
+from hopfviz.direct.ring import history
 from hopfviz.ring.initial import InitialRing
 from hopfviz.states.operators import Operator
 
@@ -22,24 +24,11 @@ def simulating(
     """The states after 0, 1, … ``layers`` layers, with one axis for each site."""
     size = len(circuit.gate) ** ring.cells
     plan = ring.plan((layers + 1) * 2 * ring.cells, timed=layers > 0)
-    with cost.following(plan), cost.step(100 * size, size * (400 + 4 * len(circuit.gate))):
-        with cost.following(ring.plan(1, timed=False)):
+    with following(plan), reserved(Cost(100 * size, size * (100 + len(circuit.gate)))):
+        with following(ring.plan(1, timed=False)):
             tensors = ring.opened(0).tensors
-        yield _evolved(circuit.gate, tensors, layers)
-
-
-def _evolved(gate: Array, tensors: Sequence[Array], layers: int) -> Iterator[Array]:
-    sites = len(tensors)
-    vector = np.ones(1)
-    for tensor in tensors:
-        vector = np.tensordot(vector, tensor, 1)
-    vector = vector[..., 0]
-    yield vector
-    for layer in range(layers):
-        for site in range(layer % 2, sites, 2):
-            work.checkpoint(layer / layers)
-            vector = apply(gate, vector, (site, (site + 1) % sites), swap=True)
-        yield vector
+        vector = functools.reduce(lambda row, tensor: np.tensordot(row, tensor, 1), tensors)
+        yield history(circuit.gate, vector[0, ..., 0], layers)
 
 
 @cached

@@ -11,8 +11,8 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.results import times
 from hopfviz.models import Fibonacci
 from hopfviz.rydberg import measure
+from hopfviz.rydberg.arguments import Quench, checked
 from hopfviz.rydberg.mapping import qutrit_state
-from hopfviz.rydberg.quench import Quench, quench
 from hopfviz.solver import correlation, expectation
 
 _EXCITED = "|2><2|"  # atom k is excited exactly when site k holds 2
@@ -46,7 +46,7 @@ def rydberg_density(
            [0., 0., 0., 0.],
            [0., 1., 0., 1.]])
     """
-    run = quench(pattern, layer_count(t_max), atoms, theta)
+    run = checked(pattern, layer_count(t_max), atoms, theta)
     shown = run.window(window, _usual_atoms(run))
     return run.labelled(
         _densities(run, shown),
@@ -71,7 +71,7 @@ def rydberg_staggered_order(
     >>> rydberg_staggered_order("It", t_max=1, atoms=4, theta=0).values
     array([ 1.,  0., -1.])
     """
-    run = quench(pattern, layer_count(t_max), atoms, theta)
+    run = checked(pattern, layer_count(t_max), atoms, theta)
     shown = run.window(window, _usual_atoms(run, fewest=2))
     signs = 1 - 2 * (shown % 2)
     return run.labelled(
@@ -97,7 +97,7 @@ def rydberg_correlation(
     The other arguments are those of ``rydberg_density``. On the infinite chain the default window
     is the light cone of the origin.
     """
-    run = quench(pattern, layer_count(t_max), atoms, theta)
+    run = checked(pattern, layer_count(t_max), atoms, theta)
     origin, connected = site_index(origin, "origin"), flag(connected, "connected")
     reach = max(2 * run.layers, 1)
     shown = run.window(window, range(origin - reach, origin + reach + 1))

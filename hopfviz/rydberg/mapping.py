@@ -70,5 +70,5 @@ def qutrit_state(pattern: Pattern) -> State:
     """The infinite chain of qutrits under a pattern."""
     left, right = (_between(cell[-1] + cell) for cell in (pattern.left, pattern.right))
     middle = "" if pattern.is_periodic else _between(pattern.row(-1, len(pattern.middle) + 1))
-    words = left, middle, right
-    return join(*(cell_of([np.eye(3)[int(label) - 1] for label in word]) for word in words))
+    rows = left, middle, right
+    return join(*(cell_of([np.eye(3)[int(label) - 1] for label in row]) for row in rows))

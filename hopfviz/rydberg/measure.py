@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from hopfviz.contraction.cost import CALL, Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
@@ -94,11 +95,9 @@ def _affordable(
     atoms: int, layers: int, spectra: bool = False, field: str = "t_max"
 ) -> work.Reservation:
     states = 1.62**atoms
-    one_layer = (atoms + 8) * (1.5e-9 * states + 3e-6) + spectra * (5e-10 * states**1.5 + 1e-4)
-    return work.reserve(
-        (3 * atoms + 80) * states + 16 * atoms * layers,
-        layers * one_layer,
-        what=f"Simulating {atoms} atoms for {layers:,} layers",
-        advice="Take fewer atoms or a shorter time.",
-        field=field,
+    one_layer = (atoms + 8) * (7.5 * states + 0.3 * CALL) + spectra * (
+        2.5 * states**1.5 + 10 * CALL
     )
+    what = f"Simulating {atoms} atoms for {layers:,} layers"
+    with task(what, "Take fewer atoms or a shorter time.", field):
+        return Cost((3 * atoms + 80) * states + 16 * atoms * layers, layers * one_layer).reserved()

@@ -10,9 +10,9 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import times
 from hopfviz.models import Fibonacci
 from hopfviz.rydberg import measure
+from hopfviz.rydberg.arguments import checked
 from hopfviz.rydberg.mapping import qutrit_state
 from hopfviz.rydberg.pattern import Pattern
-from hopfviz.rydberg.quench import quench
 from hopfviz.solver import entropy_costs
 from hopfviz.solver.entropy_methods import replica_entropies
 
@@ -36,7 +36,7 @@ def rydberg_entropy(
     On a ring it is atoms 0 … N/2 − 1, which has two cuts, and α is any positive number or inf.
     The other arguments are those of ``rydberg_density``.
     """
-    run, alpha = quench(pattern, layer_count(t_max), atoms, theta), renyi_index(alpha)
+    run, alpha = checked(pattern, layer_count(t_max), atoms, theta), renyi_index(alpha)
     if not (alpha.is_integer() and alpha >= 2):
         run.require_ring(f"The infinite chain has only whole α from 2 up, not {alpha:g}")
     if run.ring:
@@ -64,7 +64,7 @@ def rydberg_fidelity(
     >>> rydberg_fidelity("It", t_max=3, atoms=8, theta=0).values[::2]
     array([1., 0., 0., 1.])
     """
-    run = quench(pattern, layer_count(t_max), atoms, theta)
+    run = checked(pattern, layer_count(t_max), atoms, theta)
     run.require_ring("The return fidelity of infinitely many atoms is zero")
     return run.labelled(
         np.clip(measure.history(run.ring, run.theta, run.layers)[1], 0, 1),
@@ -91,7 +91,7 @@ def rydberg_snapshots(
     >>> rydberg_snapshots("It", t=1, atoms=6, theta=0, shots=1).values
     array([[0, 1, 0, 1, 0, 1]], dtype=int8)
     """
-    run = quench(pattern, layer_count(t, "t"), atoms, theta)
+    run = checked(pattern, layer_count(t, "t"), atoms, theta)
     run.require_ring("Snapshots are drawn from the state of a whole ring")
     shots = whole_number(shots, "shots", 1, _MOST_SHOTS)
     seed = whole_number(seed, "seed", 0, 2**31 - 1)

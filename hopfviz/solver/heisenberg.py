@@ -15,7 +15,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.contraction.conjugation import Term, conjugated
+from hopfviz.contraction.conjugation import Term, as_products, conjugated
 from hopfviz.contraction.minimal import shrunk
 from hopfviz.contraction.mpo import Mpo
 from hopfviz.contraction.stack import Window
@@ -52,12 +52,8 @@ def _terms(matrix: Array, width: int, leg: int, dims: tuple[int, int]) -> list[T
     d_rho, d_v = dims
     if width == 1:
         return [(np.eye(d_rho), matrix) if leg else (matrix, np.eye(d_v))]
-    table = np.einsum("iajb->ijab", matrix.reshape(d_v, d_rho, d_v, d_rho)).reshape(d_v**2, -1)
-    on_v, values, on_rho = np.linalg.svd(cleaned(table), full_matrices=False)
-    return [
-        (cleaned(on_rho[k].reshape(d_rho, -1)), cleaned(values[k] * on_v[:, k].reshape(d_v, -1)))
-        for k in range(max(1, int(np.sum(values > 1e-14 * values[0]))))
-    ]
+    on_rho, (on_v,) = as_products(cleaned(matrix), d_rho, d_v)
+    return [(cleaned(first), cleaned(last)) for first, last in zip(on_rho, on_v, strict=True)]
 
 
 def _at_rest(terms: Sequence[Term], width: int) -> Mpo:

@@ -5,7 +5,7 @@ from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 import hopfviz as hz
-from hopfviz.rydberg.quench import SOLVABLE_THETA
+from hopfviz.rydberg.arguments import SOLVABLE_THETA
 from tests.browser.driver import FIND_PLOT
 
 CURSOR = f"(name) => {FIND_PLOT}.center.find((part) => part.name === 'cursor').location"

@@ -1,16 +1,29 @@
-"""The ring by brute force."""
+"""The ring by brute force, with no code from the package."""
 
+import functools
 from fractions import Fraction
 
 import numpy as np
 
-from hopfviz.direct.circuit import apply
-from hopfviz.direct.ring import evolve
-
 
 def history(model, vectors, layers):
     """The ring's state at every time from 0 on, with one axis for each site."""
-    return list(evolve(model.gate, model.dims, vectors, layers))
+    psi = functools.reduce(np.kron, [vector / np.abs(vector).max() for vector in vectors])
+    return evolved(model, psi, len(vectors) // 2, layers)
+
+
+def evolved(model, psi, cells, layers):
+    """Each layer acts on the first two sites and turns the ring by a cell, once for every cell."""
+    (d_rho, d_v), states = model.dims, []
+    psi = psi / np.linalg.norm(psi)
+    for layer in range(layers + 1):
+        shifted = layer % 2  # then site 0 is a v-leg, and the layer's first gate starts at site 1
+        states.append(psi.reshape(((d_v, d_rho) if shifted else (d_rho, d_v)) * cells))
+        psi = psi.reshape(d_v, -1).T if shifted else psi
+        for _ in range(cells):
+            psi = (model.gate @ psi.reshape(d_rho * d_v, -1)).T
+        psi = psi.reshape(-1, d_rho).T if shifted else psi
+    return states
 
 
 def traced_history(model, tensors, layers):
@@ -24,13 +37,7 @@ def traced_history(model, tensors, layers):
     real, imag = (np.trace(part, axis1=0, axis2=-1) for part in (real, imag))
     largest = max(abs(real).max(), abs(imag).max())
     psi = (real / largest).astype(float) + 1j * (imag / largest).astype(float)
-    states = [psi / np.linalg.norm(psi)]
-    for layer in range(layers):
-        psi = states[-1]
-        for site in range(layer % 2, psi.ndim, 2):
-            psi = apply(model.gate, psi, (site, (site + 1) % psi.ndim), swap=True)
-        states.append(psi)
-    return states
+    return evolved(model, psi, len(tensors) // 2, layers)
 
 
 def act(psi, matrix, sites):

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction.finite.mps import overlap
 from hopfviz.ring.evolution import evolving
 from hopfviz.ring.initial import initial_ring
-from hopfviz.ring.mps import overlap
 
 # ‖U^k − U‖ for k = 2, 3, …, from FibonacciQCA.nb by Zhiyuan Wang (MIT licence), in
 # github.com/lagrenge94/Hopf-algebras-and-solvable-unitary-circuits. Each list is the first half of

@@ -11,9 +11,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 import hopfviz as hz
 from hopfviz.direct import ring
 from hopfviz.direct.circuit import apply
+from hopfviz.rydberg.arguments import SOLVABLE_THETA
 from hopfviz.rydberg.blockade import allowed_space, evolve
 from hopfviz.rydberg.pattern import read_pattern
-from hopfviz.rydberg.quench import SOLVABLE_THETA
 
 ROW = "IttItItttt"  # no symmetry
 EXACT = {"atol": 1e-12, "rtol": 0}

@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.contraction.cost import Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
@@ -36,8 +37,9 @@ def absorb_triangle(circuit: CircuitTensors, cells: int, nudge: float) -> tuple[
     phases = np.exp(1j * nudge * random.normal(size=circuit.W.shape[2:]))
     layouts = [(0, 0), *((row, n + 1) for row in range(1, cells + 1) for n in range(row))]
     size = 16 * _TRIALS * max(dims) ** (cells + 1) * circuit.bond
-    with work.reserve(
-        4 * size, size * 1e-7, what="The pentagon diagram", advice="Choose a smaller model."
+    with (
+        task("The pentagon diagram", "Choose a smaller model."),
+        Cost(4 * size, 500 * size).reserved(),
     ):
         values = [_value(circuit, circuit.W * phases, *at, bras, kets) for at in layouts]
     scale = np.linalg.norm(values[0])

@@ -17,8 +17,8 @@ from hopfviz.dashboard.tabs.rydberg.readouts import READOUTS
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots.rydberg import density_map
+from hopfviz.rydberg.arguments import SOLVABLE_THETA
 from hopfviz.rydberg.blockade import MOST_ATOMS
-from hopfviz.rydberg.quench import SOLVABLE_THETA
 
 _THETA_STEP = SOLVABLE_THETA / 20  # so that the slider can land on the solvable angle
 _THETA_SNAP = 5e-4  # closer than the slider shows

@@ -1,7 +1,7 @@
-"""Two light cones on one open MPS, for many pairs of cones at once.
+"""Two MPOs averaged in one open MPS, for many pairs of MPOs at once.
 
-                 ╭── second cone ──╮
-      ╭── first cone ──╮
+                 ╭── second MPO ───╮
+      ╭── first MPO ───╮
     ──┴─┴─┴─┴─┴─┴─┴─┴─┴─┴─┴─┴─┴─┴─┴────   the state
                        ↑ left and right parts meet here
 
@@ -16,16 +16,17 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import ENTRY_BYTES, Cost
+from hopfviz.contraction.finite import plan
+from hopfviz.contraction.finite.mps import OpenMps
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
-from hopfviz.ring import cost
-from hopfviz.ring.mps import RingState
 
 NOTHING = -1
-"""In place of a tensor's number: the cone does not reach this site."""
+"""In place of a tensor's number: the MPO does not reach this site."""
 
-Word = tuple[tuple[int, int], ...]
-"""For each site, the numbers of the first and second cone's tensors on it."""
+Columns = tuple[tuple[int, int], ...]
+"""For each site, the numbers of the first and second MPO's tensors on it."""
 
 
 class Pair(NamedTuple):
@@ -40,60 +41,58 @@ class Pair(NamedTuple):
     second: tuple[int, ...]
 
 
-def pair_values(ring: RingState, mpo: Sequence[Array], pairs: Sequence[Pair]) -> Array:
+def pair_values(state: OpenMps, mpo: Sequence[Array], pairs: Sequence[Pair]) -> Array:
     """⟨second · first⟩ for each pair. ``mpo`` lists the tensors to which the numbers refer."""
-    lefts: dict[Word, list[int]] = defaultdict(list)
-    rights: dict[int, dict[Word, list[int]]] = defaultdict(lambda: defaultdict(list))
+    lefts: dict[Columns, list[int]] = defaultdict(list)
+    rights: dict[int, dict[Columns, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, pair in enumerate(pairs):
         first = (NOTHING,) * pair.first_start + pair.first
         second = (NOTHING,) * pair.second_start + pair.second
-        word = tuple(zip(first + (NOTHING,) * (len(second) - len(first)), second, strict=True))
+        columns = tuple(zip(first + (NOTHING,) * (len(second) - len(first)), second, strict=True))
         meeting = max(len(first), pair.second_start)
-        lefts[word[:meeting]].append(index)
-        rights[len(word)][word[meeting:][::-1]].append(index)
+        lefts[columns[:meeting]].append(index)
+        rights[len(columns)][columns[meeting:][::-1]].append(index)
 
     paired = any(pair.second for pair in pairs)
-    with cost.step(*price(ring.rank, ring.cells, mpo, len(pairs), paired)):
+    with plan.reserved(step_cost(state.rank, state.cells, mpo, len(pairs), paired)):
         closing = {}
         mirrored_mpo = [tensor.swapaxes(0, 1) for tensor in mpo]
-        for end, words in rights.items():
-            mirrored = [tensor.T for tensor in ring.tensors[end - 1 :: -1]]
-            for word, environment in _sweep(mirrored, mirrored_mpo, words):
-                closing.update(dict.fromkeys(words[word], environment))
+        for end, parts in rights.items():
+            mirrored = [tensor.T for tensor in state.tensors[end - 1 :: -1]]
+            for part, environment in _sweep(mirrored, mirrored_mpo, parts):
+                closing.update(dict.fromkeys(parts[part], environment))
         values = np.empty(len(pairs), complex)
-        for word, environment in _sweep(ring.tensors, mpo, lefts):
-            for index in lefts[word]:
+        for part, environment in _sweep(state.tensors, mpo, lefts):
+            for index in lefts[part]:
                 values[index] = environment.ravel() @ closing[index].ravel()
     return values
 
 
-def price(
-    rank: int, cells: int, mpo: Sequence[Array], count: int, paired: bool
-) -> tuple[float, float]:
-    """The bytes for ``count`` values on a state of this rank, and the operations in one step."""
+def step_cost(rank: int, cells: int, mpo: Sequence[Array], count: int, paired: bool) -> Cost:
+    """The bytes for ``count`` values on a state of this rank, and the products in one step."""
     bond, leg = max(map(len, mpo)), max(tensor.shape[2] for tensor in mpo)
     entries = rank**2 * bond ** (1 + paired)
     held = entries * (cells + 3 * leg) + paired * count * rank**2 * bond / 2 + 10 * count * cells
-    return 16 * held, 2 * entries * leg * (rank + leg * bond)
+    return Cost(ENTRY_BYTES * held, entries * leg * (rank + leg * bond) / 2)
 
 
 def _sweep(
-    tensors: Sequence[Array], mpo: Sequence[Array], words: Iterable[Word]
-) -> Iterator[tuple[Word, Array]]:
-    """The environment [ket, first MPO, second MPO, bra] at the end of each word."""
+    tensors: Sequence[Array], mpo: Sequence[Array], parts: Iterable[Columns]
+) -> Iterator[tuple[Columns, Array]]:
+    """The environment [ket, first MPO, second MPO, bra] at the end of each part."""
     matrices = [t.transpose(1, 2, 3, 0).reshape(-1, t.shape[3] * len(t)) for t in mpo]
     path = [np.eye(len(tensors[0]))[:, None, None, :]]
-    previous: Word = ()
-    for word in sorted(words):
+    previous: Columns = ()
+    for part in sorted(parts):
         work.checkpoint()
-        shared = min(len(word), len(previous))
-        shared = next((site for site in range(shared) if word[site] != previous[site]), shared)
+        shared = min(len(part), len(previous))
+        shared = next((site for site in range(shared) if part[site] != previous[site]), shared)
         del path[shared + 1 :]
-        for site in range(shared, len(word)):
-            layers = [None if number == NOTHING else matrices[number] for number in word[site]]
+        for site in range(shared, len(part)):
+            layers = [None if number == NOTHING else matrices[number] for number in part[site]]
             path.append(_step(path[-1], tensors[site], layers))
-        previous = word
-        yield word, path[-1]
+        previous = part
+        yield part, path[-1]
 
 
 def _step(environment: Array, tensor: Array, layers: Sequence[Array | None]) -> Array:

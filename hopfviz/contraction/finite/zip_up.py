@@ -1,9 +1,4 @@
-"""A ring's state as an open MPS, and the exact action of an MPO on it.
-
-State tensors have the axes [left, physical, right], and MPO tensors [left, right, out, in]. The
-MPS is cut open between the last site and site 0, so entanglement across that seam runs back
-through every bond.
-"""
+"""The exact action of an MPO on an open MPS. MPO tensors have the axes [left, right, out, in]."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,39 +8,13 @@ import numpy as np
 import scipy.linalg
 from scipy import sparse
 
-from hopfviz.core import work
+from hopfviz.contraction.cost import Cost
+from hopfviz.contraction.finite import plan
+from hopfviz.contraction.finite.mps import ROUNDING, OpenMps, canonical
 from hopfviz.core.arrays import Array
 from hopfviz.core.threads import serial_scipy
-from hopfviz.ring import cost
-
-ROUNDING = 1e-12
-"""Amplitudes below this, in a state of norm 1, are rounding errors. Nothing else is dropped."""
 
 _NEGLIGIBLE = ROUNDING / 1000  # next to the largest entry of a matrix
-
-
-@dataclass(frozen=True, eq=False)
-class RingState:
-    """A state of norm 1 in right-canonical form: all sites from any bond on contract to 1.
-
-    ``schmidt[s]`` holds the Schmidt values of the bond to the left of site s.
-    """
-
-    tensors: tuple[Array, ...]
-    schmidt: tuple[Array, ...]
-    key: str
-    error: float = 0.0
-    """For an initial state: how far the rounding of its tensors may have moved it."""
-    faintest: float = 1.0
-    """For an initial state: the smallest amplitude that went into it, even if that was dropped."""
-
-    @property
-    def cells(self) -> int:
-        return len(self.tensors) // 2
-
-    @property
-    def rank(self) -> int:
-        return max(map(len, self.tensors))
 
 
 @dataclass(frozen=True, eq=False)
@@ -116,7 +85,7 @@ class Block(NamedTuple):
     def split(self, floor: float, old_rank: int = 1) -> tuple[Array, Array]:
         """isometry @ rest, with as few columns as the rank. Pivoted QR beats an SVD."""
         core = self.core
-        cost.afford(0, core.size * min(core.shape) * core.itemsize**2 / 8, old_rank)
+        plan.whole(Cost(0, core.size * min(core.shape) * core.itemsize**2 / 32), old_rank).afford()
         with serial_scipy():
             q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
         rank = max(1, int(np.count_nonzero(np.abs(r.diagonal()) > floor * abs(r[0, 0]))))
@@ -147,13 +116,13 @@ def zip_up(
         rows, columns = rank * out, bond * tensor.shape[2]
         width = np.result_type(carry, operator.matrix.dtype, tensor).itemsize
         size, largest = 5 * width * rows * max(columns, carry[0].size), max(rank, len(tensor))
-        with cost.step(size, 20 * width * rows * columns, largest):
+        with plan.reserved(Cost(size, 5 * width * rows * columns), largest):
             isometry, carry = operator.on(carry, tensor).split(ROUNDING / 10, largest)
         carry = carry.reshape(len(carry), bond, -1)
         yield isometry.reshape(rank, out, -1), carry
 
 
-def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> RingState:
+def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> OpenMps:
     """The state that an MPO with bonds of 1 at both ends makes of right-canonical ``tensors``."""
     swept: list[Array] = []
     for isometry, carry in zip_up(mpo, tensors, np.ones((1, 1, 1))):
@@ -161,38 +130,35 @@ def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> RingS
     return canonical(swept, key)
 
 
-def canonical(swept: list[Array], key: str) -> RingState:
-    """The state of tensors that are isometries from the left, but for the last. Uses them up."""
-    schmidt = []
-    rest = np.ones((1, 1))
-    for site in reversed(range(len(swept))):
-        work.checkpoint()
-        tensor = swept[site] @ rest
-        u, values, vh = np.linalg.svd(tensor.reshape(len(tensor), -1), full_matrices=False)
-        values = values / np.linalg.norm(values)
-        rank = np.count_nonzero(values > ROUNDING)
-        swept[site] = vh[:rank].reshape(rank, tensor.shape[1], -1).copy()
-        schmidt.append(values[:rank])
-        rest = u[:, :rank] * values[:rank]
-    swept[0] = swept[0] * rest[0, 0]
-    return RingState(tuple(swept), tuple(reversed(schmidt)), key)
+def conjugated_averages(
+    sweep: Iterator[tuple[Array, Array]], right: Array, on_first: Array, on_last: Array
+) -> Array:
+    """⟨M† (Σ_f on_first[f] ⊗ 1 ⊗ … ⊗ 1 ⊗ on_last[o, f]) M⟩ as [n − 1, o].
+
+    ``sweep`` is the ``zip_up`` of an MPO, and M its first n cells, closed by the edge ``right``.
+    """
+    values = []
+    head, _ = next(sweep)
+    # Each factor on the first site, as a matrix [bra, ket] on everything to the left.
+    acted = (on_first[:, None] @ head).reshape(len(on_first), -1, head.shape[2])
+    environment = head.reshape(-1, head.shape[2]).conj().T @ acted
+    for site, (isometry, carry) in enumerate(sweep, start=1):
+        rank, _, new_rank = isometry.shape
+        size = len(on_first) * rank * isometry.shape[1] * max(new_rank, carry.shape[2])
+        width = np.result_type(environment, isometry).itemsize
+        products, largest = size * rank * width**2 / 64, max(rank, carry.shape[2])
+        plan.whole(Cost(0, products), largest).afford()
+        with plan.reserved(Cost(2 * size * width, products), largest):
+            if site % 2:
+                tail = isometry @ (right @ carry)  # [rank, out, state bond]
+                density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))
+                values.append(np.einsum("ofqp,fpq->o", on_last, density))
+            moved = _acting(environment, isometry).reshape(len(on_first), -1, new_rank)
+            environment = isometry.reshape(-1, new_rank).conj().T @ moved
+    return np.array(values)
 
 
-def truncated(state: RingState, rank: int, key: str) -> RingState:
-    """A rough copy of a state with a lower rank, for pricing alone."""
-    carry, swept = np.ones((1, 1)), []
-    for tensor in state.tensors:
-        matrix = np.tensordot(carry, tensor, 1).reshape(-1, tensor.shape[2])
-        u, values, vh = np.linalg.svd(matrix, full_matrices=False)
-        swept.append(u[:, :rank].reshape(len(carry), tensor.shape[1], -1))
-        carry = values[:rank, None] / values[0] * vh[:rank]
-    return canonical(swept, key)
-
-
-def overlap(bra: RingState, ket: RingState) -> complex:
-    """⟨bra|ket⟩, site by site."""
-    environment = np.ones((1, 1))
-    for above, below in zip(bra.tensors, ket.tensors, strict=True):
-        partial = (environment @ below.reshape(len(below), -1)).reshape(-1, below.shape[2])
-        environment = above.reshape(-1, above.shape[2]).conj().T @ partial
-    return complex(environment[0, 0])
+def _acting(environment: Array, tensor: Array) -> Array:
+    """[factor, bra, physical, right] from environment [factor, bra, ket] and a ket tensor."""
+    product = environment.reshape(-1, len(tensor)) @ tensor.reshape(len(tensor), -1)
+    return product.reshape(len(environment), *tensor.shape)

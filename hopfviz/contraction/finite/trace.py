@@ -15,11 +15,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import Cost
+from hopfviz.contraction.finite import plan
+from hopfviz.contraction.finite.mps import OpenMps, canonical
+from hopfviz.contraction.finite.zip_up import Block
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
-from hopfviz.ring import cost
-from hopfviz.ring.mps import Block, RingState, canonical
 
 _DEPENDENT = 2.0**-49  # a vector this near to the span of the others adds no rank
 _GOOD = 1e-11  # rounding in one site that moves the state by more calls for a better gauge
@@ -34,7 +36,7 @@ class _Trace(NamedTuple):
     faintest: float
 
 
-def traced(cell: Sequence[Array], repeats: int, key: str) -> RingState:
+def traced(cell: Sequence[Array], repeats: int, key: str) -> OpenMps:
     """The normalised trace of ``repeats`` copies of tensors with axes [left, physical, right]."""
     trace = _closed(cell, [np.zeros(tensor.shape) for tensor in cell], repeats)
     if trace.errors.max() > _GOOD:
@@ -123,7 +125,7 @@ def _sweep(cell: Sequence[Array], repeats: int) -> Iterator[tuple[Array, Array, 
     for tensor, sizes in islice(cycle(scaled), len(cell) * repeats):
         (before, after, leg), rank = tensor.shape, carry.shape[2]
         entries = seam * after * leg * max(rank, before)
-        with cost.step(80 * entries, 8 * entries * min(rank, before)):
+        with plan.reserved(Cost(80 * entries, 2 * entries * min(rank, before))):
             terms = exponents[:, :, None] + sizes  # [a, b, c], c being the next bond
             exponents = terms.max(axis=1)
             weighted = _ratio(terms, exponents[:, None])[..., None] * tensor  # [a, b, c, physical]

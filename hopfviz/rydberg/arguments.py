@@ -56,7 +56,7 @@ class Quench:
         )
 
 
-def quench(pattern: object, layers: int, atoms: object, theta: object) -> Quench:
+def checked(pattern: object, layers: int, atoms: object, theta: object) -> Quench:
     """Check a pattern, a number of atoms and an angle together."""
     read = read_pattern(pattern)
     angle = SOLVABLE_THETA if theta is None else real_number(theta, "theta")
