@@ -12,7 +12,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 
 _LONGEST_PERIOD = 5000
-_TRANSIENT = 4
+TRANSIENT = 4
 """A power past ν, from which the powers of c repeat. For a weak algebra ν = 2."""
 
 
@@ -37,7 +37,7 @@ def canonical_powers(algebra: Algebra) -> Iterator[Array]:
 
 def exponent(algebra: Algebra) -> int:
     """The least η for which c^(ν+η) = c^ν at some ν. For a Hopf algebra, the order of c."""
-    powers = islice(canonical_powers(algebra), _TRANSIENT - 1, _TRANSIENT + _LONGEST_PERIOD)
+    powers = islice(canonical_powers(algebra), TRANSIENT - 1, TRANSIENT + _LONGEST_PERIOD)
     first = next(powers)
     for period, power in enumerate(powers, start=1):
         if np.abs(power - first).max() < 1e-7 * np.abs(first).max():

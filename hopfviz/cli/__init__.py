@@ -49,5 +49,5 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _fail(message: str, status: int) -> int:
-    print("hopfviz:", " ".join(message.split()), file=sys.stderr)
+    computing.say(message)
     return status

@@ -52,7 +52,7 @@ def run(
 
     with progress_bar(experiment.quantity):
         if experiment.scan:
-            result = run_scan(experiment, journal, workers, scheduler, warn=_say)
+            result = run_scan(experiment, journal, workers, scheduler, warn=say)
         else:
             result = experiment.run()
     if output is None:
@@ -63,10 +63,11 @@ def run(
         partial.unlink(missing_ok=True)
     if experiment.scan and (reasons := [why for why in np.ravel(result["refused"]) if why]):
         count = f"{len(reasons):,} of {result['refused'].size:,} points"
-        _say(f"{count} refused. The first: {reasons[0]}")
+        say(f"{count} refused. The first: {reasons[0]}")
 
 
-def _say(message: str) -> None:
+def say(message: str) -> None:
+    """Print a message as one line on stderr."""
     print("hopfviz:", *message.split(), file=sys.stderr)
 
 

@@ -58,16 +58,29 @@ def spelled(given: object, choices: Collection[str]) -> str | None:
     return text if text in choices else {one.lower(): one for one in choices}.get(text.lower())
 
 
-def one_of(given: object, choices: Collection[str], kind: str, field: str | None = None) -> str:
-    """The same, or a refusal that names the nearest. ``field`` is ``kind`` unless it is given."""
-    if (choice := spelled(given, choices)) is None:
+def exactly_one_of(
+    given: object, choices: Collection[str], kind: str, field: str | None = None
+) -> str:
+    """One of the choices to the letter, or a refusal that names the nearest.
+
+    ``field`` is ``kind`` unless it is given.
+    """
+    if not isinstance(given, str) or given not in choices:
         advice = suggestion(given, choices)
         raise InputError(f"There is no {kind} {quoted(given)}. {advice}", field or kind)
-    return choice
+    return given
 
 
-def require_known(key: str, known: Iterable[str], owner: str, field: str | None = None) -> None:
+def one_of(given: object, choices: Collection[str], kind: str, field: str | None = None) -> str:
+    """The same, in any letter case."""
+    return exactly_one_of(spelled(given, choices) or given, choices, kind, field)
+
+
+def require_known(
+    keys: Iterable[str], known: Collection[str], owner: str, field: str | None = None
+) -> None:
     """Refuse a mistyped key, and name the nearest right one."""
-    if key not in (choices := list(known)):
-        advice = suggestion(key, choices) if choices else "It has none."
-        raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)
+    for key in keys:
+        if key not in known:
+            advice = suggestion(key, known) if known else "It has none."
+            raise InputError(f"{owner} has no key {quoted(key)}. {advice}", field or key)

@@ -25,6 +25,7 @@ from hopfviz.states.state import State
 FORMAT = 1
 """The version of the experiment file and of the scan file."""
 
+_SPAN_KEYS = ("start", "stop", "points")
 _DEEPEST = 16
 _LONGEST_RANGE = 200_000
 _LARGEST_WHOLE = 2**1024  # past every float
@@ -142,8 +143,7 @@ def argument_table(quantity: str, arguments: object, scanned: Iterable[str]) -> 
     """The arguments in the function's own order. One that is scanned need not be given."""
     given = table(arguments, "arguments")
     known = {name: entry for name, entry in parameters(quantity).items() if name != "model"}
-    for name in given:
-        require_known(name, known, f"An experiment on {quantity}")
+    require_known(given, known, f"An experiment on {quantity}")
     for name, entry in known.items():
         if entry.default is entry.empty and name not in given and name not in scanned:
             raise InputError(f"{quantity} needs {name!r}, and the experiment gives none.", name)
@@ -165,8 +165,8 @@ def scan_table(quantity: str, scan: object) -> dict[str, list[Any]]:
                 f"The scan has {count} points, and the limit is {limits.SCAN_POINTS:,}; "
                 "take fewer values."
             )
-        for name in given:
-            require_known(name.split(".")[0], parameters(quantity), f"A scan of {quantity}")
+        arguments = [name.split(".")[0] for name in given]
+        require_known(arguments, parameters(quantity), f"A scan of {quantity}")
         return {name: _axis(name, values) for name, values in given.items()}
 
 
@@ -196,7 +196,7 @@ def _dotted(scan: object, prefix: str, depth: int) -> Iterator[tuple[str, Any]]:
 
 
 def _is_span(values: Mapping[str, Any]) -> bool:
-    return not values or any(str(key).lower() in ("start", "stop", "points") for key in values)
+    return not values or any(str(key).lower() in _SPAN_KEYS for key in values)
 
 
 def _length(name: str, values: Any) -> int:
@@ -227,10 +227,9 @@ def _axis(name: str, values: Any) -> list[Any]:
 
 
 def _span(values: object, what: str) -> dict[str, Any]:
-    span, names = table(values, what), ("start", "stop", "points")
-    for key in span:
-        require_known(key, names, what)
-    if len(span) < len(names):
+    span = table(values, what)
+    require_known(span, _SPAN_KEYS, what)
+    if len(span) < len(_SPAN_KEYS):
         raise InputError(f"{what} needs a list of values, or all of start, stop and points.")
     return span
 

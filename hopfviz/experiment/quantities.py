@@ -21,6 +21,8 @@ _DEFAULTS: dict[str, Callable[[Model], str]] = {
     "v": lambda model: model.default_unitaries[0],
     "w": lambda model: model.default_unitaries[1],
 }
+WITH_DEFAULTS = tuple(_DEFAULTS)
+"""The arguments for which every model has a state or an operator of its own."""
 
 
 @functools.cache

@@ -95,10 +95,10 @@ def check_axes(experiment: Specification) -> None:
     if "model" in experiment.scan or "model.family" in experiment.scan:
         return
     family = families().get(str(experiment.model["family"])) if experiment.model else None
-    for name in experiment.scan:
-        if family and name.startswith("model."):
-            known = [f"model.{key}" for key in family.parameter_names()]
-            require_known(".".join(name.split(".")[:2]), known, family.__name__, "scan")
+    if family:
+        paths = (name.split(".") for name in experiment.scan if name.startswith("model."))
+        known = [f"model.{key}" for key in family.parameter_names()]
+        require_known([".".join(path[:2]) for path in paths], known, family.__name__, "scan")
 
 
 def points(

@@ -55,7 +55,7 @@ class Specification:
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some values changed. A dot reaches into a table, as in ``"model.n"``."""
-        data = self._as_table()
+        data = self.as_table()
         for path, value in sorted(fields.table(changes, "changes").items()):
             *outer, last = path.split(".")
             inner = data
@@ -77,13 +77,14 @@ class Specification:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the experiment file."""
-        return copy.deepcopy(self._as_table())
+        return copy.deepcopy(self.as_table())
 
     def to_toml(self) -> str:
         """The text of the experiment file."""
-        return toml_text(self._as_table())
+        return toml_text(self.as_table())
 
-    def _as_table(self) -> dict[str, Any]:
+    def as_table(self) -> dict[str, Any]:
+        """The content of the file without the cost of a copy. Do not change what is inside."""
         optional = {"reduce": self.reduce, "model": self.model, "scan": self.scan}
         given = {name: value for name, value in optional.items() if value}
         return {"format": fields.FORMAT, "quantity": self.quantity, **self.arguments, **given}
@@ -97,8 +98,7 @@ class Specification:
             raise fields.missing("quantity", given, 'Add a line such as quantity = "renyi".')
         quantity = one_of(given["quantity"], quantities(), "quantity")
         known = dict.fromkeys([*parameters(quantity), *_OWN_KEYS])
-        for name in given:
-            require_known(name, known, f"An experiment on {quantity}")
+        require_known(given, known, f"An experiment on {quantity}")
         arguments = {name: value for name, value in given.items() if name not in _OWN_KEYS}
         return cls(
             quantity, given.get("model"), arguments, given.get("scan", {}), given.get("reduce")

@@ -15,7 +15,7 @@ _NONE = "none"
 """TOML has no None, so a file spells it as this word."""
 
 _KEY_PARTS = 20
-_WORD_LENGTH = 1000
+_LONGEST_KEY = 1000
 _MOST_KEYS = 4 * limits.SCAN_POINTS
 _TEXT_OR_COMMENT = re.compile(
     r'''"""(?:[^"\\]++|\\.|"(?!""))*+"{0,5}|"(?:[^"\\\n]++|\\.)*+"?|'''
@@ -24,7 +24,7 @@ _TEXT_OR_COMMENT = re.compile(
 )
 _TOO_LARGE = {
     f"a key of more than {_KEY_PARTS} dotted parts": rf"\.(?:[\w \t-]*+\.){{{_KEY_PARTS - 1}}}",
-    f"too long a number or key, of {_WORD_LENGTH:,} characters or more": rf"\b\w{{{_WORD_LENGTH}}}",
+    f"too long a number or key, of {_LONGEST_KEY:,} characters or more": rf"\b\w{{{_LONGEST_KEY}}}",
 }
 _KEY = re.compile(r"(?m)^[ \t]*+\[\[?[\w \t.-]++\]\]?[ \t]*+$|(?<![\w \t.-])[\w \t.-]++=")
 

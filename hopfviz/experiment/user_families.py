@@ -36,11 +36,8 @@ def _by_value(own: list[type[Model]]) -> bytes:
     """
     homes = {cls.__module__ for family in own for cls in family.__mro__}
     homes -= {cls.__module__ for cls in Model.__mro__}
-    with (
-        _dumping,
-        ExitStack() as stack,
-        suppress(Exception),
-    ):  # a user's object may fail in any way
+    # A user's object may fail in any way.
+    with _dumping, ExitStack() as stack, suppress(Exception):
         for name in homes - cloudpickle.list_registry_pickle_by_value():
             if name in sys.modules and not name.startswith("hopfviz."):
                 cloudpickle.register_pickle_by_value(sys.modules[name])

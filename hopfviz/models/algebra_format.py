@@ -90,9 +90,9 @@ def json_table(text: str) -> dict[str, Any]:
             f"The algebra is not valid JSON: {error.msg} at line {error.lineno}, column "
             f"{error.colno}. JSON has straight quotes, no comments and no trailing commas."
         ) from None
-    except (RecursionError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
+    except InputError:
+        raise
+    except (RecursionError, ValueError):
         raise InputError("The algebra has too long a number, or too many brackets.") from None
     if not isinstance(table, dict):
         raise InputError('An algebra is a JSON object that starts with {"format": 1, …}.')
@@ -145,8 +145,7 @@ def _require_keys(table: Mapping[str, Any]) -> None:
             f"The algebra has format {version}, and this hopfviz reads format {FORMAT}; "
             "upgrade hopfviz."
         )
-    for key in table:
-        require_known(key, _REQUIRED + _OPTIONAL, "An algebra")
+    require_known(table, _REQUIRED + _OPTIONAL, "An algebra")
     if missing := [key for key in _REQUIRED if key not in table]:
         raise InputError(
             f"The algebra lacks {', '.join(missing)}; it needs {', '.join(_REQUIRED)}."

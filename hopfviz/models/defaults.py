@@ -113,15 +113,15 @@ def _ranked_cells(gate: GateTensor) -> list[tuple[int, ...]]:
 
 
 def _closed_paths(neighbours: tuple[Array, Array], length: int) -> Iterator[tuple[int, ...]]:
-    p, q = neighbours
-    for start in range(len(p)):
+    size = len(neighbours[0])
+    for start in range(size):
         # returns[n] marks the states of site n from which the path can still close.
-        returns = [np.arange(len(p)) == start]
+        returns = [np.arange(size) == start]
         for site in reversed(range(length)):
             returns.insert(0, neighbours[site % 2] @ returns[0])
         paths: list[tuple[int, ...]] = [(start,)] if returns[0][start] else []
         for site in range(1, length):
-            step = (p, q)[(site - 1) % 2]
+            step = neighbours[(site - 1) % 2]
             longer = (
                 (*w, int(k)) for w in paths for k in np.flatnonzero(step[w[-1]] & returns[site])
             )

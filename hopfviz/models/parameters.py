@@ -86,7 +86,8 @@ def accepted_value(parameter: param.Parameter, value: Any) -> Any:
 
 def _copied(value: Any, name: str, depth: int) -> Any:
     """A copy made of text, numbers, lists, tables and NumPy's arrays."""
-    if value is None or type(value) in (str, float, complex) or _small(value):
+    is_small = isinstance(value, int) and abs(value) < 2**63
+    if value is None or type(value) in (str, float, complex) or is_small:
         return value
     require_rows(value, name)
     if isinstance(value, dict) and depth:
@@ -100,7 +101,3 @@ def _copied(value: Any, name: str, depth: int) -> Any:
     if isinstance(array, np.ndarray) and array.dtype.kind in "biufcU":
         return array.copy() if array.ndim else array.item()
     raise InputError(f"{name} must be text, numbers or lists, not {quoted(value)}.", name)
-
-
-def _small(value: object) -> bool:
-    return isinstance(value, int) and abs(value) < 2**63

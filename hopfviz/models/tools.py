@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from hopfviz.algebra import allowed_space
-from hopfviz.algebra.canonical_element import canonical_powers
+from hopfviz.algebra.canonical_element import TRANSIENT, canonical_powers
 from hopfviz.algebra.decomposition import components, generic_pair, restricted, tidy_basis
 from hopfviz.algebra.structure import NEGLIGIBLE
 from hopfviz.core.arguments import flag, whole_number
@@ -32,8 +32,8 @@ def canonical_element(model: Model, power: int = 1) -> Array:
     array([1., 1., 1., 1., 1., 1.])
     """
     power = whole_number(power, "power", 1, 10**18)
-    if power > (period := require_model(model).exponent) + 4:
-        power = 4 + (power - 4) % period
+    if power > (period := require_model(model).exponent) + TRANSIENT:
+        power = TRANSIENT + (power - TRANSIENT) % period
     return cleaned(next(islice(canonical_powers(model.algebra), power - 1, None)), NEGLIGIBLE)
 
 

@@ -25,14 +25,11 @@ class Comparison:
 
     def run(self, compute: Callable[[Experiment], xr.DataArray] = Experiment.run) -> xr.DataArray:
         """The results along a first dimension ``experiment``, with NaN where one has no value."""
-        results = {}
-        for index, (_, experiment) in enumerate(self.members):
-            with work.stage(index, len(self.members)):
-                results[index] = compute(experiment)
-        if len({result.dims for result in results.values()}) > 1:
+        labels, experiments = zip(*self.members, strict=True)
+        results = work.each(compute, experiments)
+        if len({result.dims for result in results}) > 1:
             raise InputError("These results have different axes, so one figure cannot hold them.")
-        labels = [label for label, _ in self.members]
-        return assemble({"experiment": labels}, results).drop_vars("refused")
+        return assemble({"experiment": list(labels)}, dict(enumerate(results))).drop_vars("refused")
 
     def to_toml(self) -> str:
         """Each experiment's file, as a table ``[experiments.LABEL]``."""

@@ -11,6 +11,7 @@ from hopfviz.plots.curves import Line
 from hopfviz.plots.entanglement import entropy_growth
 from hopfviz.plots.maps import shading
 from hopfviz.plots.style import overlay, styled
+from hopfviz.solver.light_cone import SITES_PER_LAYER
 
 _MOST_SITES, _MOST_LAYERS = 40, 20
 
@@ -38,8 +39,9 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     x, y = np.meshgrid(sites, times)
     discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
     bend = min(end, 0.5)  # the first layer only mixes sites 0 and 1 with each other
+    reach = max(1, SITES_PER_LAYER["expectation"] * 2 * end)
     cone = [(0.5 + side, 0.0, 0.5 + side, bend) for side in (-1, 1)]
-    cone += [(0.5 + side, bend, 0.5 + side * max(1, 2 * end), end) for side in (-1, 1)]
+    cone += [(0.5 + side, bend, 0.5 + side * reach, end) for side in (-1, 1)]
     corners = [*axes, "x1", "y1"]
     parts = [
         styled(hv.Segments([(s, 0, s, end) for s in sites], corners), color=grey),

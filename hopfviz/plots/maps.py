@@ -1,7 +1,7 @@
 """Results as colour maps, with space across and time upwards."""
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -14,7 +14,7 @@ from bokeh.models.annotations import ColorBar, Title
 
 from hopfviz.core.arguments import flag
 from hopfviz.core.arrays import Array
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import InputError, exactly_one_of
 from hopfviz.plots import style
 from hopfviz.plots.curves import has_imaginary_part
 
@@ -51,17 +51,10 @@ class Shading:
     ticks: dict[float, str]
 
 
-def one_of(choices: Collection[str], value: object, name: str) -> str:
-    """A value that is one of the choices, or else a refusal that offers the nearest."""
-    if not isinstance(value, str) or value not in choices:
-        raise InputError(f"There is no {name} {quoted(value)}. {suggestion(value, choices)}", name)
-    return value
-
-
 LOOK: dict[str, Callable[[object, str], Any]] = {
     "symlog": flag,
-    "sublattice": partial(one_of, SUBLATTICES),
-    "part": partial(one_of, PARTS),
+    "sublattice": lambda given, name: exactly_one_of(given, SUBLATTICES, name),
+    "part": lambda given, name: exactly_one_of(given, PARTS, name),
 }
 """The options of a map that a lesson or an export may carry, with the check of each."""
 
@@ -72,7 +65,7 @@ def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
     A site changes from ρ-leg to v-leg with every layer, so half-integer times would bring the
     other kind of leg back in as stripes.
     """
-    one_of(SUBLATTICES, sublattice, "sublattice")
+    exactly_one_of(sublattice, SUBLATTICES, "sublattice")
     space = next((dim for dim in ("site", "atom") if dim in result.dims), None)
     if sublattice == "all" or space is None:
         return result
@@ -128,7 +121,7 @@ def shading(
         result = result.transpose("t", ...)
     if not all(result.get_index(dim).is_monotonic_increasing for dim in result.dims):
         result = result.sortby(list(result.dims))
-    prefix, take = PARTS[one_of(PARTS, part, "part")]
+    prefix, take = PARTS[exactly_one_of(part, PARTS, "part")]
     floor = float(result.attrs.get("noise_floor", 0.0))
     label = style.axis_label(result)
     if part != "real" or has_imaginary_part(result.values, floor):

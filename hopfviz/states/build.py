@@ -20,6 +20,7 @@ from hopfviz.states.transfer import Cell
 StateLike: TypeAlias = State | str | Mapping[str, Any] | ArrayLike
 """A ``State``, Dirac text such as "+0", a table such as {"kind": "bloch"}, or a column."""
 
+JOINED_AGAIN = "A joined state cannot be joined again; put its sites in the middle."
 _MOST_ENTRIES = 2**20
 
 
@@ -97,7 +98,7 @@ def cell_of(part: object) -> Cell:
     if not isinstance(part, State):
         return checked_tensors(part, ranks=(1, 3))
     if not part.is_periodic:
-        raise InputError("A joined state cannot be joined again; put its sites in the middle.")
+        raise InputError(JOINED_AGAIN)
     return part.given.left
 
 

@@ -80,7 +80,7 @@ def _forbidden(projector: Array, first: Array, second: Array) -> Array:
 
 def _is_rounding(projector: Array, state: State, site: int, weight: float) -> bool:
     """Whether a small forbidden weight comes from the arithmetic, and not from the user."""
-    first, second = (near_one(_given_tensor(state, s)) for s in (site, site + 1))
+    first, second = (near_one(state.given.tensor(s)) for s in (site, site + 1))
     given = np.abs(_forbidden(projector, first, second)).max()
     if given <= len(second) * projector_error(projector):
         return True
@@ -88,13 +88,6 @@ def _is_rounding(projector: Array, state: State, site: int, weight: float) -> bo
     forbidden = _forbidden(projector, state.tensor(site), state.tensor(site + 1))
     sides = state.left_environment(site), state.right_environment(site + 2)
     return bool(weight <= 1e-14 * math.prod(map(np.linalg.norm, (*sides, forbidden, forbidden))))
-
-
-def _given_tensor(state: State, site: int) -> Array:
-    left, middle, right = state.given
-    if 0 <= site < len(middle):
-        return middle[site]
-    return left[site % len(left)] if site < 0 else right[site % len(right)]
 
 
 def projector_error(projector: Array) -> float:

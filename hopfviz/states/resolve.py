@@ -40,11 +40,12 @@ KINDS: dict[str, dict[str, Any]] = {
 }
 """Each kind of table, with its keys and their defaults. None marks a key that must be given."""
 
-_JUNCTIONS = {
+JUNCTIONS = {
     "domain_wall": ("left", "middle", "right"),
     "defect": ("background", "defect", "background"),
     "joined": ("left", "middle", "right"),
 }
+"""The kinds that are not periodic, with the keys of their left side, middle and right side."""
 
 
 def resolve_state(model: Model, state: object) -> State:
@@ -56,13 +57,22 @@ def resolve_state(model: Model, state: object) -> State:
         return resolved
 
 
+def suits(model: Model, state: object) -> bool:
+    """Whether the model accepts a state."""
+    try:
+        resolve_state(model, state)
+    except InputError:
+        return False
+    return True
+
+
 def _built(model: Model, state: object) -> State:
     if isinstance(state, State):
         return state
     if isinstance(state, Mapping) and set(state) != {"real", "imag"}:
         table = _completed(state)
-        if table["kind"] in _JUNCTIONS:
-            left, middle, right = (table.get(key, ()) for key in _JUNCTIONS[table["kind"]])
+        if table["kind"] in JUNCTIONS:
+            left, middle, right = (table.get(key, ()) for key in JUNCTIONS[table["kind"]])
             return build.join(_cell(model, left), _middle(model, middle), _cell(model, right))
     elif not isinstance(state, str):
         return build.periodic_state(_vector_cell(model, state))
@@ -75,9 +85,7 @@ def _completed(table: Mapping[Any, Any]) -> dict[str, Any]:
     if not isinstance(kind, str) or kind.lower() not in KINDS:
         raise InputError(f"{quoted(kind)} is not a kind of state. {suggestion(kind, KINDS)}")
     kind = kind.lower()
-    for key in table:
-        if key != "kind":
-            require_known(key, KINDS[kind], f"A {kind} state")
+    require_known([key for key in table if key != "kind"], KINDS[kind], f"A {kind} state")
     completed = {**KINDS[kind], **table, "kind": kind}
     for key, value in completed.items():
         if value is None:
@@ -106,7 +114,7 @@ def _cell(model: Model, part: Any) -> Cell:
             bond = whole_number(table["bond"], "bond", 1, limits.STATE_BOND)
             rng = np.random.default_rng(whole_number(table["seed"], "seed", 0, 2**63 - 1))
             return build.cell_of(random_cell(model, bond, rng))
-    raise InputError("A joined state cannot be joined again; put its sites in the middle.")
+    raise InputError(build.JOINED_AGAIN)
 
 
 def _middle(model: Model, part: Any) -> Cell:
@@ -162,7 +170,7 @@ def _split(block: Array) -> list[Array]:
     if not block.any():
         raise InputError("The state is a zero vector; give it an amplitude that is not 0.")
     block = near_one(block)
-    tensors = _peeled(block, _schmidt_factors)
+    tensors = _peeled(block, _singular_factors)
     rebuilt = functools.reduce(lambda a, b: np.tensordot(a, b, 1), tensors).reshape(block.shape)
     is_faithful = (np.abs(rebuilt - block) <= 1e-11 * np.abs(block))[block != 0].all()
     return tensors if is_faithful else _peeled(block, _exact_factors)
@@ -177,7 +185,7 @@ def _peeled(block: Array, factors: Callable[[Array], tuple[Array, Array]]) -> li
     return [*tensors, rest[:, :, None]]
 
 
-def _schmidt_factors(matrix: Array) -> tuple[Array, Array]:
+def _singular_factors(matrix: Array) -> tuple[Array, Array]:
     left, values, right = np.linalg.svd(matrix, full_matrices=False)
     kept = values > 1e-14 * values[0]
     return cleaned(left[:, kept]), cleaned(values[kept, None] * right[kept])

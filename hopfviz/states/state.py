@@ -28,6 +28,13 @@ class Parts(NamedTuple):
     def is_periodic(self) -> bool:
         return not self.middle and digest(self.left) == digest(self.right)
 
+    def tensor(self, site: int) -> Array:
+        """The tensor on one site."""
+        if 0 <= site < len(self.middle):
+            return self.middle[site]
+        cell = self.left if site < 0 else self.right
+        return cell[site % len(cell)]
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class State:
@@ -86,10 +93,7 @@ class State:
 
     def tensor(self, site: int) -> Array:
         """The tensor on one site."""
-        if 0 <= site < len(self.middle):
-            return self.middle[site]
-        cell = self.left if site < 0 else self.right
-        return cell[site % len(cell)]
+        return Parts(self.left, self.middle, self.right).tensor(site)
 
     def left_environment(self, site: int) -> Array:
         """Everything left of ``site``, as a matrix [ket, bra] on the bond to its left."""

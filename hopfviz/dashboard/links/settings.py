@@ -11,16 +11,15 @@ import param
 
 from hopfviz.core import limits, work
 from hopfviz.core.arguments import flag, layer_count, real_number
-from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.errors import InputError, exactly_one_of, quoted
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.links.address import Fields, read_value, table_fields, write_value
 from hopfviz.dashboard.session.runner import as_refusal
-from hopfviz.dashboard.session.store import JUNCTIONS, OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.dashboard.view import View
 from hopfviz.models.base import Model
 from hopfviz.models.registry import from_spec
-from hopfviz.plots.maps import one_of
-from hopfviz.states.resolve import KINDS, resolve_state
+from hopfviz.states.resolve import JUNCTIONS, KINDS, resolve_state
 
 _SHARED = ("tab", "model", "state", "t_max", "theme", "present")
 _MOST_PROBLEMS = 6
@@ -86,11 +85,11 @@ class Link:
         elif name == "present":
             self._store.presenting = flag(read_value(text), name)
         elif name == "theme":
-            self._store.dark = one_of(["light", "dark", "default"], text, "theme") == "dark"
+            self._store.dark = exactly_one_of(text, ["light", "dark", "default"], "theme") == "dark"
         elif name == "tab":
-            self._store.tab = one_of(self._tabs, text.lower(), "tab")
+            self._store.tab = exactly_one_of(text.lower(), self._tabs, "tab")
         else:
-            one_of(_SHARED, name, "field")
+            exactly_one_of(name, _SHARED, "field")
 
     def _table(self, name: str) -> dict[str, Any]:
         table = {}
@@ -180,7 +179,7 @@ def _read_setting(field: str, text: str) -> Any:
 
 
 def _set_setting(view: View, name: str, value: Any) -> None:
-    parameter = view.param[one_of(view.settings(), name, "setting")]
+    parameter = view.param[exactly_one_of(name, view.settings(), "setting")]
     is_number = isinstance(parameter, param.Number) and value is not None
     if is_number and abs(real_number(value, name)) >= 2**63:
         raise InputError(f"{quoted(value)} is too large.")

@@ -17,6 +17,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.fields import table
 from hopfviz.experiment.quantities import parameters
+from hopfviz.models.base import gate_of
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.comparison import Comparison
 from hopfviz.solver.light_cone import SITES_PER_LAYER
@@ -68,7 +69,7 @@ def result_of(experiment: Experiment | Comparison) -> xr.DataArray:
 def _computed(experiment: Experiment) -> xr.DataArray:
     """An experiment only names its family, which may since have been defined again."""
     model = experiment.model and from_spec(experiment.model)
-    return _run(experiment, model and (model.tensors.key, model.leg_labels))
+    return _run(experiment, model and (gate_of(model).key, model.leg_labels))
 
 
 @cached

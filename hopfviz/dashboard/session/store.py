@@ -12,17 +12,14 @@ from hopfviz.dashboard.session.lifetime import Session
 from hopfviz.dashboard.session.requests import Request
 from hopfviz.dashboard.session.runner import Runner
 from hopfviz.experiment.description import Experiment
-from hopfviz.experiment.quantities import DEFAULT, with_defaults
+from hopfviz.experiment.quantities import DEFAULT, WITH_DEFAULTS, with_defaults
 from hopfviz.models.base import Model
 from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import from_spec
-from hopfviz.states.resolve import resolve_state
+from hopfviz.states.resolve import suits
 
 OPENING_MODEL = {"family": "Fibonacci"}
 OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
-OPERATORS = ("op", "a", "b", "v", "w")
-JUNCTIONS = ("defect", "domain_wall", "joined")
-"""The kinds of state that are not periodic."""
 _SIDEBAR = ("model", "time")
 
 
@@ -43,7 +40,7 @@ class ModelSummary:
         self.kind = digest(self.family.__name__, model.leg_labels, tensors.P.round(9) + 0.0)
         self.state_presets = model.state_presets
         self.operators, self.unitaries = model.default_operators, model.default_unitaries
-        self.defaults = with_defaults(dict.fromkeys(("state", *OPERATORS), DEFAULT), model)
+        self.defaults = with_defaults(dict.fromkeys(WITH_DEFAULTS, DEFAULT), model)
         self.shown_values = {
             name: _shown_value(model, name)
             for name in model.parameter_names()
@@ -138,7 +135,7 @@ class Store(param.Parameterized):
             model = build()
             summary = ModelSummary(model)
             values = {"model": model, "summary": summary, "model_spec": model.to_spec()}
-            return values, summary.kind == kind and _suits(model, state)
+            return values, summary.kind == kind and suits(model, state)
 
         def switch(prepared: tuple[dict[str, Any], bool]) -> None:
             values, keep_state = prepared
@@ -161,14 +158,6 @@ class Store(param.Parameterized):
 
         self.loading = True
         self._builder.start(prepare, switch, refuse)
-
-
-def _suits(model: Model, state: Any) -> bool:
-    try:
-        resolve_state(model, state)
-    except InputError:
-        return False
-    return True
 
 
 def table_kind(state: Any) -> Any:

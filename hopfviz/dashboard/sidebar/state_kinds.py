@@ -8,52 +8,49 @@ from typing import Any
 import param
 
 from hopfviz.core import limits, work
-from hopfviz.core.errors import InputError
 from hopfviz.dashboard.session.store import ModelSummary, table_kind
 from hopfviz.models.base import Model
-from hopfviz.states.resolve import resolve_state
+from hopfviz.states.resolve import suits
 
 _MOST_TRIES = 300
 
 
-class Kind(param.Parameterized):
-    """A kind of state that is a spec table; its parameters are the table's entries."""
-
-
-class Bloch(Kind):
+class Bloch(param.Parameterized):
     """Every site points the same way on the Bloch sphere."""
 
     polar = param.Number(1.57, bounds=(0, math.pi), step=0.01, label="Polar angle")
     azimuth = param.Number(0.0, bounds=(0, 2 * math.pi), step=0.01, label="Azimuth")
 
 
-class RandomMps(Kind):
+class RandomMps(param.Parameterized):
     """A random matrix product state that keeps the constraint."""
 
     bond = param.Integer(2, bounds=(1, limits.STATE_BOND), softbounds=(1, 8), label="Bond")
     seed = param.Integer(0, bounds=(0, None), label="Seed")
 
 
-class DomainWall(Kind):
+class DomainWall(param.Parameterized):
     """Two states that meet between sites −1 and 0."""
 
     left = param.String(label="Left")
     right = param.String(label="Right")
 
 
-class Defect(Kind):
+class Defect(param.Parameterized):
     """A few sites, from site 0 on, that differ from the rest."""
 
     background = param.String(label="Background")
     defect = param.String(label="Defect")
 
 
-TABLES: dict[str, type[Kind]] = {
+TABLES: dict[str, type[param.Parameterized]] = {
     "bloch": Bloch,
     "random_mps": RandomMps,
     "domain_wall": DomainWall,
     "defect": Defect,
 }
+"""The kinds that are spec tables; a class's parameters are the table's entries."""
+
 TITLES = {
     "preset": "Preset",
     "typed": "Typed vectors",
@@ -113,9 +110,6 @@ def example(model: Model, kind: str) -> dict[str, Any]:
     specs = [{"kind": kind, **c} for c in itertools.islice(_candidates(model, kind), _MOST_TRIES)]
     for spec in specs:
         work.checkpoint()
-        try:
-            resolve_state(model, spec)
-        except InputError:
-            continue
-        return spec
+        if suits(model, spec):
+            return spec
     return specs[0]

@@ -10,19 +10,14 @@ from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import MOST_ENTRIES, read_numbers, write_numbers
 from hopfviz.dashboard.session.changes import watch
 from hopfviz.dashboard.session.requests import all_arguments
-from hopfviz.dashboard.session.store import (
-    JUNCTIONS,
-    OPENING_MODEL,
-    OPENING_STATE,
-    Store,
-    table_kind,
-)
+from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store, table_kind
 from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
 from hopfviz.states.operators import resolve_operator
+from hopfviz.states.resolve import JUNCTIONS
 
 _FIRST_CELL = "0, 1"
 _UNIFORM_SITES = list(range(-10, 11))

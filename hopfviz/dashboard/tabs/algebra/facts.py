@@ -7,7 +7,7 @@ import panel as pn
 from hopfviz.algebra.structure import TOLERANCE
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.session.runner import Runner
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
 
 _SUMMARY_STYLE = """
 dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 2px 20px; margin: 0; }
@@ -64,7 +64,7 @@ class Facts:
 def _summary(model: Model) -> str:
     facts = {
         "Model": model.title,
-        "Algebra": "C*-weak Hopf" if model.tensors.is_weak else "C*-Hopf",
+        "Algebra": "C*-weak Hopf" if gate_of(model).is_weak else "C*-Hopf",
         "Dimension": model.bond_dimension,
         "Legs ρ, v": "{}, {}".format(*model.dims),
         "States per cell": f"{model.growth_rate:.4g}",

@@ -8,17 +8,18 @@ from typing import Any
 import xarray as xr
 
 from hopfviz.core.arguments import real_number, whole_number
-from hopfviz.core.errors import InputError, require_known
+from hopfviz.core.errors import InputError, exactly_one_of, require_known
 from hopfviz.dashboard.figure.content import Data
 from hopfviz.dashboard.figure.live import LiveFigure
 from hopfviz.dashboard.session.requests import result_of
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
+from hopfviz.models.base import gate_of
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.automatic import plot
 from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
-from hopfviz.plots.maps import LOOK, one_of
+from hopfviz.plots.maps import LOOK
 from hopfviz.plots.pentagon import pentagon_diagram
 from hopfviz.plots.ring import ring_curves
 from hopfviz.plots.rydberg import density_map
@@ -45,7 +46,7 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
     def compute() -> Data:
         entropy, model = result_of(experiment), from_spec(experiment.model)
         # Count the rank only while it is small. Each layer can multiply it by this much.
-        growth = max(model.dims) if not model.tensors.is_weak else model.growth_rate**0.5
+        growth = model.growth_rate**0.5 if gate_of(model).is_weak else max(model.dims)
         layers = max(n for n in range(entropy.sizes["t"]) if n < 12 and growth**n <= _LEVELS)
         arguments = {"state": experiment.arguments["state"], "cells": None, "levels": 4 * _LEVELS}
         spectrum = Experiment(
@@ -104,11 +105,10 @@ KINDS = {
 
 def checked_look(figure: str, quantity: str, look: Look) -> Look:
     """The options of a kind of figure, if it knows them and can show that quantity."""
-    kind = KINDS[one_of(KINDS, figure, "figure")]
+    kind = KINDS[exactly_one_of(figure, KINDS, "figure")]
     if kind.quantity not in (None, quantity):
         raise InputError(f'The {figure} figure shows {kind.quantity}; try figure = "plot".')
     if look and not kind.look:
         raise InputError(f"The {figure} figure takes no [look].")
-    for key in look:
-        require_known(key, kind.look, f"The look of the {figure} figure")
+    require_known(look, kind.look, f"The look of the {figure} figure")
     return {key: kind.look[key](value, key) for key, value in look.items()}

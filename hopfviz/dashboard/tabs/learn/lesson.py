@@ -180,8 +180,7 @@ def _control(entry: object, start: dict[str, Any]) -> Slider | Menu:
 
 def _table(entry: object, known: tuple[str, ...], owner: str) -> dict[str, Any]:
     table = fields.table(entry, owner)
-    for key in table:
-        require_known(key, known, owner)
+    require_known(table, known, owner)
     return table
 
 

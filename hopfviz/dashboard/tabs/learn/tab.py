@@ -9,7 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.errors import exactly_one_of
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
 from hopfviz.dashboard.controls.widgets import FIELD, Text
 from hopfviz.dashboard.session.store import Store
@@ -99,10 +99,7 @@ class Learn(View):
         return True
 
     def _current(self) -> Lesson:
-        if self._page not in self.course.pages:
-            advice = suggestion(self._page, self.course.pages)
-            raise InputError(f"There is no lesson {quoted(self._page)}. {advice}", "lesson")
-        return self.course.pages[self._page]
+        return self.course.pages[exactly_one_of(self._page, self.course.pages, "lesson")]
 
     def _value(self, control: Slider | Menu) -> Any:
         return control.value(self.tried.get(control.label))

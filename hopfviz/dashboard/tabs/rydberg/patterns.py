@@ -15,13 +15,10 @@ def centre(atoms: int) -> int:
 
 def chosen(setting: str, atoms: int, ring: bool) -> Pattern:
     """The pattern that a preset's name, or a pattern's own text, means for a row of atoms."""
-    texts = (
-        {name: text for text, name in PRESET_FOR.items()}
-        | {  # junctions move to the centre
-            "Domain wall": f"It|{('It' * atoms)[: centre(atoms)].ljust(atoms, 't')}|t",
-            "Defect": f"t|{('t' * centre(atoms) + 'I').ljust(atoms, 't')}|t",
-        }
-    )
+    texts = {name: text for text, name in PRESET_FOR.items()}
+    # Junctions move to the centre.
+    texts["Domain wall"] = f"It|{('It' * atoms)[: centre(atoms)].ljust(atoms, 't')}|t"
+    texts["Defect"] = f"t|{('t' * centre(atoms) + 'I').ljust(atoms, 't')}|t"
     pattern = read_pattern(texts.get(setting, setting))
     if ring and len(pattern.middle) > atoms:
         return _with_ring(pattern, pattern.middle[:atoms])

@@ -4,12 +4,12 @@ from collections.abc import Mapping
 from typing import Any
 
 from hopfviz.core.errors import InputError, blame
-from hopfviz.dashboard.session.store import OPERATORS, Store, table_kind
+from hopfviz.dashboard.session.store import Store, table_kind
 from hopfviz.dashboard.tabs.scan.options import arguments, axes, switch
 from hopfviz.dashboard.tabs.scan.typed import require_few
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import point_at, point_count
-from hopfviz.experiment.quantities import DEFAULT, parameters
+from hopfviz.experiment.quantities import DEFAULT, WITH_DEFAULTS, parameters
 from hopfviz.states.resolve import KINDS
 
 SLOTS = ("first", "second")
@@ -39,7 +39,7 @@ class Form:
         typed = settings["arguments"] or {}
         # Along a model's parameter the sites may change size, and each model must bring its own.
         self.varies_model = any(name.startswith("model.") for name in self.scanned.values())
-        own = dict.fromkeys(OPERATORS if self.varies_model else (), DEFAULT)
+        own = dict.fromkeys(WITH_DEFAULTS if self.varies_model else (), DEFAULT)
         self.boxes = {
             name: box._replace(default=str((own | typed).get(name, box.default)))
             for name, box in arguments(quantity, store.summary).items()

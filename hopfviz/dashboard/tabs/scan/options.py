@@ -42,10 +42,7 @@ class Argument(NamedTuple):
 
 def quantity_titles() -> dict[str, str]:
     """The library's quantities by their names in the menu."""
-    names = [
-        *_TITLES,
-        *(name for name in quantities() if name not in (*_TITLES, *_NO_CURVE)),
-    ]
+    names = [*_TITLES, *(name for name in quantities() if name not in (*_TITLES, *_NO_CURVE))]
     return {_TITLES.get(name) or _spoken(name): name for name in names}
 
 

@@ -1,6 +1,5 @@
 """One visitor's scan, on the processes that all visitors share."""
 
-import functools
 import os
 import time
 from collections.abc import Callable
@@ -10,7 +9,7 @@ from dataclasses import dataclass
 import loky
 import xarray as xr
 
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import blame
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_count
 from hopfviz.experiment.reductions import reduced
@@ -35,7 +34,7 @@ class Snapshot:
     result: xr.DataArray
     done: int
 
-    @functools.cached_property
+    @property
     def total(self) -> int:
         """The number of points."""
         return point_count(self.experiment.scan)
@@ -79,7 +78,5 @@ class ScanPoints:
 def _reduced(outcome: Outcome, reduce: str | None) -> Outcome:
     if isinstance(outcome, Refusal):
         return outcome
-    try:
+    with blame("show"):
         return reduced(outcome, reduce)
-    except InputError as error:
-        raise InputError(str(error), "show") from None

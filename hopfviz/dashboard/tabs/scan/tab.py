@@ -15,10 +15,12 @@ from hopfviz.dashboard.tabs.scan.toolbars import Toolbars
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.quantities import parameters, with_defaults
+from hopfviz.experiment.reductions import REDUCTIONS
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.scans import point_near, scan_plot
 
 _UNDIMMED = "figure:has(progress[value]) .stage > :first-child { opacity: 1 !important; }"
+_REDUCTIONS = {label.capitalize(): name for name, (_, label) in REDUCTIONS.items()}
 _CLICK = "Click a point to open its experiment."
 _TEXTS = {
     "curves": ("", f"Each point of the scan gives one curve, or one stripe of a map. {_CLICK}"),
@@ -46,15 +48,7 @@ class Scan(View):
     second = param.String(doc="A second parameter, or blank for none.")
     second_values = param.String()
     arguments = param.Dict({}, doc="What was typed for the quantity's other arguments.")
-    show: Any = param.Selector(
-        objects={
-            "The curves": "curves",
-            "Late-time value": "late_value",
-            "Growth rate": "growth_rate",
-            "Relaxation time": "relaxation_time",
-        },
-        label="Show",
-    )
+    show: Any = param.Selector(objects={"The curves": "curves", **_REDUCTIONS}, label="Show")
     column = param.Integer(1, bounds=(-(10**9), 10**9), softbounds=(None, None), label="Column")
 
     def defaults(self) -> dict[str, Any]:
