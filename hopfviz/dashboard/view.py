@@ -110,6 +110,10 @@ class View(param.Parameterized):
         """Something to run background work that is not a figure's."""
         return Runner(self.store.session)
 
+    def report(self, error: InputError | None) -> None:
+        """Show a refusal beside the control that its ``field`` names, or withdraw it."""
+        self.store.report(f"{self.tab}.", error)
+
     def refuse(self, error: InputError) -> None:
         """Mark all the figures as out of date."""
         for figure in self.figures.values():

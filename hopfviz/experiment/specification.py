@@ -55,7 +55,7 @@ class Specification:
 
     def replace(self, changes: Mapping[str, Any]) -> Self:
         """A copy with some values changed. A dot reaches into a table, as in ``"model.n"``."""
-        data = self.as_table()
+        data = self._as_table()
         for path, value in sorted(fields.table(changes, "changes").items()):
             *outer, last = path.split(".")
             inner = data
@@ -77,14 +77,13 @@ class Specification:
 
     def to_dict(self) -> dict[str, Any]:
         """The content of the experiment file."""
-        return copy.deepcopy(self.as_table())
+        return copy.deepcopy(self._as_table())
 
     def to_toml(self) -> str:
         """The text of the experiment file."""
-        return toml_text(self.as_table())
+        return toml_text(self._as_table())
 
-    def as_table(self) -> dict[str, Any]:
-        """The content of the file without the cost of a copy. Do not change what is inside."""
+    def _as_table(self) -> dict[str, Any]:
         optional = {"reduce": self.reduce, "model": self.model, "scan": self.scan}
         given = {name: value for name, value in optional.items() if value}
         return {"format": fields.FORMAT, "quantity": self.quantity, **self.arguments, **given}

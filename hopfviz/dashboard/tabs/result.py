@@ -8,6 +8,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, toolbar
 from hopfviz.dashboard.tabs._maps import MapView
 from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.fields import FORMAT
 
 _CAPTION = "Where the experiment has a model, a state or a time span, it takes the sidebar's."
 
@@ -18,7 +19,9 @@ class Result(MapView):
     experiment = param.Dict({}, doc="The experiment as plain data.")
 
     def adopt(self, experiment: Experiment) -> bool:
-        self.experiment = experiment.as_table()
+        own = {"reduce": experiment.reduce, "model": experiment.model, "scan": experiment.scan}
+        table = {"format": FORMAT, "quantity": experiment.quantity, **experiment.arguments}
+        self.experiment = table | {name: value for name, value in own.items() if value}
         return True
 
     def build(self) -> Any:
