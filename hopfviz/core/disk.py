@@ -26,10 +26,14 @@ def read_bytes(path: Path) -> bytes:
         with path.open("rb") as file:
             data = file.read(limits.FILE_BYTES + 1)
     except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "that is no file name"
-        raise InputError(f"Cannot read {quoted(str(path), 200)}: {cause}.") from None
+        raise _cannot("read", path, error) from None
     require_size(data, path.name)
     return data
+
+
+def _cannot(verb: str, path: Path, error: Exception) -> InputError:
+    cause = getattr(error, "strerror", None) or "that is no file name"
+    return InputError(f"Cannot {verb} {quoted(str(path), 200)}: {cause}.")
 
 
 def require_size(data: bytes | str, name: str) -> None:
@@ -73,7 +77,11 @@ def sync_name(path: Path) -> None:
 
 def require_writable(path: Path) -> None:
     """Refuse a place that ``write_whole`` could not, or should not, write to."""
-    target = Path(os.path.realpath(path))
+    try:
+        target = Path(os.path.realpath(path))
+        target.exists()  # fails on a name that is too long
+    except (OSError, ValueError) as error:
+        raise _cannot("write", path, error) from None
     if not target.parent.is_dir():
         folder = target.parent if path.is_symlink() else path.parent
         raise InputError(f"There is no folder {folder}; make it first.")
@@ -102,7 +110,7 @@ def write_whole(path: Path, content: bytes) -> None:
             sync(file)
         draft.replace(target)
     except OSError as error:
-        raise InputError(f"Cannot write {path}: {error.strerror}.") from None
+        raise _cannot("write", path, error) from None
     finally:
         draft.unlink(missing_ok=True)
     sync_name(target)

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from hopfviz.core.disk import read_bytes, require_size, unicode_text
-from hopfviz.core.errors import InputError, quoted
+from hopfviz.core.disk import read_bytes, require_size, unicode_text, write_whole
+from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
 from hopfviz.models.base import Model, require_model
 from hopfviz.models.own_algebra import OwnAlgebra
@@ -49,11 +49,8 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     data = model_to_bytes(require_model(model), file.suffix)
     if file.suffix.lower() == ".json":
         require_readable(data.decode())
-    try:
-        file.write_bytes(data)
-    except (OSError, ValueError) as error:
-        cause = getattr(error, "strerror", None) or "that is no file name"
-        raise InputError(f"Cannot write {quoted(str(file), 200)}: {cause}.", "path") from None
+    with blame("path"):
+        write_whole(file, data)
 
 
 def model_from_bytes(data: bytes, name: str) -> Model:

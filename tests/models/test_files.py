@@ -1,7 +1,9 @@
 """Gates and algebras in files, and the algebra format."""
 
+import errno
 import io
 import json
+import os
 import pickle
 from pathlib import Path
 
@@ -126,10 +128,24 @@ def test_refusals(data, cause):
         model_from_bytes(data, "file")
 
 
+def test_a_failed_save_keeps_the_old_file(tmp_path, monkeypatch):
+    def fail(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    (file := tmp_path / "model.json").write_text("old")
+    monkeypatch.setattr(os, "fsync", fail)
+    with pytest.raises(hz.InputError, match="No space left"):
+        hz.save_model(hz.Dihedral(), file)
+    assert [one.read_text() for one in tmp_path.iterdir()] == ["old"]
+
+
 def test_paths_that_will_not_do(tmp_path):
+    for name in ("a\0.json", "a" * 400 + ".json"):
+        with pytest.raises(hz.InputError, match="Cannot write"):
+            hz.save_model(hz.Dihedral(), tmp_path / name)
     with pytest.raises(hz.InputError, match="Cannot read"):
         hz.load_model(tmp_path / "missing.json")
-    with pytest.raises(hz.InputError, match="Cannot write"):
+    with pytest.raises(hz.InputError, match="no folder"):
         hz.save_model(hz.Dihedral(), tmp_path / "missing" / "model.json")
     with pytest.raises(hz.InputError, match=r"use \.json"):
         hz.save_model(hz.Dihedral(), tmp_path / "model.xlsx")
