@@ -1,5 +1,6 @@
 """M† (Σ_k first_k ⊗ 1 ⊗ … ⊗ 1 ⊗ last_k) M, for an MPO M on a window of any length."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -24,6 +25,15 @@ def conjugated(
         return (_one_row(left, cell, right, terms),)
     adjoint = Mpo.of(left.conj(), [tensor.conj().swapaxes(2, 3) for tensor in cell], right.conj())
     return Mpo.of(left, cell, right), _middle_row(terms), adjoint
+
+
+def near_unit(matrix: Array) -> tuple[Array, float]:
+    """A matrix divided by a power of 2 near its size, and that power.
+
+    A term must be so scaled: its entries share a tensor with M's, and one floor for rounding.
+    """
+    size = 2.0 ** max(math.frexp(np.abs(matrix).max())[1] - 1, -1000)
+    return matrix / size, size
 
 
 def as_products(matrices: Array, first: int, last: int) -> tuple[Array, Array]:

@@ -14,7 +14,9 @@ from hopfviz.ring.expectation import ring_sites
 from hopfviz.ring.initial import InitialRing, about, first_state, initial_ring, is_small
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
-from hopfviz.states.operators import Operator, OperatorLike, resolve_operator
+from hopfviz.solver.rounding import commute, norm
+from hopfviz.solver.setting import factor_operator
+from hopfviz.states.operators import OperatorLike
 from hopfviz.states.resolve import StateLike
 
 
@@ -52,7 +54,8 @@ def ring_correlation(
     connected = flag(connected, "connected")
     ring = initial_ring(model, state, cells)
     where = ring_sites(ring, sites, layers)
-    first, second = _one_site(model, a, "a"), _one_site(model, b, "b")
+    advice = " For neighbouring sites use ring_expectation."
+    first, second = factor_operator(model, a, "a", advice), factor_operator(model, b, "b", advice)
     circuit = model.tensors
     find = simulated_values if is_small(circuit, ring) else product_values
     legs = {(origin + n, site + n) for n in range(min(layers, 1) + 1) for site in set(where % 2)}
@@ -69,7 +72,7 @@ def ring_correlation(
         at_origin = find(circuit, ring, layers, first, np.array([origin]))
         values = values - at_origin * find(circuit, ring, layers, second, distinct)[:, columns]
     meet = ((where - origin) % (2 * ring.cells) == 0).any()
-    real = first.is_hermitian and second.is_hermitian and (not meet or _commute(first, second))
+    real = first.is_hermitian and second.is_hermitian and (not meet or commute(first, second))
     return labelled(
         values.real if real else values,
         {"t": times(layers), "site": where},
@@ -77,7 +80,7 @@ def ring_correlation(
         long_name=f"⟨{first.factor_name} · {second.factor_name}⟩"
         + (" connected" if connected else ""),
         origin=origin,
-        noise_floor=_rounding(ring, layers) * _size(first) * _size(second),
+        noise_floor=_rounding(ring, layers) * norm(first, second),
         **about(model, state, ring),
     )
 
@@ -91,29 +94,3 @@ def _rounding(ring: InitialRing, layers: int) -> float:
     """
     sweeps = 1 + 2 * ((layers + ring.cells // 2) // ring.cells)
     return 6 * (first_state(ring).error + ROUNDING * sweeps * math.sqrt(2 * ring.cells))
-
-
-def _one_site(model: Model, op: OperatorLike, field: str) -> Operator:
-    operator = resolve_operator(model, op, field)
-    if operator.width != 1:
-        raise InputError(
-            f"{field} acts on two sites, and a two-point function takes one-site operators. "
-            "For neighbouring sites use ring_expectation.",
-            field,
-        )
-    for leg in _legs(operator):
-        operator.require_constraint(leg)
-    return operator
-
-
-def _legs(operator: Operator) -> list[int]:
-    return [leg for leg in (0, 1) if operator.fits(leg)]
-
-
-def _size(operator: Operator) -> float:
-    return max(float(np.linalg.norm(operator.on(leg), 2)) for leg in _legs(operator))
-
-
-def _commute(a: Operator, b: Operator) -> bool:
-    pairs = [(a.on(leg), b.on(leg)) for leg in _legs(a) if b.fits(leg)]
-    return all(np.abs(x @ y - y @ x).max() <= 1e-14 * _size(a) * _size(b) for x, y in pairs)

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.contraction.conjugation import conjugated
+from hopfviz.contraction.conjugation import conjugated, near_unit
 from hopfviz.contraction.cost import task
 from hopfviz.contraction.finite.pairs import Pair, pair_values, step_cost
 from hopfviz.contraction.finite.plan import following, whole
@@ -29,12 +29,15 @@ from hopfviz.states.operators import Operator
 def _cone(circuit: CircuitTensors, matrix: Array, leg: int, backwards: bool) -> tuple[Array, ...]:
     """An operator on a ρ-leg (0) or v-leg (1). On n cells it is head · (odd · even)ⁿ⁻¹ · tail."""
     left, even, odd, right = triangle(circuit, backwards)
-    term = (np.eye(even.shape[2]), matrix) if leg != backwards else (matrix, np.eye(odd.shape[2]))
+    on_head, (unit, size) = leg == backwards, near_unit(matrix)
+    term = (unit, np.eye(odd.shape[2])) if on_head else (np.eye(even.shape[2]), unit)
+    # From the other edge the bond holds only products x†y, which lie in the algebra again.
     with task(
         f"A two-point function on the ring with an algebra of dimension {circuit.bond}",
         "Try ring_expectation with a two-site operator, or a smaller algebra.",
     ):
-        return smallest(conjugated(left, (even, odd), right, [term]), leg != backwards).finite()
+        head, *rest = smallest(conjugated(left, (even, odd), right, [term]), on_head).finite()
+    return head * size, *rest
 
 
 class _Placed(NamedTuple):

@@ -1,12 +1,12 @@
 """⟨O₁(t₁) O₂(t₂) …⟩ for local operators: each becomes an MPO, and their product is averaged."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction import windows
+from hopfviz.contraction.conjugation import near_unit
 from hopfviz.contraction.density import Density
 from hopfviz.contraction.grouping import groups
 from hopfviz.core import work
@@ -61,7 +61,7 @@ def average(tensors: CircuitTensors, density: Density, *product: Local) -> Array
     several_evolve = sum(bool(n.any()) for n in layers) > 1
 
     def of_part(points: Array) -> Array:
-        matrices, scale = _near_unit(product, [leg[points[0]] for leg in legs])
+        matrices, scale = _scaled(product, [leg[points[0]] for leg in legs])
         mpos = [
             evolved(tensors, matrix, o.operator.width, s[points], n[points], small=several_evolve)
             for matrix, o, s, n in zip(matrices, product, sites, layers, strict=True)
@@ -75,16 +75,12 @@ def average(tensors: CircuitTensors, density: Density, *product: Local) -> Array
     return values.reshape(grids[0].shape)
 
 
-def _near_unit(product: tuple[Local, ...], legs: list[int]) -> tuple[list[Array], float]:
-    """The operators' matrices, each divided by a power of 2 near its size, and all those powers.
-
-    Their entries share a tensor with the circuit's, and are told from rounding by the same floor.
-    """
+def _scaled(product: tuple[Local, ...], legs: list[int]) -> tuple[list[Array], float]:
+    """The operators' matrices, each scaled to a size near 1, and the product of their scales."""
     matrices, scale = [], 1.0
     for local, leg in zip(product, legs, strict=True):
-        matrix = local.operator.on(leg)
-        size = 2.0 ** max(math.frexp(np.abs(matrix).max())[1] - 1, -1000)
-        matrices.append((matrix.conj().T if local.is_adjoint else matrix) / size)
+        matrix, size = near_unit(local.operator.on(leg))
+        matrices.append(matrix.conj().T if local.is_adjoint else matrix)
         if (scale := scale * size) > _LARGEST_PRODUCT:
             raise InputError(
                 f"The operators' product exceeds {_LARGEST_PRODUCT:g}; scale them down.",

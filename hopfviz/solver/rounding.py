@@ -37,10 +37,10 @@ def noise_floor(
     between = min(int(np.ptp(ends)) // 2, gaps * density.crossed(int(np.ptp(ends)) // 2))
     cones = len(operators) * max(layers, _LEAST_CELLS)
     rate = per_cell(tensors) + _PER_CELL * (density.loss - 1)
-    return rate * (cones + between + 10 * density.edge_loss) * _norm(*operators)
+    return rate * (cones + between + 10 * density.edge_loss) * norm(*operators)
 
 
-def _norm(*operators: Operator) -> float:
+def norm(*operators: Operator) -> float:
     """The largest value that the product of these operators can take."""
     legs = [[o.on(leg) for leg in (0, 1) if o.fits(leg)] for o in operators]
     return float(np.prod([max(np.linalg.norm(matrix, 2) for matrix in each) for each in legs]))
@@ -54,4 +54,4 @@ def without_noise(values: Array, floor: float) -> Array:
 def commute(a: Operator, b: Operator) -> bool:
     """Whether two one-site operators commute, to within rounding."""
     pairs = [(a.on(leg), b.on(leg)) for leg in (0, 1) if a.fits(leg) and b.fits(leg)]
-    return all(np.abs(x @ y - y @ x).max() <= 2e-13 * _norm(a, b) for x, y in pairs)
+    return all(np.abs(x @ y - y @ x).max() <= 2e-13 * norm(a, b) for x, y in pairs)

@@ -31,7 +31,7 @@ def operator_list(
     return operators, {"operator": names}
 
 
-def factor_operator(model: Model, op: OperatorLike, field: str) -> Operator:
+def factor_operator(model: Model, op: OperatorLike, field: str, advice: str = "") -> Operator:
     """An operator that may be multiplied with others: on one site, and keeping the constraint.
 
     The MPO of O(t) is right on allowed states only, so no factor may lead out of them.
@@ -40,7 +40,7 @@ def factor_operator(model: Model, op: OperatorLike, field: str) -> Operator:
     if operator.width != 1:
         raise InputError(
             f"{operator.name} acts on two sites, and this quantity takes a one-site operator "
-            f"of dimension {' or '.join(map(str, sorted(set(model.dims))))}.",
+            f"of dimension {' or '.join(map(str, sorted(set(model.dims))))}.{advice}",
             field,
         )
     for leg in filter(operator.fits, (0, 1)):

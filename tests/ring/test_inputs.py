@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction import minimal
 from hopfviz.core import cache, work
 from hopfviz.ring import evolution
 
@@ -147,3 +148,17 @@ def test_the_length_that_a_refusal_names_works(state, cells):
         hz.ring_fidelity(FIBONACCI, state, cells=cells, t_max=0)
     named = int(re.search(r"(?:such as|Try) (\d+)", str(refusal.value))[1])
     assert hz.ring_fidelity(FIBONACCI, state, cells=named, t_max=0)[0] == pytest.approx(1)
+
+
+def test_a_cone_is_sought_within_the_algebra(monkeypatch):
+    """From the operator's own edge the search would span 432 dimensions, and take 60× as long."""
+    model, bonds, search = hz.Deterministic(group="S3"), [], minimal._reachable_part
+
+    def recorded(layers, most):
+        bonds.append((mpo := search(layers, most)).bond)
+        return mpo
+
+    monkeypatch.setattr(minimal, "_reachable_part", recorded)
+    op = np.random.default_rng(0).normal(size=(6, 6))
+    hz.ring_correlation(model, model.default_state, op, op, cells=10, t_max=0.5)
+    assert 0 < max(bonds) <= model.bond_dimension + 2
