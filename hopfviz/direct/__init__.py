@@ -2,5 +2,3 @@
 
 from hopfviz.direct.expectation import simulated_expectation
 from hopfviz.direct.gate import gate_entries
-
-__all__ = ["gate_entries", "simulated_expectation"]

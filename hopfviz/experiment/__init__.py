@@ -1,5 +1,3 @@
 """One description of what to compute, which a file, a URL, a snippet and a scan all share."""
 
 from hopfviz.experiment.description import Experiment, scan
-
-__all__ = ["Experiment", "scan"]

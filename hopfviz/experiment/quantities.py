@@ -28,14 +28,10 @@ WITH_DEFAULTS = tuple(_DEFAULTS)
 @functools.cache
 def quantities() -> dict[str, Callable[..., xr.DataArray]]:
     """The functions by name. A new one appears here as soon as its package exports it."""
-    exported = [
-        getattr(package, name)
-        for package in (solver, direct, ring, rydberg)
-        for name in package.__all__
-    ]
     return {
-        function.__name__: function
-        for function in exported
+        name: function
+        for package in (solver, direct, ring, rydberg)
+        for name, function in inspect.getmembers(package, inspect.isfunction)
         if inspect.signature(function).return_annotation in (xr.DataArray, "xr.DataArray")
     }
 

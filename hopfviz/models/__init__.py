@@ -1,5 +1,4 @@
 """The families of circuits, one Param class each."""
-# ruff: noqa: F401 (the public names are listed once, in hopfviz/__init__.py)
 
 from hopfviz.algebra.representations import irreducible_representations, unitary_corepresentations
 from hopfviz.models.base import Model

@@ -4,5 +4,3 @@ from hopfviz.ring.correlation import ring_correlation
 from hopfviz.ring.expectation import ring_expectation
 from hopfviz.ring.period import ring_revival
 from hopfviz.ring.revivals import ring_fidelity, ring_renyi
-
-__all__ = ["ring_correlation", "ring_expectation", "ring_fidelity", "ring_renyi", "ring_revival"]

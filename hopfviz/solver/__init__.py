@@ -13,14 +13,3 @@ from hopfviz.solver.otoc import otoc
 from hopfviz.solver.renyi import renyi
 from hopfviz.solver.spatiotemporal import spatiotemporal
 from hopfviz.solver.transfer_spectrum import transfer_spectrum
-
-__all__ = [
-    "correlation",
-    "entanglement_spectrum",
-    "expectation",
-    "n_point",
-    "otoc",
-    "renyi",
-    "spatiotemporal",
-    "transfer_spectrum",
-]

@@ -2,5 +2,3 @@
 
 from hopfviz.states.build import joined_state, mps_state, product_state
 from hopfviz.states.state import State
-
-__all__ = ["State", "joined_state", "mps_state", "product_state"]
