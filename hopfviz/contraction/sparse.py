@@ -13,15 +13,7 @@ import numpy as np
 from scipy import sparse
 
 from hopfviz.contraction.matrices import ALWAYS_DENSE, Matrix, assembled, fastest, nonzeros, weight
-from hopfviz.contraction.network import (
-    Compiled,
-    Factor,
-    Network,
-    Shape,
-    Step,
-    factors,
-    mirrored,
-)
+from hopfviz.contraction.network import Compiled, Factor, Network, Shape, Step, factors, mirrored
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached

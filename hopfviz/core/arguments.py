@@ -104,6 +104,13 @@ def site_array(sites: object, name: str = "sites") -> Array:
     return array
 
 
+def chosen_sites(sites: object, usual: range, layers: int, name: str = "sites") -> Array:
+    """The sites asked for, or for None the ``usual`` ones, if a result on them can be held."""
+    chosen = usual if sites is None else site_array(sites, name)
+    check_result_size(layers + 1, len(chosen))
+    return np.array(chosen)
+
+
 def check_result_size(times: int, columns: int) -> None:
     """Refuse a table of ``times`` rows that would be too large to hold."""
     if times * columns > limits.RESULT_VALUES:

@@ -5,6 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
+from itertools import takewhile
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -166,9 +167,6 @@ def _common_words(names: list[str]) -> str:
     >>> _common_words(["Rényi entropy (α = 2)", "Rényi entropy (α = 3)"])
     'Rényi entropy'
     """
-    words = []
-    for column in zip(*(re.split("[,(]", name)[0].split() for name in set(names)), strict=False):
-        if len(set(column)) > 1:
-            break
-        words.append(column[0])
+    columns = zip(*(re.split("[,(]", name)[0].split() for name in set(names)), strict=False)
+    words = [column[0] for column in takewhile(lambda column: len(set(column)) == 1, columns)]
     return "" if words[-1:] == ["of"] else " ".join(words)

@@ -6,11 +6,10 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.contraction.finite.mps import ROUNDING
-from hopfviz.core.arguments import Sites, flag, layer_count, site_index
+from hopfviz.core.arguments import Sites, chosen_sites, flag, layer_count, site_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.ring.expectation import ring_sites
 from hopfviz.ring.initial import InitialRing, about, first_state, initial_ring, is_small
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
@@ -53,7 +52,7 @@ def ring_correlation(
     layers, origin = layer_count(t_max), site_index(origin, "origin")
     connected = flag(connected, "connected")
     ring = initial_ring(model, state, cells)
-    where = ring_sites(ring, sites, layers)
+    where = chosen_sites(sites, range(2 * ring.cells), layers)
     advice = " For neighbouring sites use ring_expectation."
     first, second = factor_operator(model, a, "a", advice), factor_operator(model, b, "b", advice)
     circuit = model.tensors

@@ -7,7 +7,7 @@ import xarray as xr
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core import work
-from hopfviz.core.arguments import Sites, check_result_size, layer_count, site_array
+from hopfviz.core.arguments import Sites, check_result_size, chosen_sites, layer_count
 from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
@@ -52,7 +52,7 @@ def ring_expectation(
     """
     layers = layer_count(t_max)
     ring = initial_ring(model, state, cells)
-    where = ring_sites(ring, sites, layers)
+    where = chosen_sites(sites, range(2 * ring.cells), layers)
     operators, axis = operator_list(model, op)
     check_result_size(layers + 1, len(where) * len(operators))
     for operator in operators:
@@ -69,13 +69,6 @@ def ring_expectation(
         long_name="⟨O⟩" if axis else f"⟨{operators[0].name}⟩",
         **about(model, state, ring),
     )
-
-
-def ring_sites(ring: InitialRing, sites: Sites, layers: int) -> Array:
-    """The sites asked for, or all of them, if their table of results can be held."""
-    where = np.arange(2 * ring.cells) if sites is None else site_array(sites)
-    check_result_size(layers + 1, len(where))
-    return where
 
 
 def expectations(

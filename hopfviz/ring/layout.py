@@ -11,20 +11,18 @@ import numpy as np
 
 from hopfviz.contraction.finite.plan import Plan, following
 from hopfviz.contraction.finite.trace import traced
-from hopfviz.core.arrays import Array
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
 from hopfviz.models.base import Model, require_model
 from hopfviz.states.build import checked_tensors
 from hopfviz.states.resolve import resolve_state
-from hopfviz.states.state import State
+from hopfviz.states.state import State, shortest
+from hopfviz.states.transfer import Cell
 
 MOST_CELLS = 100_000
 
-Tensors = tuple[Array, ...]
 
-
-def laid_out(model: Model, state: object, cells: int) -> tuple[Tensors, Tensors]:
+def laid_out(model: Model, state: object, cells: int) -> tuple[Cell, Cell]:
     """The whole cells that repeat round the ring: as given, and as the infinite chain has them."""
     try:
         chain = resolve_state(model, state)
@@ -47,10 +45,10 @@ def laid_out(model: Model, state: object, cells: int) -> tuple[Tensors, Tensors]
     places = _places(chain, cells)
     leading = tuple(map(chain.tensor, places))
     pattern = leading if is_product else _connected(chain, places)
-    return _shortest(pattern, 2), leading
+    return shortest(pattern, 2), leading
 
 
-def _ring_only(model: Model, state: object) -> Tensors:
+def _ring_only(model: Model, state: object) -> Cell:
     """The tensors of a table that fit the model, though they may have no infinite limit.
 
     A cat state is one such. No ``State`` can hold it, but its trace is as good as any other.
@@ -69,27 +67,21 @@ def _ring_only(model: Model, state: object) -> Tensors:
     return cell if fits and any(len(tensor) > 1 for tensor in cell) else ()
 
 
-def _repeating(cell: Tensors, cells: int) -> Tensors:
-    pattern = _shortest(cell * (1 + len(cell) % 2), 2)
-    step = len(pattern) // 2
-    if cells % step:
+def _repeating(cell: Cell, cells: int) -> Cell:
+    pattern = shortest(cell * (1 + len(cell) % 2), 2)
+    if cells % (step := len(pattern) // 2):
         near = step * min(cells // step + 1, MOST_CELLS // step)
-        raise InputError(
-            f"The state repeats every {len(_shortest(cell, 1))} sites, which does not fit a ring "
-            f"of {cells:,} cells ({2 * cells:,} sites). The number of cells must be a multiple "
-            f"of {step}, such as {near:,}.",
-            "cells",
-        )
+        raise _wrong_period(shortest(cell), cells, f", such as {near:,}")
     return pattern
 
 
-def _shortest(sites: Tensors, unit: int) -> Tensors:
-    """The fewest sites, in multiples of ``unit``, that give all of them when they are repeated."""
-    digests = {id(tensor): tensor for tensor in sites}
-    names = {number: digest(tensor) for number, tensor in digests.items()}
-    keys = [names[id(tensor)] for tensor in sites]
-    lengths = (length for length in range(unit, len(keys) + 1, unit) if len(keys) % length == 0)
-    return sites[: next(n for n in lengths if keys[n:] == keys[:-n])]
+def _wrong_period(cell: Cell, cells: int, example: str = "") -> InputError:
+    return InputError(
+        f"The state repeats every {len(cell)} sites, which does not fit a ring of {cells:,} cells "
+        f"({2 * cells:,} sites). The number of cells must be a multiple of "
+        f"{math.lcm(2, len(cell)) // 2}{example}.",
+        "cells",
+    )
 
 
 def _first(chain: State, cells: int) -> int:
@@ -113,13 +105,8 @@ def _misfit(model: Model, chain: State, cells: int) -> InputError | None:
             "cells",
         )
     for cell in (left, right):
-        if 2 * cells % len(cell) and 2 * cells % len(least := _shortest(cell, 1)):
-            return InputError(
-                f"The state repeats every {len(least)} sites, which does not fit a ring of "
-                f"{cells:,} cells ({2 * cells:,} sites). The number of cells must be a multiple "
-                f"of {math.lcm(2, len(least)) // 2}.",
-                "cells",
-            )
+        if 2 * cells % len(cell) and 2 * cells % len(least := shortest(cell)):
+            return _wrong_period(least, cells)
     first = _first(chain, cells)
     last = first + 2 * cells - 1
     before, after = chain.tensor(last), chain.tensor(first)
@@ -135,17 +122,12 @@ def _misfit(model: Model, chain: State, cells: int) -> InputError | None:
     return None
 
 
-def _connected(chain: State, places: Sequence[int]) -> Tensors:
+def _connected(chain: State, places: Sequence[int]) -> Cell:
     """The given tensors of a joined state, with its two ends connected on the far side."""
-    left, middle, right = chain.given
-    sites = [
-        middle[site]
-        if 0 <= site < len(middle)
-        else (cell := left if site < 0 else right)[site % len(cell)]
-        for site in places
-    ]
+    left, _, right = chain.given
+    sites = list(map(chain.given.tensor, places))
     first, last = min(places), max(places)
-    one_background = digest(_shortest(left, 1)) == digest(_shortest(right, 1))
+    one_background = digest(shortest(left)) == digest(shortest(right))
     plain_ends = chain.tensor(last).shape[2] == len(chain.tensor(first)) == 1
     ends = sites[last].shape[2], len(sites[first])
     if ends[0] == ends[1] and (one_background or plain_ends):

@@ -1,7 +1,7 @@
 """A short ring with a large algebra, whose whole state vector is the smaller description."""
 
 import functools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 
 import numpy as np
@@ -13,7 +13,7 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.direct.circuit import apply
 from hopfviz.direct.ring import history
-from hopfviz.ring.initial import InitialRing
+from hopfviz.ring.initial import InitialRing, first_state
 from hopfviz.states.operators import Operator
 
 
@@ -25,8 +25,7 @@ def simulating(
     size = len(circuit.gate) ** ring.cells
     plan = ring.plan((layers + 1) * 2 * ring.cells, timed=layers > 0)
     with following(plan), reserved(Cost(100 * size, size * (100 + len(circuit.gate)))):
-        with following(ring.plan(1, timed=False)):
-            tensors = ring.opened(0).tensors
+        tensors = first_state(ring).tensors
         vector = functools.reduce(lambda row, tensor: np.tensordot(row, tensor, 1), tensors)
         yield history(circuit.gate, vector[0, ..., 0], layers)
 
@@ -41,8 +40,8 @@ def simulated_values(
     fixed: tuple[Operator, int] | None = None,
 ) -> Array:
     """⟨operator⟩ as [layer, site], times a ``fixed`` one at its site; NaN where they do not fit."""
-    repeat = 2 * (ring.cells if fixed else ring.period)
-    distinct, columns = np.unique(sites % repeat, return_inverse=True)
+    count, period = 2 * ring.cells, 2 * ring.period
+    distinct, columns = np.unique(sites % (count if fixed else period), return_inverse=True)
     values = np.full((layers + 1, len(distinct)), np.nan, complex)
     with simulating(circuit, ring, layers) as vectors:
         for layer, vector in enumerate(vectors):
@@ -50,15 +49,11 @@ def simulated_values(
             if fixed is not None:
                 if not fixed[0].fits(fixed[1] + layer):
                     continue
-                bra = _acted(fixed[0].on(fixed[1] + layer).conj().T, vector, [fixed[1]])
+                bra = apply(fixed[0].on(fixed[1] + layer).conj().T, vector, [fixed[1] % count])
             bra = np.ascontiguousarray(bra)
             for column, site in enumerate(distinct.tolist()):
                 if operator.fits(site + layer):
-                    covered = range(site, site + operator.width)
-                    ket = _acted(operator.on(site + layer), vector, covered)
+                    covered = [(site + k) % count for k in range(operator.width)]
+                    ket = apply(operator.on(site + layer), vector, covered)
                     values[layer, column] = np.vdot(bra, ket)
     return values[:, columns]
-
-
-def _acted(matrix: Array, vector: Array, sites: Sequence[int]) -> Array:
-    return apply(matrix, vector, tuple(site % vector.ndim for site in sites))

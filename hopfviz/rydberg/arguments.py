@@ -6,10 +6,9 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
-from hopfviz.core.arguments import check_result_size, real_number, site_array, whole_number
+from hopfviz.core.arguments import chosen_sites, real_number, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
@@ -37,9 +36,7 @@ class Quench:
     def window(self, chosen: object, on_chain: range) -> Array:
         """The atoms to report: those chosen, or else the whole ring, or else ``on_chain``."""
         usual = range(len(self.ring)) if self.ring else on_chain
-        atoms = usual if chosen is None else site_array(chosen, "window")
-        check_result_size(self.layers + 1, len(atoms))
-        return np.array(atoms)
+        return chosen_sites(chosen, usual, self.layers, "window")
 
     def require_ring(self, reason: str) -> None:
         """Refuse the infinite chain, where a quantity makes no sense or is out of reach."""

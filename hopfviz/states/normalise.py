@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from hopfviz.core.arrays import Array, cleaned
-from hopfviz.core.cache import cached, digest
+from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
 from hopfviz.states import gauge
 from hopfviz.states.branches import fingerprint, one_branch
 from hopfviz.states.canonical import Gauge, amplitudes
-from hopfviz.states.state import Parts, State, rotated
+from hopfviz.states.state import Parts, State, rotated, shortest
 from hopfviz.states.transfer import Cell, along, ambiguous, mirrored, step, through
 
 _ROUNDING = 4e-15  # in an entry of the user's tensors, with room to spare
@@ -39,13 +39,6 @@ def normalised(given: Parts) -> State:
     raise ambiguous()
 
 
-def _shortest(cell: Cell) -> Cell:
-    """The cell without its repetitions."""
-    keys = [digest(tensor) for tensor in cell]
-    periods = (n for n in range(1, len(cell) + 1) if keys == keys[:n] * (len(cell) // n))
-    return cell[: next(periods)]
-
-
 def _product(given: Parts) -> State:
     def unit(tensor: Array) -> Array:
         tensor = gauge.near_one(tensor)
@@ -53,14 +46,14 @@ def _product(given: Parts) -> State:
 
     left, middle, right = (
         tuple(map(unit, cell))
-        for cell in (_shortest(given.left), given.middle, _shortest(given.right))
+        for cell in (shortest(given.left), given.middle, shortest(given.right))
     )
     right = left if given.is_periodic else right
     return State(left, middle, right, np.ones((1, 1)), np.ones((1, 1)), given=given)
 
 
 def _periodic(given: Parts) -> State:
-    cell, _, loss = gauge.balanced(_shortest(given.left))
+    cell, _, loss = gauge.balanced(shortest(given.left))
     form = Gauge(cell, _ROUNDING * loss)
     left, rights = _diagonalised(form)
     lefts = along(left, form.tensors)
@@ -79,9 +72,9 @@ def _periodic(given: Parts) -> State:
 
 def _joined(given: Parts) -> State:
     middle = given.middle or given.right[:1]  # a site to hold the change of gauge
-    left, from_left, left_edge, left_loss = _half_chain(_shortest(given.left))
+    left, from_left, left_edge, left_loss = _half_chain(shortest(given.left))
     right, from_right, right_edge, right_loss = _half_chain(
-        mirrored(rotated(_shortest(given.right), len(middle)))
+        mirrored(rotated(shortest(given.right), len(middle)))
     )
     try:
         (*middle_sites, last), loss = gauge.junction(from_left, middle, from_right.T)

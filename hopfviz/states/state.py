@@ -135,6 +135,14 @@ def rotated(cell: Cell, site: int) -> Cell:
     return cell[start:] + cell[:start]
 
 
+def shortest(cell: Cell, unit: int = 1) -> Cell:
+    """The fewest sites, in multiples of ``unit``, that give the cell when they are repeated."""
+    names = {key: digest(tensor) for key, tensor in {id(t): t for t in cell}.items()}
+    keys = [names[id(tensor)] for tensor in cell]
+    lengths = (length for length in range(unit, len(keys) + 1, unit) if len(keys) % length == 0)
+    return cell[: next(n for n in lengths if keys[n:] == keys[:-n])]
+
+
 class _Walk:
     """The left environments on every bond.
 
