@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 import numpy as np
-from scipy.linalg import block_diag
 
 from hopfviz.algebra.axioms import probes
 from hopfviz.algebra.decomposition import components, tidy_basis
@@ -66,7 +65,11 @@ def regular_corepresentation(algebra: Algebra) -> Array:
 
 def direct_sum(irreps: Sequence[Array]) -> Array:
     """Representations [x, a, b], one after another down the diagonal."""
-    return np.array([block_diag(*matrices) for matrices in zip(*irreps, strict=True)])
+    ends = np.cumsum([0, *(rho.shape[1] for rho in irreps)])
+    total = np.zeros((len(irreps[0]), ends[-1], ends[-1]), np.result_type(*irreps))
+    for start, end, rho in zip(ends, ends[1:], irreps, strict=False):
+        total[:, start:end, start:end] = rho
+    return total
 
 
 def _roots(form: Array) -> tuple[Array, Array]:
