@@ -1,5 +1,6 @@
 """The smallest bond that a product of MPOs can have."""
 
+import functools
 import math
 from collections.abc import Callable, Sequence
 
@@ -96,7 +97,8 @@ def _reachable_part(layers: Sequence[Mpo], most: float) -> Mpo | None:
         known, count = bases[1 - parity], fresh.shape[1] * layers[0].sites[parity].before[1] ** 2
         entries = len(known) * (known.shape[1] + count)
         with Cost(4 * ENTRY_BYTES * entries, entries * min(count, most)).reserved():
-            fresh = _new_directions(across[parity](fresh).reshape(len(known), -1), known)
+            images = across[parity](fresh).reshape(len(known), -1)
+            fresh = _new_directions(_dead_ends_apart(images, layers, 1 - parity), known)
         parity = 1 - parity
         bases[parity] = np.hstack([bases[parity], fresh])
         if bases[parity].shape[1] > most:
@@ -120,6 +122,13 @@ def _across(sites: Sequence[Factor]) -> Callable[[Array], Array]:
         return tensor.reshape(-1, tensor.shape[wire], vectors.shape[1], d)
 
     return across
+
+
+def _dead_ends_apart(vectors: Array, layers: Sequence[Mpo], parity: int) -> Array:
+    """Split off the parts that only the edge sees, lest a tiny one blow up rounding in the rest."""
+    used = [m.sites[parity].columns.counts.reshape(m.sites[parity].before).any(1) for m in layers]
+    ends = vectors * ~functools.reduce(np.logical_and.outer, used).reshape(-1, 1)
+    return np.hstack([vectors - ends, ends[:, ends.any(axis=0)]])
 
 
 def _new_directions(vectors: Array, basis: Array) -> Array:

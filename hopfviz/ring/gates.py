@@ -50,9 +50,9 @@ def gate_values(
 
     def deepest_sweeps(state: OpenMps, at_lap: int) -> None:
         for back in (False, True):
-            if len(depths := depth[(lap == at_lap) & (backwards == back)]):
-                reach = min(int(depths.max()), (state.cells + 1) // 2)
-                _apexes(circuit, state, observables, 0, reach, back)
+            depths = depth[(lap == at_lap) & (backwards == back)]
+            if reach := min(int(depths.max(initial=0)), (state.cells + 1 - back) // 2):
+                _apexes(circuit, state, observables, int(back), reach, back)  # back from a v-leg
 
     values = np.empty((len(layer), len(observables)), complex)
     openings, steps = 1 + bool(opening.any()), 2 * int(deepest.sum())

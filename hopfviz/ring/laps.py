@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.finite.mps import OpenMps
-from hopfviz.contraction.finite.zip_up import MpoSite, applied
+from hopfviz.contraction.finite.zip_up import MpoSite, evolved_by
 from hopfviz.contraction.mpo import Mpo
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
@@ -50,11 +50,11 @@ def bulk(circuit: CircuitTensors, backwards: bool) -> tuple[MpoSite, MpoSite]:
 def half_lap(circuit: CircuitTensors, ring: OpenMps) -> OpenMps:
     """Advance a ring of L cells by L layers."""
     key, (upright, inverted) = digest("half lap", circuit, ring), _rows(circuit)
-    ring = applied(_repeated(upright, ring.cells), ring.tensors, key)
+    ring = evolved_by(_repeated(upright, ring.cells), ring.tensors, key)
     if ring.cells == 1:
         return ring
     first, last = map(MpoSite.identity, circuit.dims)
-    return applied([first, *_repeated(inverted, ring.cells - 1), last], ring.tensors, key)
+    return evolved_by([first, *_repeated(inverted, ring.cells - 1), last], ring.tensors, key)
 
 
 @cached

@@ -1,4 +1,8 @@
-"""⟨O₁(t₁) O₂(t₂) …⟩ for local operators: each becomes an MPO, and their product is averaged."""
+"""⟨O₁(t₁) O₂(t₂) …⟩ for local operators: each becomes an MPO, and their product is averaged.
+
+For a quench, the ``density`` is the initial MPS below the MPOs and its conjugate above them, as
+drawn in ``expectation``. ``windows.average`` contracts that network from left to right.
+"""
 
 from typing import NamedTuple
 
@@ -66,7 +70,7 @@ def average(tensors: CircuitTensors, density: Density, *product: Local) -> Array
             evolved(tensors, matrix, o.operator.width, s[points], n[points], small=several_evolve)
             for matrix, o, s, n in zip(matrices, product, sites, layers, strict=True)
         ]
-        return scale * windows.average(density, mpos[::-1])
+        return scale * windows.average(density, mpos[::-1])  # the last factor acts first
 
     parts.sort(key=len, reverse=True)  # so that any refusal comes first
     found = np.concatenate(work.each(of_part, parts))

@@ -31,14 +31,15 @@ def evolved(
     Either all of ``layers`` are 0 or none is. ``small`` spends time on the smallest bond, which
     pays when several operators are multiplied.
     """
-    leg = int(sites[0] + layers[0]) % 2
+    leg = int(sites[0] + layers[0]) % 2  # 0 for a ρ-leg, 1 for a v-leg
     if width == 2 and leg == 0:  # the next layer's gate acts on this very pair, and turns it
         matrix, leg, layers = tensors.gate @ matrix @ tensors.gate.conj().T, 1, layers + 1
     terms = _terms(matrix, width, leg, tensors.dims)
     if layers[0] == 0:
         return Window((_at_rest(terms, width),), sites // 2, np.full_like(sites, width))
     rows = mpo_rows(tensors, terms)
-    return Window(shrunk(rows) if small else rows, (sites - layers + leg) // 2, layers)
+    first_cell = (sites - layers + leg) // 2  # the cone reaches one site further in each layer
+    return Window(shrunk(rows) if small else rows, first_cell, layers)
 
 
 @cached

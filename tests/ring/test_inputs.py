@@ -8,7 +8,7 @@ import pytest
 import hopfviz as hz
 from hopfviz.contraction import minimal
 from hopfviz.core import cache, work
-from hopfviz.ring import evolution
+from hopfviz.ring import evolution, products
 
 FIBONACCI, EXCITED = hz.Fibonacci(), "|2><2|"
 WALL = {"kind": "domain_wall", "left": "3", "right": "21"}
@@ -162,3 +162,21 @@ def test_a_cone_is_sought_within_the_algebra(monkeypatch):
     op = np.random.default_rng(0).normal(size=(6, 6))
     hz.ring_correlation(model, model.default_state, op, op, cells=10, t_max=0.5)
     assert 0 < max(bonds) <= model.bond_dimension + 2
+
+
+@pytest.mark.parametrize("angle", [1e-3, 1e-6, 1e-9])
+def test_an_operator_near_the_identity_has_as_small_a_cone_as_any(angle):
+    def bond(angle):
+        return max(map(len, products._cone(FIBONACCI.tensors, np.diag(np.exp(angle)), 0, False)))
+
+    assert bond(1j * angle * np.arange(3)) == bond(1j * np.arange(3))
+
+
+@pytest.mark.parametrize("bond", [1, 2])
+def test_trials_on_shorter_rings_suit_legs_of_two_sizes(bond):
+    model = hz.Dihedral(n=4, elements=["sr", "r", "s"])
+    state = {"kind": "random_mps", "bond": bond, "seed": 1}
+    op = np.random.default_rng(0).normal(size=(2, 2, 2)) @ [1, 1j]
+    ring = hz.ring_expectation(model, state, op, cells=40 if bond > 1 else 9, t_max=1)
+    chain = hz.simulated_expectation(model, state, op, t_max=1)
+    assert ring.values == pytest.approx(chain.values, abs=1e-10, nan_ok=True)

@@ -18,7 +18,7 @@ import numpy as np
 from hopfviz.contraction.cost import Cost
 from hopfviz.contraction.finite import plan
 from hopfviz.contraction.finite.mps import OpenMps, canonical
-from hopfviz.contraction.finite.zip_up import Block
+from hopfviz.contraction.finite.zip_up import Occupied
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
@@ -132,7 +132,7 @@ def _sweep(cell: Sequence[Array], repeats: int) -> Iterator[tuple[Array, Array, 
             block = carry.swapaxes(1, 2) @ weighted.reshape(seam, before, -1)
             block = block.reshape(seam, rank, after, leg).transpose(1, 3, 0, 2)
             block = block.reshape(rank * leg, -1)  # [(rank, physical), (a, c)]
-            isometry, rest = Block.of(block).split(_DEPENDENT)
+            isometry, rest = Occupied.of(block).split(_DEPENDENT)
             rest[:, np.abs(rest).max(axis=0) < _DEPENDENT] = 0  # all its terms have cancelled
             carry, gains = _scaled(rest.T.reshape(seam, after, -1))
             exponents = exponents + gains

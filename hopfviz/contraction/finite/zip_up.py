@@ -34,21 +34,21 @@ class MpoSite:
     def identity(cls, dimension: int) -> "MpoSite":
         return cls(np.eye(dimension), dimension)
 
-    def on(self, carry: Array, tensor: Array) -> "Block":
+    def on(self, carry: Array, tensor: Array) -> "Occupied":
         """[(rank, out), (right, next state bond)] from a carry [rank, left, state bond]."""
         rank, bond = len(carry), tensor.shape[2]
         flat, tensor = carry.reshape(-1, len(tensor)), tensor.reshape(len(tensor), -1)
         if isinstance(self.matrix, np.ndarray):
             block = self.matrix @ (flat @ tensor).reshape(rank, -1, bond)
-            return Block.of(block.reshape(rank * self.out, -1))
+            return Occupied.of(block.reshape(rank * self.out, -1))
         used = _occupied(np.abs(flat).max(axis=1))
         if len(used) < len(flat) / 4 and flat.size > 10_000:
             return self._on_few(rank, used, (flat[used] @ tensor).reshape(len(used), -1, bond))
         ket = (flat @ tensor).reshape(rank, -1, bond).swapaxes(0, 1)
         block = (self.matrix @ ket.reshape(len(ket), -1)).reshape(-1, rank, bond)
-        return Block.of(block.swapaxes(0, 1).reshape(rank * self.out, -1))
+        return Occupied.of(block.swapaxes(0, 1).reshape(rank * self.out, -1))
 
-    def _on_few(self, rank: int, used: Array, ket: Array) -> "Block":
+    def _on_few(self, rank: int, used: Array, ket: Array) -> "Occupied":
         """The same from the ket [(rank, left), in, next state bond] of a few ``used`` pairs.
 
         Under a constraint each row of the carry meets only a few values of the MPO's bond.
@@ -65,10 +65,10 @@ class MpoSite:
         columns, across = np.unique(right * bond + state, return_inverse=True)
         core = np.zeros((len(rows), len(columns)), values.dtype)
         core[down, across] = values[target, state]
-        return Block(core, rows, columns, (rank * self.out, height // self.out * bond))
+        return Occupied(core, rows, columns, (rank * self.out, height // self.out * bond))
 
 
-class Block(NamedTuple):
+class Occupied(NamedTuple):
     """A matrix of some ``shape`` without its empty rows and columns, which may be most of them."""
 
     core: Array
@@ -77,7 +77,7 @@ class Block(NamedTuple):
     shape: tuple[int, ...]
 
     @classmethod
-    def of(cls, matrix: Array) -> "Block":
+    def of(cls, matrix: Array) -> "Occupied":
         sizes = np.abs(matrix)
         rows, columns = _occupied(sizes.max(axis=1)), _occupied(sizes.max(axis=0))
         return cls(matrix[rows][:, columns], rows, columns, matrix.shape)
@@ -122,7 +122,7 @@ def zip_up(
         yield isometry.reshape(rank, out, -1), carry
 
 
-def applied(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> OpenMps:
+def evolved_by(mpo: Sequence[MpoSite], tensors: Sequence[Array], key: str) -> OpenMps:
     """The state that an MPO with bonds of 1 at both ends makes of right-canonical ``tensors``."""
     swept: list[Array] = []
     for isometry, carry in zip_up(mpo, tensors, np.ones((1, 1, 1))):
