@@ -11,6 +11,7 @@ from hopfviz.core.arguments import layer_count, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.results import labelled
+from hopfviz.direct.circuit import apply
 from hopfviz.models.base import Model, require_model
 
 _MOST_CELLS = 12
@@ -59,40 +60,26 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
 @cached
 def _phases(circuit: CircuitTensors, cells: int) -> Array:
     """The phases of the eigenvalues of one period."""
-    (d_rho, d_v), basis = circuit.dims, _allowed_states(circuit, cells)
-    size = len(basis)
-    image = _turned(_layer(circuit.gate, basis, cells), d_v)
-    image = _turned(_layer(circuit.gate, image, cells), size // d_rho)
-    return np.angle(np.linalg.eigvals(basis.conj().T @ image))
-
-
-def _allowed_states(circuit: CircuitTensors, cells: int) -> Array:
-    """Orthonormal columns that span the ring's allowed states, built up site by site."""
-    basis: Array = np.eye(circuit.dims[0])
-    for site in range(1, 2 * cells):
-        basis = np.kron(basis, np.eye(circuit.dims[site % 2]))
-        basis = _allowed_part(basis, circuit.P if site % 2 else circuit.Q)
-    across_the_seam = _allowed_part(_turned(basis, circuit.dims[0]), circuit.Q)
-    return _turned(across_the_seam, len(basis) // circuit.dims[0])
-
-
-def _allowed_part(basis: Array, projector: Array) -> Array:
-    """What a projector on the last two sites keeps. It commutes with those that made the basis."""
-    work.checkpoint()
-    projected = projector @ basis.reshape(-1, len(projector), basis.shape[1])
-    kept, vectors = np.linalg.eigh(basis.conj().T @ projected.reshape(basis.shape))
-    return basis @ vectors[:, kept > 0.5]
-
-
-def _layer(gate: Array, columns: Array, cells: int) -> Array:
-    """The gate on sites (0, 1), (2, 3), … of each column."""
-    moved = columns
-    for cell in range(cells):
+    image = basis = _allowed_states(circuit, sites := 2 * cells)
+    for site in (*range(0, sites, 2), *range(1, sites, 2)):
         work.checkpoint()
-        moved = gate @ moved.reshape(len(gate) ** cell, len(gate), -1)
-    return moved.reshape(columns.shape)
+        image = apply(circuit.gate, image, (site, (site + 1) % sites), swap=True)
+    return np.angle(np.linalg.eigvals(_overlaps(basis, image)))
 
 
-def _turned(columns: Array, leading: int) -> Array:
-    """Move the first sites, of dimension ``leading`` together, round to the end."""
-    return columns.reshape(leading, -1, columns.shape[1]).swapaxes(0, 1).reshape(columns.shape)
+def _allowed_states(circuit: CircuitTensors, sites: int) -> Array:
+    """An orthonormal basis [sites…, state] of the ring's allowed states, built up bond by bond."""
+    basis: Array = np.eye(circuit.dims[0])
+    for site in range(sites):
+        work.checkpoint()
+        if site < sites - 1:  # the last bond closes the ring
+            size = circuit.dims[1 - site % 2]
+            basis = np.kron(basis, np.eye(size)).reshape(*basis.shape[:-1], size, -1)
+        inside = _overlaps(basis, apply(circuit.projector(site), basis, (site, (site + 1) % sites)))
+        kept, vectors = np.linalg.eigh(inside)  # a projector too, since all of them commute
+        basis = np.tensordot(basis, vectors[:, kept > 0.5], 1)
+    return basis
+
+
+def _overlaps(bras: Array, kets: Array) -> Array:
+    return bras.reshape(-1, bras.shape[-1]).conj().T @ kets.reshape(-1, kets.shape[-1])
