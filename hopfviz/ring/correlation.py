@@ -71,7 +71,8 @@ def ring_correlation(
         at_origin = find(circuit, ring, layers, first, np.array([origin]))
         values = values - at_origin * find(circuit, ring, layers, second, distinct)[:, columns]
     meet = ((where - origin) % (2 * ring.cells) == 0).any()
-    real = first.is_hermitian and second.is_hermitian and (not meet or commute(first, second))
+    real = first.is_hermitian and second.is_hermitian
+    real = real and (not meet or commute(first, second, 1e-14))
     return labelled(
         values.real if real else values,
         {"t": times(layers), "site": where},

@@ -51,7 +51,7 @@ def without_noise(values: Array, floor: float) -> Array:
     return np.where(np.abs(values) < floor / 4, 0, values)
 
 
-def commute(a: Operator, b: Operator) -> bool:
+def commute(a: Operator, b: Operator, tolerance: float = 2e-13) -> bool:
     """Whether two one-site operators commute, to within rounding."""
     pairs = [(a.on(leg), b.on(leg)) for leg in (0, 1) if a.fits(leg) and b.fits(leg)]
-    return all(np.abs(x @ y - y @ x).max() <= 2e-13 * norm(a, b) for x, y in pairs)
+    return all(np.abs(x @ y - y @ x).max() <= tolerance * norm(a, b) for x, y in pairs)

@@ -180,3 +180,12 @@ def test_trials_on_shorter_rings_suit_legs_of_two_sizes(bond):
     ring = hz.ring_expectation(model, state, op, cells=40 if bond > 1 else 9, t_max=1)
     chain = hz.simulated_expectation(model, state, op, t_max=1)
     assert ring.values == pytest.approx(chain.values, abs=1e-10, nan_ok=True)
+
+
+def test_operators_that_all_but_commute_give_a_complex_result():
+    z, x = np.diag([1.0, -1.0]), np.array([[0.0, 1.0], [1.0, 0.0]])
+    results = (
+        hz.ring_correlation(hz.Dihedral(), "+", z, z + tilt * x, cells=2, t_max=0)
+        for tilt in (0, 5e-14)
+    )
+    assert [result.dtype.kind for result in results] == ["f", "c"]
