@@ -98,7 +98,8 @@ def _reachable_part(layers: Sequence[Mpo], most: float) -> Mpo | None:
         entries = len(known) * (known.shape[1] + count)
         with Cost(4 * ENTRY_BYTES * entries, entries * min(count, most)).reserved():
             images = across[parity](fresh).reshape(len(known), -1)
-            fresh = _new_directions(_dead_ends_apart(images, layers, 1 - parity), known)
+            images = _dead_ends_apart(images, layers, 1 - parity)
+            fresh = _new_directions(images, known)
         parity = 1 - parity
         bases[parity] = np.hstack([bases[parity], fresh])
         if bases[parity].shape[1] > most:

@@ -18,6 +18,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
 from hopfviz.ring.layout import MOST_CELLS, laid_out
 from hopfviz.solver.setting import setting
+from hopfviz.states.state import rotated
 
 _WIDE_ROW = 100
 """The algebra's dimension times a site's, past which half laps can be the slower way."""
@@ -108,7 +109,7 @@ def first_state(ring: InitialRing) -> OpenMps:
 
 @cached
 def _opened(ring: InitialRing, site: int) -> OpenMps:
-    turned, repeats = ring.pattern[site:] + ring.pattern[:site], ring.cells // ring.period
+    turned, repeats = rotated(ring.pattern, site), ring.cells // ring.period
     if not ring.is_product:
         return traced(turned, repeats, digest(ring, site))
     state = OpenMps(turned * repeats, (np.ones(1),) * 2 * ring.cells, digest(ring, site))

@@ -29,8 +29,8 @@ from hopfviz.states.operators import Operator
 def _cone(circuit: CircuitTensors, matrix: Array, leg: int, backwards: bool) -> tuple[Array, ...]:
     """An operator on a ρ-leg (0) or v-leg (1). On n cells it is head · (odd · even)ⁿ⁻¹ · tail."""
     left, even, odd, right = triangle(circuit, backwards)
-    on_head, (unit, size) = leg == backwards, near_unit(matrix)
-    term = (unit, np.eye(odd.shape[2])) if on_head else (np.eye(even.shape[2]), unit)
+    on_head, (scaled, size) = leg == backwards, near_unit(matrix)
+    term = (scaled, np.eye(odd.shape[2])) if on_head else (np.eye(even.shape[2]), scaled)
     # From the other edge the bond holds only products x†y, which lie in the algebra again.
     with task(
         f"A two-point function on the ring with an algebra of dimension {circuit.bond}",
