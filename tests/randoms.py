@@ -10,6 +10,7 @@ import numpy as np
 import scipy.linalg
 
 from hopfviz.core.errors import InputError
+from hopfviz.models.base import gate_of
 from hopfviz.states import joined_state, mps_state, product_state
 from hopfviz.states.constraint import schmidt_factors
 from hopfviz.states.random_mps import random_cell
@@ -39,7 +40,7 @@ def faint_mps(model, seed):
 def random_vectors(model, seed, sites=2):
     """An even number of unit vectors that keep the constraint, also from the last to the first."""
     rng = np.random.default_rng(seed)
-    if not model.tensors.is_weak:
+    if not gate_of(model).is_weak:
         vectors = [gaussian(rng, model.dims[site % 2]) for site in range(sites)]
         return [vector / np.linalg.norm(vector) for vector in vectors]
     # Follow one closed path through the bond indices of an MPS with a diagonal constraint.
@@ -85,9 +86,9 @@ def random_operator(model, seed, parity=0, width=1, hermitian=False):
 def random_allowed_operator(model, seed, parity=0, width=1, hermitian=False):
     """A matrix of norm 1 that commutes with the projector on every bond that it touches."""
     matrix = random_operator(model, seed, parity, width)
-    if not model.tensors.is_weak:
+    if not gate_of(model).is_weak:
         return _finished(matrix, hermitian)
-    projectors, dims = (model.tensors.P, model.tensors.Q), model.dims
+    projectors, dims = (gate_of(model).P, gate_of(model).Q), model.dims
     factors = [schmidt_factors(projectors[leg], dims[leg], dims[1 - leg]) for leg in (0, 1)]
     first, last = parity % 2, (parity + width - 1) % 2
     from_left, from_right = factors[1 - first][1], factors[last][0]

@@ -30,3 +30,47 @@ MODELS = {
     "own-gate": lambda: models.from_gate(in_random_basis(models.Dihedral())),
     "own-algebra": lambda: models.from_algebra(models.Fibonacci().algebra.dual()),
 }
+
+
+def mirrored(gate, dims):
+    """A gate from sites of these dimensions, with left and right exchanged."""
+    return gate.reshape(*dims[::-1], *dims).transpose(1, 0, 3, 2).reshape(gate.shape)
+
+
+def monomials(*permutations, seed=0):
+    """Matrices with these patterns, and seeded phases with no relation between them."""
+    rng = np.random.default_rng(seed)
+    return [np.eye(len(p))[list(p)] * np.exp(2j * np.pi * rng.random(len(p))) for p in permutations]
+
+
+def disguised(model):
+    """A model found again from its gate, mirrored and in a random basis."""
+    return models.from_gate(mirrored(in_random_basis(model), model.dims), legs=model.dims[::-1])
+
+
+def _cycled():
+    return models.ControlledUnitaries(
+        unitaries=monomials([0, 1], [0, 1], [0, 1]), permutation=[1, 2, 0]
+    )
+
+
+MONOMIAL = {
+    "xxz": models.XXZ,
+    "infinite-dihedral": models.InfiniteDihedral,
+    "qutrit": lambda: models.ControlledUnitaries(unitaries=monomials([1, 2, 0], [0, 2, 1])),
+    "flipped-control": lambda: models.ControlledUnitaries(
+        unitaries=monomials([1, 0], [0, 1]), permutation=[1, 0]
+    ),
+    "cycled-control": _cycled,
+    "disguised-dihedral": lambda: disguised(
+        models.ControlledUnitaries(unitaries=monomials([1, 0], [1, 0]))
+    ),
+    "disguised-cycle": lambda: disguised(_cycled()),
+}
+QUBIT = {
+    "soliton": models.Soliton,
+    "three-haar": lambda: models.ControlledUnitaries(unitaries=unitary_group.rvs(2, 3, 5)),
+    "disguised-soliton": lambda: disguised(models.Soliton()),
+}
+INFINITE = MONOMIAL | QUBIT
+"""Controlled gates whose groups are infinite."""

@@ -6,6 +6,8 @@ Like the axioms, each is tried on seeded random vectors.
 import numpy as np
 
 from hopfviz.algebra.axioms import mismatch, probes
+from hopfviz.algebra.controlled_gate import ControlledGate
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.core.arrays import Array
 
@@ -21,11 +23,40 @@ def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
             tensors.R_inverted.transpose(1, 0, 3, 2),
             tensors.V_inverted.transpose(1, 0, 3, 2),
         ),
-        "gate is unitary": _unitarity(tensors.gate.reshape(W.shape), "bj", "ia"),
+        "gate is unitary": _gate_unitarity(tensors),
     }
     if tensors.is_weak:
         return found | {"projectors commute": _commutation(tensors)}
     return found | {"edges": _edges(tensors), "gate is dual-unitary": dual_unitarity(W)}
+
+
+def gate_residuals(gate: GateTensor) -> dict[str, float]:
+    """The same for a gate with no finite algebra: all that its methods rest on."""
+    found = {"gate is unitary": _gate_unitarity(gate)}
+    if isinstance(gate, ControlledGate):
+        found["gate is dual-unitary"] = dual_unitarity(gate.W)
+        found["gate is swap · controlled"] = gate.residual
+    return found | constraint_residuals(gate) if gate.is_weak else found
+
+
+def constraint_residuals(gate: GateTensor) -> dict[str, float]:
+    """Whether P and Q make a constraint on a chain, and a layer of gates keeps it."""
+    d_rho, d_v = gate.dims
+    W = gate.W.reshape(len(gate.P), -1)
+
+    def layer(state: Array) -> Array:
+        return W @ state.reshape(len(W), -1) @ W.T
+
+    state = probes(d_rho, d_v * d_rho, d_v)  # four sites, of which the middle two are one axis
+    first, last = layer(gate.Q @ state), gate.P @ layer(state).reshape(d_v, -1, d_rho)
+    return {
+        "projectors commute": _commutation(gate),
+        "gate keeps the constraint": mismatch(first.ravel(), last.ravel()),
+    }
+
+
+def _gate_unitarity(gate: GateTensor) -> float:
+    return _unitarity(gate.gate.reshape(gate.W.shape), "bj", "ia")
 
 
 def dual_unitarity(W: Array) -> float:
@@ -60,7 +91,7 @@ def _edges(tensors: CircuitTensors) -> float:
     )
 
 
-def _commutation(tensors: CircuitTensors) -> float:
+def _commutation(tensors: GateTensor) -> float:
     """P and Q commute on neighbouring bonds, whichever is on the left."""
     found = []
     for left, right, (outer, middle) in [

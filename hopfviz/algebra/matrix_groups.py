@@ -3,6 +3,7 @@
 import numpy as np
 
 from hopfviz.algebra.axioms import mismatch, probes
+from hopfviz.algebra.controlled_gate import orbits_of
 from hopfviz.algebra.group_algebras import controlled, permuted
 from hopfviz.algebra.groups import Group
 from hopfviz.algebra.structure import Ingredients
@@ -20,13 +21,11 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
     For a permutation of order n, the paper takes all n-tuples of group elements. The tuples
     that the gate really generates are enough, and are often far fewer.
     """
-    orbits = [np.arange(len(unitaries))]
-    while permutation is not None and (permutation[orbits[-1]] != orbits[0]).any():
-        orbits.append(permutation[orbits[-1]])
-        if len(orbits) > limits.ALGEBRA_DIMENSION:
-            return None
+    orbits = orbits_of(np.arange(len(unitaries)) if permutation is None else permutation)
+    if len(orbits) > limits.ALGEBRA_DIMENSION:
+        return None
     require_legs(len(orbits), unitaries.shape[1], len(unitaries), "permutation")
-    tuples = unitaries[np.transpose(orbits)]  # [j, place in the tuple, out, in]
+    tuples = unitaries[orbits.T]  # [j, place in the tuple, out, in]
     found = _closure(tuples, limits.ALGEBRA_DIMENSION // len(orbits))
     if found is None:
         return None
@@ -42,7 +41,7 @@ def controlled_unitaries(unitaries: Array, permutation: Array | None = None) -> 
     group, controls = Group(f"G{len(steps)}", ("e", *names[1:]), np.array(rows)), steps[0]
     if len(orbits) == 1:
         return controlled(group, np.array(matrices), controls)
-    return permuted(group, np.array(shift), np.array(matrices), controls, np.array(orbits))
+    return permuted(group, np.array(shift), np.array(matrices), controls, orbits)
 
 
 def group_residual(ingredients: Ingredients, unitaries: Array) -> float:

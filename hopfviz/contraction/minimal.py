@@ -33,9 +33,9 @@ def shrunk(layers: tuple[Mpo, ...]) -> tuple[Mpo, ...]:
 
 def smallest(layers: Sequence[Mpo], from_right: bool) -> Mpo:
     """The same however long it takes. The search is quickest from the edge that reaches less."""
-    mpo = _minimal([mpo if from_right else _reflected(mpo) for mpo in layers], math.inf)
+    mpo = _minimal([mpo if from_right else reflected(mpo) for mpo in layers], math.inf)
     assert mpo is not None
-    return mpo if from_right else _reflected(mpo)
+    return mpo if from_right else reflected(mpo)
 
 
 def on_inputs(left: Array, cell: Sequence[Array], right: Array, inputs: Sequence[Array]) -> Mpo:
@@ -67,11 +67,12 @@ def _minimal(layers: Sequence[Mpo], most: float) -> Mpo | None:
     It keeps only what the left edge reaches and the right edge sees. None means that the bond
     would pass ``most`` on the way.
     """
-    mpo = _reachable_part([_reflected(layer) for layer in layers], most)
-    return mpo and _reachable_part([_reflected(mpo)], most)
+    mpo = _reachable_part([reflected(layer) for layer in layers], most)
+    return mpo and _reachable_part([reflected(mpo)], most)
 
 
-def _reflected(mpo: Mpo) -> Mpo:
+def reflected(mpo: Mpo) -> Mpo:
+    """The same MPO, read from right to left."""
     sites = []
     for site in mpo.sites[::-1]:
         (start, d_in), (end, d_out) = site.before, site.after

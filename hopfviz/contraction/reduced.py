@@ -79,7 +79,7 @@ def spectra(left: Array, runs: Network, right: Array, points: int) -> tuple[list
         work.checkpoint(index / len(examples))
         middle = b_weights[point] @ np.tensordot(a_weights[point], table, axes=1)
         matrix = (a @ middle @ b.T).reshape(len(left), len(left), len(right), len(right))
-        found.append(_eigenvalues(np.einsum("abij->aibj", matrix).reshape(dimension, dimension)))
+        found.append(eigenvalues(np.einsum("abij->aibj", matrix).reshape(dimension, dimension)))
     return found, which
 
 
@@ -100,7 +100,8 @@ def _carried(block: Array, runs: Network, points: int, kept: Linear) -> tuple[Ar
     return np.ones((points, 1)), kept(block[None])
 
 
-def _eigenvalues(matrix: Array) -> Array:
+def eigenvalues(matrix: Array) -> Array:
+    """Those of a density matrix that are more than rounding, in descending order."""
     diagonal = matrix.diagonal().real
     live = np.flatnonzero(diagonal > 1e-17 * diagonal.max())
     values = np.linalg.eigvalsh(matrix[np.ix_(live, live)])[::-1]

@@ -28,6 +28,8 @@ class Window(NamedTuple):
     layers: tuple[Mpo, ...]
     start: Array
     cells: Array
+    grows: bool = False
+    """Whether each cell reaches further bond indices, up to the last of these cells."""
 
     def coincides(self, other: "Window") -> bool:
         """Whether both cover the same cells at every point."""
@@ -38,7 +40,7 @@ def _merged(operators: Sequence[Window]) -> list[Window]:
     """Neighbours in a product that share their window, as one operator with a far smaller bond."""
     result = [operators[0]]
     for operator in operators[1:]:
-        if result[-1].coincides(operator):
+        if result[-1].coincides(operator) and not (operator.grows or result[-1].grows):
             operator = operator._replace(layers=shrunk((*result.pop().layers, *operator.layers)))
         result.append(operator)
     return result

@@ -32,7 +32,10 @@ def average(density: Density, operators: Sequence[Window]) -> Array:
         with walk.cost(stack).reserved():
             return walk.evaluate(stack)
     networks = ((points, _network(stack, stack.ends[:, points])) for points in kinds)
-    values, shifts = contract(networks, stack.ends.shape[1])
+    grows = any(operator.grows for operator in operators)
+    values, shifts = contract(
+        networks, stack.ends.shape[1], powers="stepping" if grows else "krylov"
+    )
     return values * np.exp2(shifts)
 
 

@@ -1,6 +1,8 @@
 """Small helpers for the arrays that every layer passes around."""
 
+import functools
 import math
+from collections.abc import Iterable
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -12,6 +14,11 @@ Array: TypeAlias = NDArray[Any]
 
 _MOST_ENTRIES = 2**24
 """Entries in any array that a user gives; an operator on two of the largest sites has so many."""
+
+
+def total(arrays: Iterable[Array]) -> Array:
+    """The sum of one or more arrays."""
+    return functools.reduce(np.add, arrays)
 
 
 def frozen(array: Array) -> Array:

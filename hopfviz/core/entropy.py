@@ -23,6 +23,22 @@ def renyi_index(value: object) -> float:
     return alpha
 
 
+def index_labels(
+    is_list: bool, alphas: list[float]
+) -> tuple[dict[str, object], dict[str, float | str], str]:
+    """How a result names its α: by an axis, or else by an attribute and the end of its name."""
+    if not is_list:
+        return {}, {"alpha": alphas[0]}, f" (α = {alphas[0]:g})".replace("inf", "∞")
+    are_whole = all(a.is_integer() and a < 2**31 for a in alphas)
+    return {"alpha": [int(a) for a in alphas] if are_whole else alphas}, {}, ""
+
+
+def significant(weights: Array, floor: float) -> Array:
+    """Squared Schmidt values, largest first, without those below ``floor``, and with a sum of 1."""
+    kept = weights[weights > floor**2 * weights[0]]
+    return kept / kept.sum()
+
+
 def entropy(weights: Array, alpha: float) -> float:
     """ln Σ p^α / (1 − α) in nats, for positive weights p that sum to 1.
 

@@ -1,4 +1,4 @@
-"""The one exception by which hopfviz refuses a request."""
+"""The exception by which hopfviz refuses a request, and the wording of its messages."""
 
 import difflib
 from collections.abc import Collection, Iterable, Iterator
@@ -17,6 +17,19 @@ class InputError(ValueError):
     def __init__(self, message: str, field: str | None = None) -> None:
         super().__init__(message)
         self.field = field
+
+
+class NoAlgebra(InputError):
+    """The refusal of a gate that is unitary, and so could be simulated."""
+
+
+class OutOfReach(InputError):
+    """The refusal of a time span, where a shorter one works.
+
+    ``reach`` is the longest that does, and ``quick`` the longest that takes about a second.
+    """
+
+    reach = quick = 0.0
 
 
 @contextmanager

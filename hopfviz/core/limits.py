@@ -23,6 +23,9 @@ CACHE_BYTES = 256 * MEGABYTE
 COMPUTATION_SECONDS = 300
 """The estimated running time of one computation."""
 
+REACH_BYTES, REACH_SECONDS = 1024 * MEGABYTE, 60
+"""The same two for a gate with no finite algebra, whose cost grows with time."""
+
 ALGEBRA_DIMENSION = 288
 """The dimension of a model's algebra, which is the bond of its MPO."""
 

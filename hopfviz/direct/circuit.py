@@ -1,6 +1,7 @@
 """Gates on a state vector, which is an array with one axis per site."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -32,6 +33,20 @@ def past_cone(first: int, last: int, layers: int) -> Cone:
     return Cone(range(first, last + 1), gates)
 
 
+def following(gates: Sequence[int], sites: Iterable[int], bond: int | None = None) -> list[int]:
+    """Of some gates, those in the future of ``sites``, or of a gate whose left site is ``bond``.
+
+    >>> following([-2, 0, -1], sites=[1])
+    [0, -1]
+    """
+    reached, kept = set(sites), []
+    for left in gates:
+        if left == bond or not reached.isdisjoint((left, left + 1)):
+            reached |= {left, left + 1}
+            kept.append(left)
+    return kept
+
+
 def apply(matrix: Array, vector: Array, axes: Sequence[int], swap: bool = False) -> Array:
     """A matrix on the given axes. With ``swap`` they exchange dimensions, as under a gate."""
     inputs = [vector.shape[axis] for axis in axes]
@@ -48,8 +63,27 @@ def run(gate: Array, vector: Array, gates: Sequence[int], first_site: int) -> Ar
     return vector
 
 
-def affordable(amplitudes: float, gates: int) -> work.Reservation:
+def cost(amplitudes: float, gates: float, rows: int) -> Cost:
+    """So many gates with so many rows, each on a vector of this length."""
+    return Cost(4 * ENTRY_BYTES * amplitudes, gates * amplitudes * (2 * MOVED_ENTRY + 2 * rows))
+
+
+def schmidt_cost(rows: float, columns: float) -> Cost:
+    """The singular values of one matrix."""
+    return Cost(3 * ENTRY_BYTES * rows * columns, 5 * rows * columns * min(rows, columns))
+
+
+def squared_schmidt_values(vector: Array, inside: Sequence[int]) -> Array:
+    """Those between the axes ``inside`` and the others, largest first."""
+    size = math.prod(vector.shape[axis] for axis in inside)
+    matrix = np.moveaxis(vector, inside, range(len(inside))).reshape(size, -1)
+    matrix = matrix[np.ix_(matrix.any(axis=1), matrix.any(axis=0))]  # a constraint leaves zeros
+    tall = matrix if len(matrix) > matrix.shape[1] else matrix.T  # the faster way round
+    return np.linalg.svd(tall, compute_uv=False) ** 2
+
+
+def affordable(price: Cost) -> work.Reservation:
     """Reserve the memory for a simulation, or refuse it."""
     advice = "Its cost is exponential in time and distance; ask for less of either."
     with task("This state-vector simulation", advice, "t_max"):
-        return Cost(5 * ENTRY_BYTES * amplitudes, 4 * MOVED_ENTRY * amplitudes * gates).reserved()
+        return price.reserved()

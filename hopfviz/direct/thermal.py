@@ -2,18 +2,138 @@
 
 ⟨X⟩ = Tr[𝐏 X] / Tr 𝐏 in the limit of long rings, 𝐏 being the product of all P and Q. The rest of
 the ring is traced out exactly, which leaves a weight on the window's two end sites.
+
+Only the gates that lie between two operators count, since all the others cancel. They cover half
+the sites of a light cone.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.contraction.cost import CALL, Cost
 from hopfviz.core.arrays import Array
-from hopfviz.direct.circuit import affordable, apply, past_cone, run
+from hopfviz.core.cache import cached
+from hopfviz.direct import circuit
+from hopfviz.direct.circuit import affordable, apply, following, past_cone, squared_schmidt_values
 from hopfviz.states.constraint import schmidt_factors
 
-Factor = tuple[Array, int, int]
-"""An operator in the Heisenberg picture: matrix, site, layers."""
+_WIDEST = 40  # sites of a window that are counted, so that sizes stay finite numbers
+
+
+class Factor(NamedTuple):
+    """An operator in the Heisenberg picture."""
+
+    matrix: Array
+    site: int
+    layers: int
+    width: int = 1
+
+
+class _Window(NamedTuple):
+    """The gates that count for each factor, and the kind of leg on each site before them."""
+
+    gates: list[list[int]]
+    legs: dict[int, int]
+
+
+class Circuit(NamedTuple):
+    """A gate with its constraint."""
+
+    gate: Array
+    dims: Sequence[int]
+    P: Array
+    Q: Array
+
+    @property
+    def is_free(self) -> bool:
+        return round(np.trace(self.P).real) == len(self.P)
+
+    def average(self, factors: Sequence[Factor]) -> complex:
+        """⟨Π factors⟩, where those that evolve share a site and a time."""
+        window = self._window(factors)
+        with affordable(self._cost(window)):
+            basis, weighted = self._states(window)
+            ket = self._applied(factors, window, weighted)
+            return complex(np.vdot(basis, ket) / np.vdot(basis, weighted))
+
+    def average_cost(self, factors: Sequence[Factor]) -> Cost:
+        """What that takes."""
+        return self._cost(self._window(factors))
+
+    def schmidt_weights(self, factor: Factor, cut: int) -> Array:
+        """The squared Schmidt values of O(t)·√ρ_∞ across the bond left of site ``cut``."""
+        window = self._window([factor], cut)
+        with affordable(self.schmidt_cost(factor, cut)):
+            basis, weighted = self._states(window)
+            operator = self._applied([factor], window, basis)
+            if not self.is_free:
+                rows, count = (x.reshape(-1, x.shape[-1]) for x in (basis, weighted))
+                levels, vectors = np.linalg.eigh(rows.conj().T @ count)
+                roots = np.sqrt(np.where(levels > 1e-13 * levels[-1], levels, 0))
+                operator = operator @ (vectors * roots @ (rows @ vectors).conj().T)
+            shape, left = basis.shape[:-1], range(sum(site < cut for site in window.legs))
+            inside = [*left, *(len(shape) + axis for axis in left)]
+            return squared_schmidt_values(operator.reshape(shape * 2), inside)
+
+    def schmidt_cost(self, factor: Factor, cut: int) -> Cost:
+        """What that takes."""
+        window = self._window([factor], cut)
+        states, allowed = self._counts(window)
+        whole = circuit.cost(states**2, 3, 0 if self.is_free else int(min(allowed, 1e9)))
+        return (
+            self._cost(window)
+            + whole
+            + circuit.schmidt_cost(*[states if self.is_free else 3 * allowed] * 2)
+        )
+
+    def _window(self, factors: Sequence[Factor], cut: int | None = None) -> _Window:
+        still = [factor.site for factor in factors if not factor.layers]
+        gates = [past_cone(f.site, f.site + f.width - 1, f.layers).gates for f in factors]
+        if self.is_free or _keeps_each_bond(self.gate, self.P, self.Q):
+            gates = [following(each, still, None if cut is None else cut - 1) for each in gates]
+        legs = {f.site + k: (f.site + k + f.layers) % 2 for f in factors for k in range(f.width)}
+        for left in reversed(max(gates, key=len)):
+            legs |= {left: 0, left + 1: 1}
+        if self.is_free:
+            return _Window(gates, dict(sorted(legs.items())))
+        ends = [*legs, *(() if cut is None else (cut - 1, cut))]
+        return _Window(gates, {s: s % 2 for s in range(min(ends), max(ends) + 1)[:_WIDEST]})
+
+    def _counts(self, window: _Window) -> tuple[float, float]:
+        """The number of states of a window, and about how many of them are allowed."""
+        states = math.prod(float(self.dims[leg]) for leg in list(window.legs.values())[:_WIDEST])
+        share = np.trace(self.P).real / len(self.P)
+        return states, states * float(share) ** (len(window.legs) - 1)
+
+    def _cost(self, window: _Window) -> Cost:
+        states, allowed = self._counts(window)
+        passes = 2 * sum(map(len, window.gates)) + len(window.gates) + 3
+        basis = Cost() if self.is_free else circuit.cost(states * allowed * max(self.dims), 8, 100)
+        calls = Cost(0, 4 * CALL * (passes + (5 if self.is_free else 50)))
+        return calls + basis + circuit.cost(states * allowed, passes, len(self.gate))
+
+    def _states(self, window: _Window) -> tuple[Array, Array]:
+        """A basis of the allowed states, with axes [sites…, state], and those times the weight."""
+        if self.is_free:
+            shape = [self.dims[leg] for leg in window.legs.values()]
+            return (np.eye(math.prod(shape)).reshape(*shape, -1),) * 2
+        sites, projectors = range(min(window.legs), max(window.legs) + 1), (self.P, self.Q)
+        basis = _allowed_states(self.dims, projectors, sites)
+        return basis, _weighted(self.dims, projectors, sites, basis)
+
+    def _applied(self, factors: Sequence[Factor], window: _Window, vectors: Array) -> Array:
+        axis = {site: index for index, site in enumerate(window.legs)}
+        for factor, gates in zip(factors[::-1], window.gates[::-1], strict=True):
+            lefts = [axis[left] for left in gates]
+            vectors = circuit.run(self.gate, vectors, lefts, 0)
+            vectors = apply(
+                factor.matrix, vectors, [axis[factor.site] + k for k in range(factor.width)]
+            )
+            vectors = circuit.run(self.gate.conj().T, vectors, lefts[::-1], 0)
+        return vectors
 
 
 def spatiotemporal(
@@ -21,7 +141,7 @@ def spatiotemporal(
     a: Array, b: Array, site: int, origin: int, layers: int,
 ) -> complex:  # fmt: skip
     """⟨a_site(t) b_origin⟩."""
-    return _average(gate, dims, (P, Q), [(a, site, layers), (b, origin, 0)])
+    return Circuit(gate, dims, P, Q).average([Factor(a, site, layers), Factor(b, origin, 0)])
 
 
 def otoc(
@@ -29,23 +149,26 @@ def otoc(
     v: Array, w: Array, site: int, origin: int, layers: int,
 ) -> complex:  # fmt: skip
     """⟨w†_origin v†_site(t) w_origin v_site(t)⟩."""
-    adjoints = [(w.conj().T, origin, 0), (v.conj().T, site, layers)]
-    return _average(gate, dims, (P, Q), [*adjoints, (w, origin, 0), (v, site, layers)])
+    factors = [Factor(w, origin, 0), Factor(v, site, layers)]
+    adjoints = [factor._replace(matrix=factor.matrix.conj().T) for factor in factors]
+    return Circuit(gate, dims, P, Q).average(adjoints + factors)
 
 
-def _average(
-    gate: Array, dims: Sequence[int], projectors: Sequence[Array], factors: Sequence[Factor]
-) -> complex:
-    cones = [past_cone(site, site, layers) for _, site, layers in factors]
-    window = range(min(c.sites.start for c in cones), max(c.sites.stop for c in cones))
-    basis = _allowed_states(dims, projectors, window)
-    with affordable(basis.size, 2 * sum(len(cone.gates) for cone in cones)):
-        weighted = ket = _weighted(dims, projectors, window, basis)
-        for (matrix, site, _), cone in zip(factors[::-1], cones[::-1], strict=True):
-            ket = run(gate, ket, cone.gates, window.start)
-            ket = apply(matrix, ket, [site - window.start])
-            ket = run(gate.conj().T, ket, cone.gates[::-1], window.start)
-        return complex(np.vdot(basis, ket) / np.vdot(basis, weighted))
+@cached
+def _keeps_each_bond(gate: Array, P: Array, Q: Array) -> bool:
+    """Whether one gate alone keeps the constraint, so that it holds part of the way up a layer."""
+    d = math.isqrt(len(gate))
+    if d * d != len(gate) or not np.allclose(P, Q, 0, 1e-12):
+        return False
+    state = np.random.default_rng(0).normal(size=(d, d, d))
+    orders = [[(gate, a), (P, b)] for a, b in [((0, 1), (1, 2)), ((1, 2), (0, 1))]]
+    return all(np.allclose(_in_turn(o, state), _in_turn(o[::-1], state), 0, 1e-12) for o in orders)
+
+
+def _in_turn(matrices: Iterable[tuple[Array, Sequence[int]]], vector: Array) -> Array:
+    for matrix, axes in matrices:
+        vector = apply(matrix, vector, axes)
+    return vector
 
 
 def _allowed_states(dims: Sequence[int], projectors: Sequence[Array], window: range) -> Array:
@@ -53,7 +176,7 @@ def _allowed_states(dims: Sequence[int], projectors: Sequence[Array], window: ra
     basis: Array = np.eye(dims[window.start % 2])
     for site in window[1:]:
         size, projector = dims[site % 2], projectors[(site - 1) % 2]
-        with affordable(basis.size * size**2, 1):
+        with affordable(circuit.cost(basis.size * size**2, 1, len(projector))):
             grown = np.kron(basis.reshape(-1, basis.shape[-1]), np.eye(size))
             basis = grown.reshape(*basis.shape[:-1], size, -1)
             if round(np.trace(projector).real) < len(projector):

@@ -7,12 +7,14 @@ from hopfviz.models.base import Model
 # isort: off
 from hopfviz.models.fibonacci import Fibonacci
 from hopfviz.models.dihedral import Dihedral
+from hopfviz.models.angles import XXZ, InfiniteDihedral, Soliton
 from hopfviz.models.controlled import ControlledUnitaries, PhaseSwap, RegularGroup
 from hopfviz.models.deterministic import Deterministic
 from hopfviz.models.quantum_groups import DrinfeldDouble, KacPaljutkin
 from hopfviz.models.anyon_chain import AnyonChain
 from hopfviz.models.own_gate import OwnGate, from_gate
 from hopfviz.models.own_algebra import OwnAlgebra, from_algebra
+from hopfviz.models.any_gate import AnyGate, detuned
 
 # isort: on
 from hopfviz.models.files import load_model, save_model

@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from hopfviz.algebra import axioms, equations
+from hopfviz.algebra import equations
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients
 from hopfviz.algebra.tensors import CircuitTensors
@@ -121,7 +121,7 @@ class Model(param.Parameterized):
         """D_ρ·D_v: the factor by which a cell multiplies the dimension of the allowed space."""
         return self._current().growth_rate
 
-    # The algebra. A model that has only a gate refuses each of these.
+    # The algebra. A model refuses each of these that it lacks.
 
     @property
     def tensors(self) -> CircuitTensors:
@@ -139,18 +139,18 @@ class Model(param.Parameterized):
         return self.ingredients.algebra
 
     @property
-    def bond_dimension(self) -> int:
-        """The dimension of the algebra, which is the bond of the MPO."""
-        return self.tensors.bond
+    def bond_dimension(self) -> float:
+        """The dimension of the algebra, which is the bond of the MPO: a whole number, or inf."""
+        return self._current().bond_dimension
 
     @property
-    def exponent(self) -> int:
-        """η, the order of the canonical element. A ring of L cells revives at t = ηL."""
+    def exponent(self) -> float:
+        """η, the order of the canonical element, or inf. A ring of L cells revives at t = ηL."""
         return self._current().exponent
 
     def check(self) -> dict[str, float]:
-        """The residual of each axiom and tensor equation; all should be near 1e-15."""
-        return axioms.residuals(self.ingredients) | equations.equation_residuals(self.tensors)
+        """The residual of each equation that the results rest on; all should be near 1e-15."""
+        return self._current().residuals()
 
     # For people
 

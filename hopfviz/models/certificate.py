@@ -3,10 +3,11 @@
 import numpy as np
 
 from hopfviz.algebra import axioms, equations, reconstruction
+from hopfviz.algebra.controlled_gate import ROUNDING, recognised_form
 from hopfviz.algebra.structure import TOLERANCE, Ingredients
 from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import NoAlgebra
 from hopfviz.models.design import Design
 from hopfviz.models.precision import (
     MARGIN,
@@ -19,17 +20,20 @@ from hopfviz.models.precision import (
 SEARCH_DIMENSION = 128
 """The largest algebra that is looked for."""
 
+_OTHER_WAYS = "a .npy file in double precision, or formulas such as exp(2*pi*i/3)."
+ANY_GATE = "AnyGate takes any unitary, and simulates it for short times."
+
 
 def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
-    """The Hopf algebra of a gate from (ρ, v) to (v, ρ), whose entries may be rounded."""
+    """The algebra or infinite group of a gate from (ρ, v) to (v, ρ), which may be rounded."""
     gate, uncertainty, notes = nearest_unitary(matrix, "The gate")
     W = gate.reshape(d_v, d_rho, d_rho, d_v)
     defect = unitarity_defect(W.transpose(0, 2, 1, 3).reshape(W.shape[0] * W.shape[1], -1))
     if defect > TOLERANCE + MARGIN * uncertainty:
-        raise InputError(
+        raise NoAlgebra(
             f"The gate is not dual-unitary (it misses by {defect:.2g}), so it comes from no finite "
             "Hopf algebra. Nor is it the gate of a built-in weak Hopf algebra. Other weak algebras "
-            "were not searched; if you know of one, load it as an algebra file."
+            f"were not searched; if you know of one, load it as an algebra file. {ANY_GATE}"
         )
     for angle in _global_phases(W):
         if certificate := _certified(W * np.exp(-1j * angle) if angle else W):
@@ -38,7 +42,11 @@ def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
                 notes += (f"A global phase of {angle:.6g} radians was removed from the gate.",)
             title = f"Own gate (dimension {found.algebra.dimension})"
             return Design(found, title, notes=notes + inexact_note(residual))
-    raise InputError(_why_not(matrix, W, uncertainty))
+    too_rough = _too_rough(matrix, W, uncertainty)
+    if controlled := recognised_form(W, ROUNDING) or recognised_form(W, TOLERANCE):
+        notes += inexact_note(controlled.residual) + ((too_rough,) if too_rough else ())
+        return Design(controlled, "Own gate (infinite group)", notes=notes)
+    raise NoAlgebra(f"{too_rough or _none_found(uncertainty)} {ANY_GATE}")
 
 
 def _global_phases(W: Array) -> list[float]:
@@ -72,14 +80,14 @@ def _entries(ingredients: Ingredients) -> int:
     return sum(int(np.count_nonzero(t.any(axis=(2, 3)))) for t in (tensors.R, tensors.V))
 
 
-def _why_not(matrix: Array, W: Array, uncertainty: float) -> str:
-    other_ways = "a .npy file in double precision, or formulas such as exp(2*pi*i/3)."
+def _too_rough(matrix: Array, W: Array, uncertainty: float) -> str:
+    """The advice for a gate that has a finite algebra within its rounding; "" for any other."""
 
     def too_rough(error: float, dimension: int, decimals: int) -> str:
         return (
             f"The gate's precision is too low for a certificate. To about {error:.0e} it "
             f"looks like the gate of a Hopf algebra of dimension {dimension}, but the "
-            f"pentagon must hold to {TOLERANCE:.0e}. Give {decimals} digits, {other_ways}"
+            f"pentagon must hold to {TOLERANCE:.0e}. Give {decimals} digits, {_OTHER_WAYS}"
         )
 
     if uncertainty and (guess := likely_original(matrix)):
@@ -90,16 +98,20 @@ def _why_not(matrix: Array, W: Array, uncertainty: float) -> str:
     error = uncertainty or 1e-8
     if dimension := _dimension(W, SEARCH_DIMENSION // 2, MARGIN * error):
         return too_rough(error, dimension, 12)
+    return ""
+
+
+def _none_found(uncertainty: float) -> str:
     if not uncertainty:
         return (
             f"The gate is dual-unitary, but no Hopf algebra was found up to dimension "
             f"{SEARCH_DIMENSION}. That does not prove that there is none: it may be larger, or "
-            "infinite, as it is when a phase is not exactly a root of unity."
+            "infinite. Of infinite ones, only controlled monomial or qubit unitaries are solved."
         )
     return (
         f"No Hopf algebra was found up to dimension {SEARCH_DIMENSION}, and the gate's precision "
         f"may be why: it is dual-unitary within its rounding of about {uncertainty:.0e}, but the "
-        f"pentagon must hold to {TOLERANCE:.0e}. Give 13 digits, {other_ways}"
+        f"pentagon must hold to {TOLERANCE:.0e}. Give 13 digits, {_OTHER_WAYS}"
     )
 
 

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import param
 
+from hopfviz.algebra.controlled_gate import from_unitaries
 from hopfviz.algebra.group_algebras import controlled
 from hopfviz.algebra.groups import Group
 from hopfviz.algebra.matrix_groups import controlled_unitaries, group_residual
@@ -14,6 +15,7 @@ from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.base import Model
+from hopfviz.models.certificate import ANY_GATE
 from hopfviz.models.design import Design
 from hopfviz.models.inputs import array_from, group_from, integers_from
 from hopfviz.models.parameters import TextOrData, group_parameter
@@ -38,9 +40,9 @@ _TOO_LARGE = f"an algebra of dimension over {limits.ALGEBRA_DIMENSION}"
 class ControlledUnitaries(Model):
     """One site picks the unitary that acts on the other.
 
-    U = swap · Σ_j g_j ⊗ |φ(j)⟩⟨j|. The matrices g_j must generate a finite group, phases
-    included, so a projective representation will do. Their size is the dimension of a ρ-leg,
-    and their number that of a v-leg.
+    U = swap · Σ_j g_j ⊗ |φ(j)⟩⟨j|. The matrices g_j may generate a finite group, phases
+    included, or be monomial in some basis, or be any unitaries on a qubit (then with no φ). Their
+    size is the dimension of a ρ-leg, and their number that of a v-leg.
 
     >>> model = ControlledUnitaries(unitaries="X, Z, Y", permutation=[1, 0, 2])
     >>> model.dims, model.is_dual_unitary
@@ -54,6 +56,7 @@ class ControlledUnitaries(Model):
             "X, Z",
             "X, S",
             "I, X, Z",
+            "H, T",
             "[0 0 1; 1 0 0; 0 1 0], [1 0 0; 0 -1 0; 0 0 -1]",
         ],
         label="Unitaries",
@@ -76,23 +79,26 @@ class ControlledUnitaries(Model):
             with blame("unitaries"):
                 notes += inexact_note(group_residual(ingredients, unitaries))
                 return Design(ingredients, "Controlled unitaries", notes=notes)
+        rounded: tuple[str, ...] = ()
+        if notes:
+            rounded = (
+                f"The unitaries were rounded, which may hide a finite group: give {_digits(given)} "
+                "digits, or write them as in exp(2*pi*i/3).",
+            )
+        if infinite := from_unitaries(unitaries, permutation):
+            return Design(infinite, "Controlled unitaries", notes=notes + rounded)
         if permutation is not None and (plain := controlled_unitaries(unitaries)):
             raise InputError(
                 f"With this permutation the gate needs {_TOO_LARGE}; without it, "
                 f"{plain.algebra.dimension}. Shorten its cycles, or use a smaller group.",
                 "permutation",
             )
-        advice = (
-            f"They were rounded, which may be the cause: give {_digits(given)} digits, or write "
-            "them as in exp(2*pi*i/3)."
-            if notes
-            else "Phases count, so each must be a root of unity; 'H, Z' or 'X, S' would fit."
-        )
-        raise InputError(
+        cause = (
             f"The unitaries generate an infinite group, or one of more than "
-            f"{limits.ALGEBRA_DIMENSION} elements. {advice}",
-            "unitaries",
+            f"{limits.ALGEBRA_DIMENSION} elements. Such a group is solved only for monomial "
+            "matrices, or on a qubit with no permutation."
         )
+        raise InputError(" ".join([cause, *rounded, ANY_GATE]), "unitaries")
 
     def _matrices(self) -> Array:
         given = self.unitaries
@@ -242,7 +248,7 @@ class PhaseSwap(Model):
             fits = max(1, int(limits.ALGEBRA_DIMENSION ** (1 / min(exponents.shape))))
             raise InputError(
                 f"These phases need {_TOO_LARGE}. Any order up to {fits} would fit, "
-                "and higher ones with fewer independent columns.",
+                "and ControlledUnitaries takes any phases.",
                 "order",
             )
         with blame("exponents"):

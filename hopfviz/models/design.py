@@ -1,9 +1,11 @@
 """What a family makes of its parameters: a gate, and the algebra that solves it if any does."""
 
+import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
-from hopfviz.algebra import allowed_space, canonical_element
+from hopfviz.algebra import allowed_space, axioms, canonical_element, equations
+from hopfviz.algebra.controlled_gate import ControlledGate
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import Ingredients
 from hopfviz.algebra.tensors import CircuitTensors, circuit_tensors
@@ -38,28 +40,40 @@ class Design:
     def tensors(self) -> CircuitTensors:
         """The gate with its MPO tensors, or a refusal."""
         if not isinstance(self.gate, CircuitTensors):
-            raise self._only_a_gate()
+            raise self._no_finite_algebra()
         return self.gate
 
     def algebraic(self) -> Ingredients:
         """The algebra with its ρ and v, or a refusal."""
         if not isinstance(self.ingredients, Ingredients):
-            raise self._only_a_gate()
+            raise self._no_finite_algebra()
         return self.ingredients
 
+    @property
+    def bond_dimension(self) -> float:
+        """The dimension of the algebra."""
+        return math.inf if isinstance(self.gate, ControlledGate) else self.tensors.bond
+
     @cached_property
-    def exponent(self) -> int:
+    def exponent(self) -> float:
         """The order of the algebra's canonical element."""
+        if isinstance(self.gate, ControlledGate):
+            return math.inf
         return canonical_element.exponent(self.algebraic().algebra)
+
+    def residuals(self) -> dict[str, float]:
+        """Those of every equation on which the results rest."""
+        if not isinstance(self.ingredients, Ingredients):
+            return equations.gate_residuals(self.gate)
+        return axioms.residuals(self.ingredients) | equations.equation_residuals(self.tensors)
 
     @cached_property
     def growth_rate(self) -> float:
         """The growth of the allowed space from one cell to the next."""
         return allowed_space.growth_rate(self.gate)
 
-    def _only_a_gate(self) -> InputError:
+    def _no_finite_algebra(self) -> InputError:
+        has = "an infinite algebra" if isinstance(self.gate, ControlledGate) else "only a gate"
         return InputError(
-            f"The {self.title} model has only a gate, and this needs a finite algebra. "
-            "simulated_expectation takes any gate, for short times.",
-            "model",
+            f"The {self.title} model has {has}, and this needs a finite algebra.", "model"
         )

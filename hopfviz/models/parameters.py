@@ -1,13 +1,14 @@
 """The kinds of parameter that a model has beyond Param's own, and the values that they hold."""
 
 import json
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import param
 
-from hopfviz.core.arguments import scalar, whole_number
+from hopfviz.core.arguments import real_number, scalar, whole_number
 from hopfviz.core.arrays import require_rows
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.foreign import native
@@ -25,6 +26,20 @@ class TextOrData(param.Parameter):
     def __init__(self, default: Any = None, *, objects: Sequence[str] = (), **options: Any) -> None:
         self.objects = list(objects)
         super().__init__(default=default, instantiate=True, **options)
+
+
+class Angle(param.Number):
+    """An angle in radians. ``marks`` names its special values, in units of π.
+
+    Any angle is allowed, and a slider runs from the first mark to the last.
+    """
+
+    __slots__ = ["marks"]
+
+    def __init__(self, default: float = 0.0, *, marks: Mapping[float, str], **options: Any) -> None:
+        self.marks = {math.pi * turn: name for turn, name in marks.items()}
+        span = min(self.marks), max(self.marks)
+        super().__init__(default=default, softbounds=span, step=math.pi / 720, **options)
 
 
 def group_parameter(default: str, *others: str) -> TextOrData:
@@ -77,6 +92,8 @@ def accepted_value(parameter: param.Parameter, value: Any) -> Any:
         low, high = parameter.bounds or (None, None)
         low, high = -(10**9) if low is None else low, 10**9 if high is None else high
         return whole_number(value, name, int(low), int(high))
+    if isinstance(parameter, Angle):
+        return real_number(value, name)
     if not isinstance(parameter, TextOrData):
         return value
     if isinstance(value, str) and not value.strip():

@@ -32,9 +32,10 @@ def canonical_element(model: Model, power: int = 1) -> Array:
     array([1., 1., 1., 1., 1., 1.])
     """
     power = whole_number(power, "power", 1, 10**18)
-    if power > (period := require_model(model).exponent) + TRANSIENT:
+    algebra = require_model(model).algebra
+    if power > (period := int(model.exponent)) + TRANSIENT:
         power = TRANSIENT + (power - TRANSIENT) % period
-    return cleaned(next(islice(canonical_powers(model.algebra), power - 1, None)), NEGLIGIBLE)
+    return cleaned(next(islice(canonical_powers(algebra), power - 1, None)), NEGLIGIBLE)
 
 
 def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:

@@ -1,16 +1,19 @@
 """Equal-time two-point functions on the ring."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 import xarray as xr
 
 from hopfviz.contraction.finite.mps import ROUNDING
 from hopfviz.core.arguments import Sites, chosen_sites, flag, layer_count, site_index
+from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.ring.initial import InitialRing, about, first_state, initial_ring, is_small
+from hopfviz.ring.initial import InitialRing, about, first_state, half_lap_tensors, initial_ring
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
 from hopfviz.solver.rounding import commute, norm
@@ -55,8 +58,8 @@ def ring_correlation(
     where = chosen_sites(sites, range(2 * ring.cells), layers)
     advice = " For neighbouring sites use ring_expectation."
     first, second = factor_operator(model, a, "a", advice), factor_operator(model, b, "b", advice)
-    circuit = model.tensors
-    find = simulated_values if is_small(circuit, ring) else product_values
+    circuit = half_lap_tensors(ring)
+    find: Callable[..., Array] = partial(product_values, circuit) if circuit else simulated_values
     legs = {(origin + n, site + n) for n in range(min(layers, 1) + 1) for site in set(where % 2)}
     if not any(first.fits(one) and second.fits(other) for one, other in legs):
         raise InputError(
@@ -64,12 +67,12 @@ def ring_correlation(
             "operators fit theirs. Move one of them by a site.",
             "sites",
         )
-    values = find(circuit, ring, layers, second, where, (first, origin))
+    values = find(ring, layers, second, where, (first, origin))
     if connected:
         # By the same method, which is cheaper for one operator and so cannot be refused now.
         distinct, columns = np.unique(where % len(ring.pattern), return_inverse=True)
-        at_origin = find(circuit, ring, layers, first, np.array([origin]))
-        values = values - at_origin * find(circuit, ring, layers, second, distinct)[:, columns]
+        at_origin = find(ring, layers, first, np.array([origin]))
+        values = values - at_origin * find(ring, layers, second, distinct)[:, columns]
     meet = ((where - origin) % (2 * ring.cells) == 0).any()
     real = first.is_hermitian and second.is_hermitian
     real = real and (not meet or commute(first, second, 1e-14))

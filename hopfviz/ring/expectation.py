@@ -12,7 +12,7 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.ring.gates import gate_values
-from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
+from hopfviz.ring.initial import InitialRing, about, half_lap_tensors, initial_ring
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
 from hopfviz.solver.setting import operator_list
@@ -60,7 +60,7 @@ def ring_expectation(
     curves = {}
     for done, index in enumerate(np.argsort([-operator.width for operator in operators])):
         with work.stage(done, len(operators)):  # the wide ones first, as they are the dearest
-            values = expectations(model.tensors, ring, operators[index], layers, where)
+            values = expectations(ring, operators[index], layers, where)
         curves[int(index)] = values.real if operators[index].is_hermitian else values
     return labelled(
         np.array([curves[index] for index in sorted(curves)]) if axis else curves[0],
@@ -71,16 +71,13 @@ def ring_expectation(
     )
 
 
-def expectations(
-    circuit: CircuitTensors, ring: InitialRing, operator: Operator, layers: int, sites: Array
-) -> Array:
+def expectations(ring: InitialRing, operator: Operator, layers: int, sites: Array) -> Array:
     """Complex values [layer, site], with NaN where the operator does not fit."""
     layer = np.arange(layers + 1)[:, None]
     parity = (sites + layer) % 2  # 0 on a ρ-leg
     legs = _legs(operator, layers, sites)
-    observables = np.array([_on_outputs(circuit, operator, leg) for leg in legs])
-    if is_small(circuit, ring):
-        return simulated_values(circuit, ring, layers, operator, sites)
+    if (circuit := half_lap_tensors(ring)) is None:
+        return simulated_values(ring, layers, operator, sites)
     if operator.width == 1 and ring.period > 1 and circuit.bond <= _SMALL_ALGEBRA:
         return product_values(circuit, ring, layers, operator, sites)
 
@@ -92,6 +89,7 @@ def expectations(
         left_output = sites - (parity == 0)
     wanted = np.isin(parity, legs)
     gates = (np.broadcast_to(array, parity.shape)[wanted] for array in (layer, left_output))
+    observables = np.array([_on_outputs(circuit, operator, leg) for leg in legs])
     found = gate_values(circuit, ring, observables, *gates)
     values = np.full(parity.shape, np.nan, complex)
     values[wanted] = found[np.arange(len(found)), np.searchsorted(legs, parity[wanted])]

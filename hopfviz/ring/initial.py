@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.finite.mps import OpenMps
 from hopfviz.contraction.finite.plan import Plan, following
@@ -15,7 +16,7 @@ from hopfviz.core.arguments import whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached, digest
 from hopfviz.core.errors import InputError
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
 from hopfviz.ring.layout import MOST_CELLS, laid_out
 from hopfviz.solver.setting import setting
 from hopfviz.states.state import rotated
@@ -23,6 +24,7 @@ from hopfviz.states.state import rotated
 _WIDE_ROW = 100
 """The algebra's dimension times a site's, past which half laps can be the slower way."""
 
+_MOST_BITS = 21  # of a state vector
 _FORBIDDEN = 1e-8  # the largest amplitude on forbidden neighbours, as on the infinite chain
 
 
@@ -30,7 +32,7 @@ _FORBIDDEN = 1e-8  # the largest amplitude on forbidden neighbours, as on the in
 class InitialRing:
     """The tensors of sites 0, 1, …, which repeat round a ring of ``cells`` cells."""
 
-    circuit: CircuitTensors
+    circuit: GateTensor
     pattern: tuple[Array, ...]
     leading: tuple[Array, ...]
     """The same sites with only the part of the state that survives on a very long ring."""
@@ -70,9 +72,9 @@ class InitialRing:
             "a shorter t_max": timed,
             "a state with a smaller bond": not self.is_product,
             "a state with a shorter unit cell": self.period > 1,
-            "a model with a smaller algebra": True,
+            "a model with a smaller algebra": isinstance(self.circuit, CircuitTensors),
         }
-        *others, last = (way for way, is_open in ways.items() if is_open)
+        *others, last = [way for way, is_open in ways.items() if is_open] or ["smaller sites"]
         advice = " or ".join(filter(None, [", ".join(others), last]))
         return Plan(self.cells, steps, f"Try {advice}.")
 
@@ -81,22 +83,45 @@ def initial_ring(model: Model, state: object, cells: object) -> InitialRing:
     """Lay a state round a ring, or say why it does not fit."""
     count = whole_number(cells, "cells", 1, MOST_CELLS)
     pattern, leading = laid_out(model, state, count)
-    key = digest(model.tensors, pattern, count)
-    return InitialRing(model.tensors, pattern, leading, count, key)
+    gate = gate_of(model)
+    if not isinstance(gate, CircuitTensors) and count > (most := most_simulated_cells(gate)):
+        raise InputError(
+            f"The {model.title} model has no finite algebra, so its ring is a whole state vector. "
+            f"The largest that works has cells = {most}.",
+            "cells",
+        )
+    return InitialRing(gate, pattern, leading, count, digest(gate, pattern, count))
 
 
-def is_small(circuit: CircuitTensors, ring: InitialRing) -> bool:
-    """Whether the state vector beats half laps. A constraint keeps their ranks low, and helps."""
-    bits = ring.cells * math.log2(len(circuit.gate))
-    return circuit.bond * max(circuit.dims) > _WIDE_ROW and bits <= (18 if circuit.is_weak else 21)
+def most_simulated_cells(gate: GateTensor) -> int:
+    """The longest ring whose state vector is held."""
+    return int(_MOST_BITS / math.log2(max(len(gate.gate), 2)))
+
+
+def half_lap_tensors(ring: InitialRing) -> CircuitTensors | None:
+    """Those that evolve the ring by half laps, unless it has none or the state vector is faster.
+
+    A constraint keeps the ranks of half laps low, and helps them.
+    """
+    circuit = ring.circuit
+    if not isinstance(circuit, CircuitTensors):
+        return None
+    is_short = ring.cells * math.log2(len(circuit.gate)) <= (18 if circuit.is_weak else _MOST_BITS)
+    return None if is_short and circuit.bond * max(circuit.dims) > _WIDE_ROW else circuit
+
+
+def revival(model: Model, cells: int) -> dict[str, Any]:
+    """The attribute ``revival_time``, which only a finite algebra has."""
+    is_finite = isinstance(gate_of(model), CircuitTensors)
+    return {"revival_time": model.exponent * cells} if is_finite else {}
 
 
 def about(model: Model, state: Any, ring: InitialRing) -> dict[str, Any]:
     """The attributes that every result on the ring has."""
     return {
-        "method": "exact: " + ("state vector" if is_small(model.tensors, ring) else "half laps"),
+        "method": "exact: " + ("half laps" if half_lap_tensors(ring) else "state vector"),
         "cells": ring.cells,
-        "revival_time": model.exponent * ring.cells,
+        **revival(model, ring.cells),
         **setting(model, state),
     }
 

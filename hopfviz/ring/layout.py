@@ -13,7 +13,7 @@ from hopfviz.contraction.finite.plan import Plan, following
 from hopfviz.contraction.finite.trace import traced
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.base import Model, gate_of, require_model
 from hopfviz.states.build import checked_tensors
 from hopfviz.states.resolve import resolve_state
 from hopfviz.states.state import State, shortest
@@ -112,7 +112,7 @@ def _misfit(model: Model, chain: State, cells: int) -> InputError | None:
     before, after = chain.tensor(last), chain.tensor(first)
     if before.shape[2] == len(after) == 1:
         pair = np.einsum("lp,qr->pqlr", before[:, :, 0], after[0]).reshape(len(model.gate), -1)
-        projector = model.tensors.Q if last % 2 else model.tensors.P
+        projector = gate_of(model).projector(last)
         if np.linalg.norm(projector @ pair - pair) > 1e-9 * np.linalg.norm(pair):
             return InputError(
                 f"The state breaks the constraint of the {model.title} model across the ring's "

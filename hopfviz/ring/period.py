@@ -4,7 +4,7 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.algebra.allowed_space import allowed_dimension
-from hopfviz.algebra.tensors import CircuitTensors
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.contraction.cost import Cost, task
 from hopfviz.core import work
 from hopfviz.core.arguments import layer_count, whole_number
@@ -12,7 +12,8 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.results import labelled
 from hopfviz.direct.circuit import apply
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.base import Model, gate_of
+from hopfviz.ring.initial import revival
 
 _MOST_CELLS = 12
 
@@ -29,9 +30,8 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
     >>> distance.t[distance < 1e-9].values
     array([ 0., 15.])
     """
-    require_model(model)
     times = np.arange(layer_count(t_max) // 2 + 1)
-    count, circuit = whole_number(cells, "cells", 1, _MOST_CELLS), model.tensors
+    count, circuit = whole_number(cells, "cells", 1, _MOST_CELLS), gate_of(model)
     states = float(circuit.dims[0] * circuit.dims[1]) ** count
     allowed = float(allowed_dimension(circuit, 2 * count))
     products = 5 * states * allowed**2 + 25 * allowed**3 + 170 * allowed * len(times)
@@ -53,12 +53,12 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
         method="exact: eigenvalues of one period on the allowed states",
         model=model.title,
         cells=count,
-        revival_time=model.exponent * count,
+        **revival(model, count),
     )
 
 
 @cached
-def _phases(circuit: CircuitTensors, cells: int) -> Array:
+def _phases(circuit: GateTensor, cells: int) -> Array:
     """The phases of the eigenvalues of one period."""
     image = basis = _allowed_states(circuit, sites := 2 * cells)
     for site in (*range(0, sites, 2), *range(1, sites, 2)):
@@ -67,7 +67,7 @@ def _phases(circuit: CircuitTensors, cells: int) -> Array:
     return np.angle(np.linalg.eigvals(_overlaps(basis, image)))
 
 
-def _allowed_states(circuit: CircuitTensors, sites: int) -> Array:
+def _allowed_states(circuit: GateTensor, sites: int) -> Array:
     """An orthonormal basis [sites…, state] of the ring's allowed states, built up bond by bond."""
     basis: Array = np.eye(circuit.dims[0])
     for site in range(sites):

@@ -6,7 +6,6 @@ from itertools import islice
 import numpy as np
 import xarray as xr
 
-from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.finite.mps import ROUNDING, overlap
 from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
@@ -17,7 +16,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
 from hopfviz.ring.evolution import evolving
-from hopfviz.ring.initial import InitialRing, about, initial_ring, is_small
+from hopfviz.ring.initial import InitialRing, about, half_lap_tensors, initial_ring
 from hopfviz.ring.small import simulating
 from hopfviz.states.resolve import StateLike
 
@@ -41,7 +40,7 @@ def ring_fidelity(model: Model, state: StateLike, *, cells: int, t_max: float) -
     layers = layer_count(t_max)
     ring = initial_ring(model, state, cells)
     laps = layers // ring.cells
-    values = np.minimum(np.abs(_overlaps(model.tensors, ring, laps)) ** 2, 1)
+    values = np.minimum(np.abs(_overlaps(ring, laps)) ** 2, 1)
     times = np.arange(laps + 1) * ring.cells / 2
     facts = about(model, state, ring)
     if len(returns := times[1:][values[1:] > _RETURNED]):
@@ -88,7 +87,7 @@ def ring_renyi(
     size = ring.cells // 2 if block is None else whole_number(block, "block", 1, ring.cells - 1)
     laps = layers // ring.cells
     check_result_size(laps + 1, len(alphas))
-    spectra = _spectra(model.tensors, ring, laps, size, min(*alphas, 1))
+    spectra = _spectra(ring, laps, size, min(*alphas, 1))
     values = np.array([[entropy(weights, each) for each in alphas] for weights in spectra]).T
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
     named = "" if several else f" (α = {alphas[0]:g})".replace("inf", "∞")
@@ -105,13 +104,13 @@ def ring_renyi(
 
 
 @cached
-def _overlaps(circuit: CircuitTensors, ring: InitialRing, laps: int) -> Array:
+def _overlaps(ring: InitialRing, laps: int) -> Array:
     """⟨ψ(0)|ψ(t)⟩ at each half lap."""
     values = np.full(laps + 1, np.nan, complex)
     turned = np.arange(laps + 1) * ring.cells  # the site of the ring at which the MPS now starts
-    comparable = (turned % 2 == 0) | (circuit.dims[0] == circuit.dims[1])
-    if is_small(circuit, ring):
-        with simulating(circuit, ring, laps * ring.cells) as vectors:
+    comparable = (turned % 2 == 0) | (len(set(ring.circuit.dims)) == 1)
+    if (circuit := half_lap_tensors(ring)) is None:
+        with simulating(ring, laps * ring.cells) as vectors:
             for lap, vector in enumerate(islice(vectors, 0, None, ring.cells)):
                 if lap == 0:
                     start = vector
@@ -125,9 +124,7 @@ def _overlaps(circuit: CircuitTensors, ring: InitialRing, laps: int) -> Array:
 
 
 @cached
-def _spectra(
-    circuit: CircuitTensors, ring: InitialRing, laps: int, block: int, alpha: float
-) -> list[Array]:
+def _spectra(ring: InitialRing, laps: int, block: int, alpha: float) -> list[Array]:
     """The eigenvalues of the block's density matrix at each half lap, as far as α needs them."""
 
     def kept(schmidt: Array, faintest: float) -> Array:
@@ -136,11 +133,13 @@ def _spectra(
         return schmidt**2
 
     found = []
-    if is_small(circuit, ring):
-        with simulating(circuit, ring, laps * ring.cells) as vectors:
+    if (circuit := half_lap_tensors(ring)) is None:
+        with simulating(ring, laps * ring.cells) as vectors:
             for lap, vector in enumerate(islice(vectors, 0, None, ring.cells)):
                 from_rho_leg = np.moveaxis(vector, 0, -(lap * ring.cells % 2))
-                schmidt = np.linalg.svdvals(from_rho_leg.reshape(len(circuit.gate) ** block, -1))
+                schmidt = np.linalg.svdvals(
+                    from_rho_leg.reshape(len(ring.circuit.gate) ** block, -1)
+                )
                 schmidt = schmidt[schmidt > ROUNDING] / np.linalg.norm(schmidt)
                 found.append(kept(schmidt, schmidt[-1]))
         return found

@@ -1,4 +1,4 @@
-"""A short ring with a large algebra, whose whole state vector is the smaller description."""
+"""A short ring with a large algebra or none, held as its whole state vector."""
 
 import functools
 from collections.abc import Iterator
@@ -6,7 +6,6 @@ from contextlib import contextmanager
 
 import numpy as np
 
-from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.cost import Cost
 from hopfviz.contraction.finite.plan import following, reserved
 from hopfviz.core.arrays import Array
@@ -18,21 +17,19 @@ from hopfviz.states.operators import Operator
 
 
 @contextmanager
-def simulating(
-    circuit: CircuitTensors, ring: InitialRing, layers: int
-) -> Iterator[Iterator[Array]]:
+def simulating(ring: InitialRing, layers: int) -> Iterator[Iterator[Array]]:
     """The states after 0, 1, … ``layers`` layers, with one axis for each site."""
-    size = len(circuit.gate) ** ring.cells
+    gate = ring.circuit.gate
+    size = len(gate) ** ring.cells
     plan = ring.plan((layers + 1) * 2 * ring.cells, timed=layers > 0)
-    with following(plan), reserved(Cost(100 * size, size * (100 + len(circuit.gate)))):
+    with following(plan), reserved(Cost(100 * size, size * (100 + len(gate)))):
         tensors = first_state(ring).tensors
         vector = functools.reduce(lambda row, tensor: np.tensordot(row, tensor, 1), tensors)
-        yield history(circuit.gate, vector[0, ..., 0], layers)
+        yield history(gate, vector[0, ..., 0], layers)
 
 
 @cached
 def simulated_values(
-    circuit: CircuitTensors,
     ring: InitialRing,
     layers: int,
     operator: Operator,
@@ -43,7 +40,7 @@ def simulated_values(
     count, period = 2 * ring.cells, 2 * ring.period
     distinct, columns = np.unique(sites % (count if fixed else period), return_inverse=True)
     values = np.full((layers + 1, len(distinct)), np.nan, complex)
-    with simulating(circuit, ring, layers) as vectors:
+    with simulating(ring, layers) as vectors:
         for layer, vector in enumerate(vectors):
             bra = vector
             if fixed is not None:

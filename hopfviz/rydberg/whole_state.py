@@ -14,7 +14,7 @@ from hopfviz.rydberg.arguments import checked
 from hopfviz.rydberg.mapping import qutrit_state
 from hopfviz.rydberg.pattern import Pattern
 from hopfviz.solver import entropy_costs
-from hopfviz.solver.entropy_methods import replica_entropies
+from hopfviz.solver.replica_entropies import replica_entropies
 
 _MOST_SHOTS = 100_000
 _ROUNDING = 1e-13

@@ -15,11 +15,11 @@ from hopfviz.contraction.cost import task
 from hopfviz.core.arguments import Sites, flag, layer_count, site_index
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.solver.averages import Local, average, each_layer, real_if
-from hopfviz.solver.ensembles import pure
+from hopfviz.solver.averages import Averages
 from hopfviz.solver.expectation import one_point
+from hopfviz.solver.grid import Local, each_layer, real_if
 from hopfviz.solver.light_cone import map_sites
-from hopfviz.solver.rounding import commute, noise_floor, without_noise
+from hopfviz.solver.rounding import commute, without_noise
 from hopfviz.solver.setting import factor_operator, setting
 from hopfviz.states.operators import OperatorLike
 from hopfviz.states.resolve import StateLike, resolve_state
@@ -58,27 +58,33 @@ def correlation(
     >>> cone.shape
     (5, 17)
     """
-    initial, tensors = resolve_state(model, state), model.tensors
-    layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen = map_sites("correlation", sites, layers, origin)
+    initial, layers = resolve_state(model, state), layer_count(t_max)
+    origin = site_index(origin, "origin")
+    sites_at = map_sites("correlation", sites, origin)
     left, right = factor_operator(model, a, "a"), factor_operator(model, b, "b")
-    connected, n = flag(connected, "connected"), each_layer(layers)
+    connected = flag(connected, "connected")
 
+    def product(span: int) -> list[Local]:
+        n = each_layer(span)
+        return [Local(left, origin, n), Local(right, sites_at(span), n)]
+
+    averages = Averages.planned(model, initial, lambda n: [product(n)], layers, "This correlation")
+    chosen = sites_at(layers)
     with task("This correlation", _ADVICE, "t_max"):
-        values = average(tensors, pure(initial), Local(left, origin, n), Local(right, chosen, n))
+        values = averages.of(*product(layers))
     if connected:
-        here = one_point(tensors, initial, left, layers, np.array([origin]))
-        values = values - here * one_point(tensors, initial, right, layers, chosen)
+        here = one_point(averages, left, layers, np.array([origin]))
+        values = values - here * one_point(averages, right, layers, chosen)
 
     is_real = left.is_hermitian and right.is_hermitian
     is_real = is_real and (origin not in chosen or commute(left, right))
-    floor = noise_floor(tensors, pure(initial), layers, np.append(chosen, origin), left, right)
+    floor = averages.noise_floor(layers, np.append(chosen, origin), left, right)
     return labelled(
         without_noise(real_if(is_real, values), floor),
         {"t": times(layers), "site": chosen},
         quantity="correlation",
         long_name=f"⟨{left.factor_name} · {right.factor_name}⟩" + " connected" * connected,
-        method=METHOD,
+        method=averages.name(METHOD),
         origin=origin,
         noise_floor=floor,
         **setting(model, state),

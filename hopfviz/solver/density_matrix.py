@@ -53,7 +53,7 @@ def spectra(
     tensors: CircuitTensors, growth: float, state: State, cells: int | None, layers: int
 ) -> tuple[list[Array], Array]:
     """The different spectra, each in descending order, and which is that after each layer."""
-    rows = Row.at_rest(tensors, state), Row.of(tensors, state)
+    rows = Row.at_rest(state), Row.of(tensors, state)
 
     def of_group(n: Array) -> tuple[list[Array], Array]:
         ends = cut(tensors, growth, state, cells, int(n[0]))

@@ -8,7 +8,7 @@ from hopfviz.core.arguments import check_result_size, layer_count, whole_number
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
 from hopfviz.solver.entropy_costs import LARGEST_MATRIX
-from hopfviz.solver.entropy_methods import block_name, require_spectrum, spectra
+from hopfviz.solver.entropy_methods import block_name, method_name, spectra, spectrum_method
 from hopfviz.solver.setting import setting
 from hopfviz.states.resolve import StateLike, resolve_state
 
@@ -36,8 +36,8 @@ def entanglement_spectrum(
     size = None if cells is None else whole_number(cells, "cells", 1, limits.CELLS)
     levels = whole_number(levels, "levels", 1, LARGEST_MATRIX)
     check_result_size(layers + 1, levels)
-    require_spectrum(model, initial, size, layers, "The entanglement spectrum")
-    found, which = spectra(model.tensors, model.growth_rate, initial, size, layers)
+    method = spectrum_method(model, initial, size, layers)
+    found, which = spectra(model, initial, method, size, layers)
     table = np.zeros((len(found), levels))
     for row, weights in zip(table, found, strict=True):
         row[: len(weights)] = weights[:levels]
@@ -46,7 +46,7 @@ def entanglement_spectrum(
         {"t": times(layers), "level": np.arange(1, levels + 1)},
         quantity="entanglement_spectrum",
         long_name="eigenvalue of the block's density matrix",
-        method="exact: spectrum",
+        method=method_name([method]),
         block=block_name([size]),
         **setting(model, state),
     )

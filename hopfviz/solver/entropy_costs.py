@@ -38,7 +38,7 @@ def of_spectrum(
     widest = max(cut(tensors, growth, state, cells, n).dimension for n in (last, max(last - 1, 0)))
     if widest > LARGEST_MATRIX:
         return OUT_OF_REACH
-    bond, d = (Row.of if layers else Row.at_rest)(tensors, state).bond, max(tensors.dims)
+    bond, d = Row.of(tensors, state).bond if layers else state.bond, max(tensors.dims)
     count = 2 + min(layers - last, _SETTLING_LAYERS)
     half, basis = widest * bond**2, min(count, TYPICAL_STEPS)  # the entries of one end, and copies
     steps = 2 * last * (last + 2) + basis
@@ -55,7 +55,7 @@ def of_replicas(
     """The cheaper of sparse and dense steps, scaled up from fewer copies, and if it is sparse."""
     ways = [(OUT_OF_REACH, False)]
     for is_sparse in (True, False) if layers else (False,):
-        row = Row.of(tensors, state, is_sparse) if layers else Row.at_rest(tensors, state)
+        row = Row.of(tensors, state, is_sparse) if layers else Row.at_rest(state)
         if alpha > _MOST_REPLICAS or row.bond > _LARGEST_ROW:
             continue
         entries, cell = _sparse_cell(row, alpha, cells) if is_sparse else _dense_cell(row, alpha)

@@ -1,32 +1,37 @@
-"""Which method gives an entropy, with the checks that it needs, or what would be in reach."""
+"""Which method gives an entropy or a spectrum, or what would be in reach."""
 
+import functools
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from hopfviz.algebra.controlled_gate import ControlledGate
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction import reduced
-from hopfviz.contraction.accuracy import Inaccurate
-from hopfviz.contraction.cost import Cost, task
-from hopfviz.contraction.engine import Powers, contract
+from hopfviz.contraction.cost import OUT_OF_REACH, SPARSE_ENTRY, Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import check_resolved, entropy
+from hopfviz.core.entropy import check_resolved, entropy, significant
 from hopfviz.core.errors import InputError
-from hopfviz.models.base import Model
+from hopfviz.direct import chain
+from hopfviz.models.base import Model, gate_of
 from hopfviz.solver import density_matrix, entropy_costs
-from hopfviz.solver.replicas import Replicas
-from hopfviz.solver.row import Row
-from hopfviz.states.normalise import normalised
-from hopfviz.states.state import Parts, State
-from hopfviz.states.transfer import disturbed
+from hopfviz.solver.controlled import costs, small_blocks
+from hopfviz.solver.reach import STATE_VECTOR, Methods, choose
+from hopfviz.solver.replica_entropies import ratio_entropies, replica_entropies, spin_entropies
+from hopfviz.solver.simulated import MOST_LAYERS
+from hopfviz.states.state import State
 
-_RARE_BRANCH = (
-    "This state has a rare branch that decides its late entropy, and following it step by step"
+SPECTRUM, REPLICAS, RATIOS, SPINS = (
+    "spectrum",
+    "replicas",
+    "replicas of ratios",
+    "replicas of spins",
 )
+_FLOOR = 1e-14  # Schmidt values of a state vector that are rounding, next to the largest
 
 
 def block_name(sizes: Sequence[int | None]) -> str:
@@ -36,25 +41,92 @@ def block_name(sizes: Sequence[int | None]) -> str:
     return " and ".join(f"{size:,}" for size in sizes) + (" cell" if sizes == [1] else " cells")
 
 
-def method(model: Model, state: State, alphas: list[float], cells: int | None, layers: int) -> str:
-    """The faster of "spectrum" and "replicas" where both apply, or a refusal."""
+def method_name(chosen: Sequence[str]) -> str:
+    """The attribute ``method`` of a result that took these."""
+    exact = sorted(set(chosen) - {STATE_VECTOR})
+    names = ["exact: " + " and ".join(exact)] if exact else []
+    return "; ".join(names + [STATE_VECTOR] * (STATE_VECTOR in chosen))
+
+
+def entropy_methods(
+    model: Model, state: State, alphas: list[float], sizes: list[int | None], layers: int
+) -> list[str]:
+    """The method for each size of block, or a refusal."""
+    if isinstance(gate := gate_of(model), CircuitTensors):
+        return [_finite_method(model, state, alphas, size, layers) for size in sizes]
+    return choose([_methods(gate, state, alphas, size) for size in sizes], layers, "This entropy")
+
+
+def spectrum_method(model: Model, state: State, cells: int | None, layers: int) -> str:
+    """The same for the eigenvalues themselves."""
+    if isinstance(gate := gate_of(model), CircuitTensors):
+        _require_spectrum(model, state, cells, layers, "The entanglement spectrum")
+        return SPECTRUM
+    return choose([_methods(gate, state, [1.0], cells)], layers, "This spectrum")[0]
+
+
+def _methods(gate: GateTensor, state: State, alphas: list[float], cells: int | None) -> Methods:
+    """Those that apply to a gate with no finite algebra."""
+
+    def simulated(layers: int) -> Cost:
+        if layers > MOST_LAYERS:
+            return OUT_OF_REACH
+        times = range(layers + 1)
+        return sum((chain.schmidt_cost(gate.dims, state, n, cells) for n in times), Cost())
+
+    found: dict[str, Callable[[int], Cost]] = {STATE_VECTOR: simulated}
+    if not isinstance(gate, ControlledGate):
+        return found
+    if not gate.is_monomial:
+        checks = 1 + (state.bond > 1)
+        is_purity = alphas == [2] and cells is None
+        return found | ({SPINS: lambda n: costs.of_purity(state, n) * checks} if is_purity else {})
+    if all(alpha.is_integer() and alpha >= 2 for alpha in alphas):
+        found[RATIOS] = functools.partial(_of_ratios, gate, state, alphas, cells)
+    if cells is not None and cells <= MOST_LAYERS:
+        early = simulated(cells - 1)
+        found[SPECTRUM] = lambda n: early + costs.of_small_block(gate, state, cells, n)
+    return found
+
+
+def _of_ratios(
+    gate: GateTensor, state: State, alphas: list[float], cells: int | None, layers: int
+) -> Cost:
+    each = (costs.of_ratios(gate, state, int(alpha), cells, layers) for alpha in alphas)
+    return sum(each, Cost()) * (1 if state.bond == 1 else 4)  # an MPS is checked
+
+
+def _finite_method(
+    model: Model, state: State, alphas: list[float], cells: int | None, layers: int
+) -> str:
+    """The fastest of those that apply to a finite algebra, or a refusal."""
     if others := [alpha for alpha in alphas if not (alpha.is_integer() and alpha >= 2)]:
         what = f"The entropy at α = {others[0]:g}"
-        require_spectrum(model, state, cells, layers, what, " Whole α from 2 up reach further.")
-        return "spectrum"
+        _require_spectrum(model, state, cells, layers, what, " Whole α from 2 up reach further.")
+        return SPECTRUM
+
+    # Sizing up the other two takes long for a large group, so a rough figure goes first.
+    ratios = _of_ratios(model.tensors, state, alphas, cells, layers)
+    words = 2 * math.log(model.tensors.bond * state.bond) * max(alphas) / (1 if cells else 2)
+    rough = Cost(0, 40 * SPARSE_ENTRY * max(alphas) * math.exp(min(words, 100)))
+    if ratios.seconds < min(rough.seconds - 0.2, 5) and ratios.fits:
+        return RATIOS
 
     def of_replicas(alpha: float) -> Cost:
         return entropy_costs.of_replicas(model.tensors, state, int(alpha), cells, layers)[0]
 
     spectrum = entropy_costs.of_spectrum(model.tensors, model.growth_rate, state, cells, layers)
-    costs = [of_replicas(alpha) for alpha in alphas]
-    in_reach = all(cost.fits for cost in costs)
-    if spectrum.fits and not (in_reach and sum(c.products for c in costs) < spectrum.products):
-        return "spectrum"
-    if in_reach:
-        return "replicas"
+    replicas = [of_replicas(alpha) for alpha in alphas]
+    in_reach = all(cost.fits for cost in replicas)
+    if spectrum.fits and not (in_reach and sum(c.products for c in replicas) < spectrum.products):
+        return SPECTRUM
+    if in_reach or ratios.fits:
+        return REPLICAS if in_reach else RATIOS
     fitting = 1
-    while of_replicas(fitting + 1).fits:
+    while (
+        of_replicas(fitting + 1).fits
+        or _of_ratios(model.tensors, state, [fitting + 1], cells, layers).fits
+    ):
         fitting += 1
     reach = f"α goes up to {fitting}" if fitting > 1 else "not even α = 2 fits"
     raise InputError(
@@ -65,7 +137,7 @@ def method(model: Model, state: State, alphas: list[float], cells: int | None, l
     )
 
 
-def require_spectrum(
+def _require_spectrum(
     model: Model, state: State, cells: int | None, layers: int, what: str, advice: str = ""
 ) -> None:
     """Refuse ``what``, if the density matrices that it needs are too large."""
@@ -92,94 +164,55 @@ def _spectrum_reach(model: Model, state: State, cells: int | None, layers: int) 
     return "take " + (", or ".join(ways) or simpler)
 
 
-@cached
 def spectra(
-    tensors: CircuitTensors, growth: float, state: State, cells: int | None, layers: int
+    model: Model, state: State, method: str, cells: int | None, layers: int
 ) -> tuple[list[Array], Array]:
-    """``density_matrix.spectra``, within the budget."""
-    cost = entropy_costs.of_spectrum(tensors, growth, state, cells, layers)
-    advice = "Take a smaller block or a shorter time span."
-    with task("This spectrum", advice, "cells"), cost.reserved():
-        return density_matrix.spectra(tensors, growth, state, cells, layers)
+    """The different spectra, each in descending order, and which is that after each layer."""
+    with task("This spectrum", "Take a smaller block or a shorter time span.", "cells"):
+        return _spectra(gate_of(model), model.growth_rate, state, method, cells, layers)
 
 
-def _by_spectrum(
-    model: Model, state: State, alphas: list[float], cells: int | None, layers: int
+@cached
+def _spectra(
+    gate: GateTensor, growth: float, state: State, method: str, cells: int | None, layers: int
+) -> tuple[list[Array], Array]:
+    if isinstance(gate, CircuitTensors):
+        with entropy_costs.of_spectrum(gate, growth, state, cells, layers).reserved():
+            return density_matrix.spectra(gate, growth, state, cells, layers)
+
+    def simulated(n: int) -> Array:
+        return significant(chain.schmidt_weights(gate.gate, gate.dims, state, n, cells), _FLOOR)
+
+    n = np.arange(layers + 1)
+    if method == STATE_VECTOR:
+        return work.each(simulated, range(layers + 1)), n
+    assert isinstance(gate, ControlledGate) and cells
+    with costs.of_small_block(gate, state, cells, layers).reserved():
+        late = small_blocks.spectra(gate, state, cells, n[cells:])
+    return [*map(simulated, range(cells)), *late], n
+
+
+def entropies(
+    model: Model, state: State, method: str, alphas: list[float], cells: int | None, layers: int
 ) -> Array:
-    levels, which = spectra(model.tensors, model.growth_rate, state, cells, layers)
+    """The entropies [α, layer]."""
+    gate = gate_of(model)
+    if method == SPINS:
+        assert isinstance(gate, ControlledGate)
+        return spin_entropies(gate, state, layers)[None]
+    if method == RATIOS:
+        return np.array(
+            work.each(lambda a: ratio_entropies(gate, state, int(a), cells, layers), alphas)
+        )
+    if method == REPLICAS:
+        return np.array(
+            work.each(
+                lambda a: replica_entropies(model.tensors, state, int(a), cells, layers), alphas
+            )
+        )
+    levels, which = spectra(model, state, method, cells, layers)
     least = min(weights[-1] / weights[0] for weights in levels)
     faintest = state.faintest if layers or state.bond > 1 else 1
-    check_resolved(min(alphas), math.sqrt(reduced.ZERO), math.sqrt(least), faintest)
+    floor = math.sqrt(reduced.ZERO) if method == SPECTRUM else _FLOOR
+    check_resolved(min(alphas), floor, math.sqrt(least), faintest)
     return np.array([[entropy(weights, alpha) for weights in levels] for alpha in alphas])[:, which]
-
-
-def _by_replicas(
-    model: Model, state: State, alphas: list[float], cells: int | None, layers: int
-) -> Array:
-    return np.array(
-        work.each(lambda a: replica_entropies(model.tensors, state, int(a), cells, layers), alphas)
-    )
-
-
-METHODS = {"spectrum": _by_spectrum, "replicas": _by_replicas}
-"""Each gives the entropies [α, layer]."""
-
-
-@cached
-def replica_entropies(
-    tensors: CircuitTensors,
-    state: State,
-    alpha: int,
-    cells: int | None,
-    layers: int,
-    split: Array | None = None,
-) -> Array:
-    """The entropy after each layer. ``Replicas`` explains ``split``, which needs a product state.
-
-    A product state has no rare branches: every vector on the MPO's bond stands for a few more
-    lines of gates, which change an entropy by a constant. An MPS must show that it has none.
-    """
-    cost, is_sparse = entropy_costs.of_replicas(tensors, state, alpha, cells, layers)
-
-    def log_traces(state: State, n: Array, copies: int, powers: Powers) -> Array:
-        row = Row.of(tensors, state, is_sparse) if n[0] else Row.at_rest(tensors, state)
-        replicas = Replicas(
-            row, copies, squared=powers == "stepping", split=split if n[0] else None
-        )
-        networks, steps = replicas.networks(n, cells), is_sparse if n[0] else None
-        values, shifts = contract(networks, len(n), is_sparse=steps, powers=powers)
-        return np.log(np.abs(values)) + shifts * math.log(2)
-
-    def stepped(state: State, n: Array) -> Array:  # Tr ρ is 1, but for drift
-        return log_traces(state, n, alpha, "stepping") - alpha * log_traces(state, n, 1, "stepping")
-
-    def checked(n: Array) -> Array:
-        advice = "Lower α, or take a simpler state."
-        with suppress(Inaccurate), task("This entropy", advice, "alpha"), cost.reserved():
-            return log_traces(state, n, alpha, "krylov" if state.bond == 1 else "checked krylov")
-        advice = "Shorten the time span, or lower α."
-        with suppress(Inaccurate), task(_RARE_BRANCH, advice, "t_max"):
-            logs = stepped(state, n)
-            if abs(stepped(_rounded_again(state), n[-1:])[0] - logs[-1]) < 1e-7:
-                return logs
-        raise _too_faint(alpha)
-
-    logs = np.concatenate([checked(n) for n in np.split(np.arange(layers + 1), [1]) if len(n)])
-    # A bad gauge hides amplitudes up to its rounding, and the bond indices that they lead to.
-    is_cut = state.loss > 1e4 and state.bond < max(len(a) for cell in state.given for a in cell)
-    if is_cut and logs.min() < 2 * alpha * math.log(4e-15 * state.loss) + 14:
-        raise _too_faint(alpha)
-    return logs / (1 - alpha)
-
-
-def _too_faint(alpha: int) -> InputError:
-    return InputError(
-        f"The entropy at α = {alpha} depends on parts of this state that are too faint for "
-        "floating-point numbers in the gauge given. Shorten the time span, or lower α.",
-        "t_max",
-    )
-
-
-def _rounded_again(state: State) -> State:
-    """The state from the given tensors, had they been rounded otherwise."""
-    return normalised(Parts(*(disturbed(cell, 1e-15) for cell in state.given)))

@@ -14,7 +14,6 @@ from collections.abc import Sequence
 import numpy as np
 import xarray as xr
 
-from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.cost import task
 from hopfviz.contraction.grouping import distinct
 from hopfviz.core import work
@@ -22,10 +21,10 @@ from hopfviz.core.arguments import Sites, check_result_size, layer_count
 from hopfviz.core.arrays import Array
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.solver.averages import Local, average, each_layer, real_if
-from hopfviz.solver.ensembles import pure
+from hopfviz.solver.averages import Averages
+from hopfviz.solver.ensembles import periods_of
+from hopfviz.solver.grid import Local, each_layer, real_if
 from hopfviz.solver.light_cone import map_sites
-from hopfviz.solver.rounding import noise_floor
 from hopfviz.solver.setting import operator_list, setting
 from hopfviz.states.operators import Operator, OperatorLike
 from hopfviz.states.resolve import StateLike, resolve_state
@@ -57,29 +56,40 @@ def expectation(
     0.447213595
     """
     initial, layers = resolve_state(model, state), layer_count(t_max)
-    chosen = map_sites("expectation", sites, layers, margin=len(initial.middle))
+    sites_at = map_sites("expectation", sites, margin=len(initial.middle))
     operators, axis = operator_list(model, op)
+
+    def products(span: int) -> list[list[Local]]:
+        check_result_size(span + 1, len(sites_at(span)) * len(operators))
+        unlike = _unlike(initial, sites_at(span))[0]
+        return [[Local(operator, unlike, each_layer(span))] for operator in operators]
+
+    averages = Averages.planned(model, initial, products, layers, "This expectation value")
+    chosen = sites_at(layers)
     check_result_size(layers + 1, len(chosen) * len(operators))
-    curves = work.each(lambda o: one_point(model.tensors, initial, o, layers, chosen), operators)
-    floors = (noise_floor(model.tensors, pure(initial), layers, chosen, o) for o in operators)
+    curves = work.each(lambda o: one_point(averages, o, layers, chosen), operators)
+    floors = (averages.noise_floor(layers, chosen, o) for o in operators)
     return labelled(
         np.array(curves) if axis else curves[0],
         {**axis, "t": times(layers), "site": chosen},
         quantity="expectation",
         long_name="⟨O⟩" if axis else f"⟨{operators[0].name}⟩",
-        method="exact: Heisenberg MPO on the infinite chain",
+        method=averages.name("exact: Heisenberg MPO on the infinite chain"),
         noise_floor=max(floors),
         **setting(model, state),
     )
 
 
-def one_point(
-    tensors: CircuitTensors, state: State, op: Operator, layers: int, sites: Array
-) -> Array:
-    """⟨op⟩ as a table [layer, site]. Sites that lie whole unit cells apart are computed once."""
-    density = pure(state)
-    folded = sites % (2 * density.periods.right) if state.is_periodic else sites
-    first, column = distinct(folded)
+def one_point(averages: Averages, op: Operator, layers: int, sites: Array) -> Array:
+    """⟨op⟩ as a table [layer, site]."""
+    unlike, column = _unlike(averages.state, sites)
     with task("This expectation value", _ADVICE, "t_max"):
-        values = average(tensors, density, Local(op, folded[first], each_layer(layers)))
+        values = averages.of(Local(op, unlike, each_layer(layers)))
     return real_if(op.is_hermitian, values[:, column])
+
+
+def _unlike(state: State | None, sites: Array) -> tuple[Array, Array]:
+    """One site for all that lie whole unit cells apart, and which of those each site is."""
+    folded = sites % (2 * periods_of(state).right) if state and state.is_periodic else sites
+    first, column = distinct(folded)
+    return folded[first], column

@@ -14,6 +14,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from hopfviz.algebra.controlled_gate import ControlledGate
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.conjugation import Term, as_products, conjugated
 from hopfviz.contraction.minimal import shrunk
@@ -21,25 +23,33 @@ from hopfviz.contraction.mpo import Mpo
 from hopfviz.contraction.stack import Window
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.cache import cached
+from hopfviz.solver.controlled.operators import window_mpo
+from hopfviz.solver.grid import Placed
 
 
-def evolved(
-    tensors: CircuitTensors, matrix: Array, width: int, sites: Array, layers: Array, *, small: bool
-) -> Window:
-    """An operator at ``sites`` after ``layers`` layers, where it always meets one kind of leg.
+def evolved(gate: GateTensor, operator: Placed, *, small: bool) -> Window:
+    """An operator's MPO, and its cells at each point. The gate has an algebra or is controlled.
 
-    Either all of ``layers`` are 0 or none is. ``small`` spends time on the smallest bond, which
-    pays when several operators are multiplied.
+    ``small`` spends time on the smallest bond, which pays when several operators are multiplied.
     """
-    leg = int(sites[0] + layers[0]) % 2  # 0 for a ρ-leg, 1 for a v-leg
+    (matrix, width, sites, layers), leg = operator, operator.leg
     if width == 2 and leg == 0:  # the next layer's gate acts on this very pair, and turns it
-        matrix, leg, layers = tensors.gate @ matrix @ tensors.gate.conj().T, 1, layers + 1
-    terms = _terms(matrix, width, leg, tensors.dims)
+        matrix, leg, layers = gate.gate @ matrix @ gate.gate.conj().T, 1, layers + 1
+    terms = _terms(matrix, width, leg, gate.dims)
     if layers[0] == 0:
         return Window((_at_rest(terms, width),), sites // 2, np.full_like(sites, width))
-    rows = mpo_rows(tensors, terms)
     first_cell = (sites - layers + leg) // 2  # the cone reaches one site further in each layer
+    if isinstance(gate, ControlledGate):
+        mpo, grows = window_mpo(gate, terms, layers)
+        return Window((mpo,), first_cell, layers, grows)
+    assert isinstance(gate, CircuitTensors)
+    rows = mpo_rows(gate, terms)
     return Window(shrunk(rows) if small else rows, first_cell, layers)
+
+
+def period(gate: GateTensor) -> int:
+    """One MPO serves the numbers of layers that are alike modulo this."""
+    return len(gate.orbits) if isinstance(gate, ControlledGate) else 1
 
 
 @cached

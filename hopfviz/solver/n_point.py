@@ -10,10 +10,9 @@ from hopfviz.core.arguments import layer_count, site_index
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.solver.averages import Local, average, real_if
+from hopfviz.solver.averages import Averages
 from hopfviz.solver.correlation import METHOD
-from hopfviz.solver.ensembles import pure
-from hopfviz.solver.rounding import noise_floor
+from hopfviz.solver.grid import Local, real_if
 from hopfviz.solver.setting import factor_operator, setting
 from hopfviz.states.operators import OperatorLike
 from hopfviz.states.resolve import StateLike, resolve_state
@@ -38,7 +37,7 @@ def n_point(
     >>> curve.dims
     ('t',)
     """
-    density, layers = pure(resolve_state(model, state)), layer_count(t_max)
+    initial, layers = resolve_state(model, state), layer_count(t_max)
     if not isinstance(ops, Mapping) or not 0 < len(ops) <= _MOST_OPERATORS:
         raise InputError(
             f"ops must map from 1 to {_MOST_OPERATORS} sites to operators, such as "
@@ -47,15 +46,20 @@ def n_point(
         )
     with blame("ops"):
         at = {site_index(s, "A site"): factor_operator(model, o, "ops") for s, o in ops.items()}
-    with task("This n-point function", _ADVICE, "ops"):
-        product = [Local(at[site], site, np.arange(layers + 1)) for site in sorted(at)]
-        values = average(model.tensors, density, *product)
+
+    def product(span: int) -> list[Local]:
+        return [Local(at[site], site, np.arange(span + 1)) for site in sorted(at)]
+
+    what = "This n-point function"
+    averages = Averages.planned(model, initial, lambda span: [product(span)], layers, what)
+    with task(what, _ADVICE, "ops"):
+        values = averages.of(*product(layers))
     return labelled(
         real_if(all(op.is_hermitian for op in at.values()), values),
         {"t": times(layers)},
         quantity="n_point",
         long_name="⟨" + " ".join(f"({op.name})[{site}]" for site, op in at.items()) + "⟩",
-        method=METHOD,
-        noise_floor=noise_floor(model.tensors, density, layers, np.array(list(at)), *at.values()),
+        method=averages.name(METHOD),
+        noise_floor=averages.noise_floor(layers, np.array(list(at)), *at.values()),
         **setting(model, state),
     )

@@ -6,11 +6,11 @@ import xarray as xr
 from hopfviz.contraction.cost import task
 from hopfviz.core.arguments import Sites, layer_count, site_index
 from hopfviz.core.results import labelled, times
-from hopfviz.models.base import Model, require_model
-from hopfviz.solver.averages import Local, average, each_layer, real_if
-from hopfviz.solver.ensembles import thermal
+from hopfviz.models.base import Model
+from hopfviz.solver.averages import Averages
+from hopfviz.solver.grid import Local, each_layer, real_if
 from hopfviz.solver.light_cone import map_sites
-from hopfviz.solver.rounding import noise_floor, without_noise
+from hopfviz.solver.rounding import without_noise
 from hopfviz.solver.setting import factor_operator, setting
 from hopfviz.solver.spatiotemporal import ADVICE, METHOD
 from hopfviz.states.operators import OperatorLike
@@ -42,22 +42,26 @@ def otoc(
     >>> f.sel(t=1).values.round(4)
     array([1.    , 0.6774, 0.2316, 0.0322, 0.3548])
     """
-    tensors = require_model(model).tensors
-    layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen, density = map_sites("otoc", sites, layers, origin), thermal(tensors)
     moving, still = factor_operator(model, v, "v"), factor_operator(model, w, "w")
+    layers, origin = layer_count(t_max), site_index(origin, "origin")
+    sites_at = map_sites("otoc", sites, origin)
 
-    v_t, w_0 = Local(moving, chosen, each_layer(layers)), Local(still, origin, 0)
+    def product(span: int) -> list[Local]:
+        v_t, w_0 = Local(moving, sites_at(span), each_layer(span)), Local(still, origin, 0)
+        return [w_0.adjoint, v_t.adjoint, w_0, v_t]
+
+    averages = Averages.planned(model, None, lambda span: [product(span)], layers, "This map")
+    chosen = sites_at(layers)
     with task("This map", ADVICE, "t_max"):
-        values = average(tensors, density, w_0.adjoint, v_t.adjoint, w_0, v_t)
+        values = averages.of(*product(layers))
 
-    floor = noise_floor(tensors, density, layers, np.append(chosen, origin), *[moving, still] * 2)
+    floor = averages.noise_floor(layers, np.append(chosen, origin), *[moving, still] * 2)
     return labelled(
         without_noise(real_if(moving.is_hermitian or still.is_hermitian, values), floor),
         {"t": times(layers), "site": chosen},
         quantity="otoc",
         long_name="OTOC F",
-        method=METHOD,
+        method=averages.name(METHOD),
         origin=origin,
         noise_floor=floor,
         v=moving.name,

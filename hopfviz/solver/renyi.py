@@ -10,11 +10,11 @@ from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.core import limits, work
 from hopfviz.core.arguments import check_result_size, flag, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
-from hopfviz.core.entropy import renyi_index
+from hopfviz.core.entropy import index_labels, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
-from hopfviz.models.base import Model
-from hopfviz.solver.entropy_methods import METHODS, block_name, method
+from hopfviz.models.base import Model, gate_of
+from hopfviz.solver.entropy_methods import block_name, entropies, entropy_methods, method_name
 from hopfviz.solver.setting import setting
 from hopfviz.states.resolve import StateLike, resolve_state
 
@@ -58,32 +58,29 @@ def renyi(
     per_cell = flag(per_cell, "per_cell")
     check_result_size(layers + 1, len(alphas) * len(sizes))
 
-    methods = {size: method(model, initial, alphas, size, layers) for size in sizes}
+    methods = dict(zip(sizes, entropy_methods(model, initial, alphas, sizes, layers), strict=True))
 
     def of_block(size: int | None) -> Array:
-        curves = METHODS[methods[size]](model, initial, alphas, size, layers)
+        curves = entropies(model, initial, methods[size], alphas, size, layers)
         return np.where(curves < _ROUNDING, 0, curves) / (size if size and per_cell else 1)
 
     values = np.array(work.each(of_block, sizes))  # [cells, α, t]
-    coords: dict[str, object] = {"cells": sizes} if many_sizes else {}
-    if many_alphas:
-        are_whole = all(a.is_integer() and a < 2**31 for a in alphas)
-        coords["alpha"] = [int(a) for a in alphas] if are_whole else alphas
-    facts: dict[str, float | str] = {"block": block_name(sizes)}
-    if not many_alphas:
-        facts["alpha"] = alphas[0]
+    axis, facts, index = index_labels(many_alphas, alphas)
+    coords, facts = (
+        ({"cells": sizes} if many_sizes else {}) | axis,
+        {"block": block_name(sizes), **facts},
+    )
     if cells is not None and len(sizes) == 1:
         facts["ceiling"] = thermal_ceiling(model, sizes[0], per_cell)
         facts["t_star"] = sizes[0] / 2
     elif per_cell:  # the limit of long blocks
         facts["ceiling"] = math.log(model.growth_rate)
-    name = "Rényi entropy" + ("" if many_alphas else f" (α = {alphas[0]:g})".replace("inf", "∞"))
     return labelled(
         values[slice(None) if many_sizes else 0, slice(None) if many_alphas else 0],
         {**coords, "t": times(layers)},
         quantity="renyi",
-        long_name=name + (" per cell" if per_cell else ""),
-        method="exact: " + " and ".join(sorted(set(methods.values()))),
+        long_name=f"Rényi entropy{index}" + (" per cell" if per_cell else ""),
+        method=method_name(list(methods.values())),
         units="nats",
         **facts,
         **setting(model, state),
@@ -93,6 +90,6 @@ def renyi(
 def thermal_ceiling(model: Model, cells: int, per_cell: bool = False) -> float:
     """ln of the number of allowed states of a block, which no entropy can pass."""
     counted = min(cells, 50)  # from here on each cell multiplies it by the growth rate
-    states = allowed_dimension(model.tensors, 2 * counted)
+    states = allowed_dimension(gate_of(model), 2 * counted)
     total = math.log(states) + (cells - counted) * math.log(model.growth_rate)
     return total / cells if per_cell else total

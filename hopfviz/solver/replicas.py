@@ -40,12 +40,16 @@ class Replicas:
 
     def networks(self, layers: Array, cells: int | None) -> Iterator[tuple[Array, Network]]:
         """Each group of times that differ only by whole periods of the state, and its network."""
-        block, fold = Block.after(layers, cells), self.row.periods.fold
+        block, fold = self.block(layers, cells), self.row.periods.fold
         kinds = [block.v_from < block.rho_until, *fold(block.bounds())]
         if self.split is not None:
             kinds += [layers % 2, fold(block.start + 1), fold(block.stop - 1)]
         for points in groups(*kinds):
-            yield points, self.network(Block.after(layers[points], cells))
+            yield points, self.network(self.block(layers[points], cells))
+
+    def block(self, layers: Array, cells: int | None) -> Block:
+        """Where the block lies in the row's state."""
+        return Block.after(layers, cells)
 
     def network(self, block: Block) -> Network:
         """The network of one such group."""
@@ -60,13 +64,16 @@ class Replicas:
         runs, bounds = self.row.periods.runs, block.bounds()
         both = bool(block.v_from[0] < block.rho_until[0])
         for k, inside in enumerate([(True, False), (both, both), (False, True)]):
-            if not (self.squared and all(inside)):
+            if self.squared and all(inside):
+                yield from self._inside(bounds[k], bounds[k + 1])
+            else:
                 yield from runs(bounds[k], bounds[k + 1], functools.partial(self._cell, *inside))
-                continue
-            # Cells with both outputs inside leave the copies apart, so one copy can be squared.
-            for run in runs(bounds[k], bounds[k + 1], self.row.transfer):
-                for power in by_squaring(run):
-                    yield Run([self._copied(step, True) for step in power.steps], power.times)
+
+    def _inside(self, start: Array, stop: Array) -> Iterator[Run]:
+        """Cells with both outputs inside leave the copies apart, so one copy can be squared."""
+        for run in self.row.periods.runs(start, stop, self.row.transfer):
+            for power in by_squaring(run):
+                yield Run([self._copied(step, True) for step in power.steps], power.times)
 
     def _split_cells(self, block: Block, split: Array) -> list[Run]:
         """Site 0 is the row's first output after an even number of layers, and else its last."""

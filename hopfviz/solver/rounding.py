@@ -2,7 +2,9 @@
 
 import numpy as np
 
-from hopfviz.algebra.equations import equation_residuals
+from hopfviz.algebra.controlled_gate import ControlledGate
+from hopfviz.algebra.equations import equation_residuals, gate_residuals
+from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.density import Density
 from hopfviz.core.arrays import Array
@@ -13,18 +15,27 @@ _PER_CELL = 4e-15
 _LEAST_CELLS = 100
 
 
-def per_cell(tensors: CircuitTensors) -> float:
-    """What one cell of a triangle can add, with the errors that the tensors came with."""
-    return max(_PER_CELL, 4 * _residual(tensors))
+def per_cell(gate: GateTensor, layers: int = 0) -> float:
+    """What one cell of a triangle can add, with the errors that the tensors came with.
+
+    Unless an infinite group's matrices commute, each cell gets a word as long as the row.
+    """
+    rate = max(_PER_CELL, 4 * _residual(gate))
+    if isinstance(gate, ControlledGate):
+        products = gate.generators[:, None] @ gate.generators
+        if np.abs(products - products.swapaxes(0, 1)).max() > _PER_CELL:
+            return rate + 2e-16 * layers
+    return rate
 
 
 @cached
-def _residual(tensors: CircuitTensors) -> float:
-    return max(equation_residuals(tensors).values())
+def _residual(gate: GateTensor) -> float:
+    found = equation_residuals(gate) if isinstance(gate, CircuitTensors) else gate_residuals(gate)
+    return max(found.values())
 
 
 def noise_floor(
-    tensors: CircuitTensors, density: Density, layers: int, sites: Array, *operators: Operator
+    gate: GateTensor, density: Density, layers: int, sites: Array, *operators: Operator
 ) -> float:
     """A bound on the error in the average of these operators, anywhere among ``sites``.
 
@@ -36,7 +47,7 @@ def noise_floor(
         gaps, ends = gaps + 1, [*ends, 0, 2 * (density.periods.middle or 0)]
     between = min(int(np.ptp(ends)) // 2, gaps * density.crossed(int(np.ptp(ends)) // 2))
     cones = len(operators) * max(layers, _LEAST_CELLS)
-    rate = per_cell(tensors) + _PER_CELL * (density.loss - 1)
+    rate = per_cell(gate, layers) + _PER_CELL * (density.loss - 1)
     return rate * (cones + between + 10 * density.edge_loss) * norm(*operators)
 
 

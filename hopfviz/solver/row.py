@@ -45,9 +45,9 @@ class Block(NamedTuple):
     """Whether all that lies right of the row is in the block."""
 
     @staticmethod
-    def after(layers: Array, cells: int | None) -> "Block":
-        """The block of ``cells`` cells that starts on site 0 or 1, whichever is a ρ-leg."""
-        start = -(layers // 2)
+    def after(layers: Array, cells: int | None, start: Array | None = None) -> "Block":
+        """The block of ``cells`` cells. By default it starts on site 0 or 1, on a ρ-leg."""
+        start = -(layers // 2) if start is None else start
         stop = start + layers + (cells or 0)
         if cells is None:
             return Block(start, stop, stop, stop, holds_right=True)
@@ -67,9 +67,9 @@ class Row:
     state: State
 
     @staticmethod
-    def at_rest(tensors: CircuitTensors, state: State) -> "Row":
+    def at_rest(state: State) -> "Row":
         """The row at time 0. An empty triangle will not do: it is ε(1), which need not be 1."""
-        identities = [np.eye(d)[None, None] for d in tensors.dims]
+        identities = [np.eye(state.tensor(site).shape[1])[None, None] for site in (0, 1)]
         return Row(Mpo.of(np.ones(1), identities, np.ones(1)), state)
 
     @staticmethod

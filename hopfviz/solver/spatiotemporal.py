@@ -11,11 +11,11 @@ import xarray as xr
 from hopfviz.contraction.cost import task
 from hopfviz.core.arguments import Sites, flag, layer_count, site_index
 from hopfviz.core.results import labelled, times
-from hopfviz.models.base import Model, require_model
-from hopfviz.solver.averages import Local, average, each_layer, real_if
-from hopfviz.solver.ensembles import thermal
+from hopfviz.models.base import Model
+from hopfviz.solver.averages import Averages
+from hopfviz.solver.grid import Local, each_layer, real_if
 from hopfviz.solver.light_cone import map_sites
-from hopfviz.solver.rounding import noise_floor, without_noise
+from hopfviz.solver.rounding import without_noise
 from hopfviz.solver.setting import factor_operator, setting
 from hopfviz.states.operators import OperatorLike
 
@@ -51,25 +51,28 @@ def spatiotemporal(
     >>> c.sel(t=1).values.round(4)
     array([0.0652, 0.1056, 0.    , 0.1056, 0.    ])
     """
-    tensors = require_model(model).tensors
-    layers, origin = layer_count(t_max), site_index(origin, "origin")
-    chosen = map_sites("spatiotemporal", sites, layers, origin)
     moving, still = factor_operator(model, a, "a"), factor_operator(model, b, "b")
-    connected, density, n = flag(connected, "connected"), thermal(tensors), each_layer(layers)
+    layers, origin = layer_count(t_max), site_index(origin, "origin")
+    sites_at, connected = map_sites("spatiotemporal", sites, origin), flag(connected, "connected")
 
+    def product(span: int) -> list[Local]:
+        return [Local(moving, sites_at(span), each_layer(span)), Local(still, origin, 0)]
+
+    averages = Averages.planned(model, None, lambda span: [product(span)], layers, "This map")
+    chosen = sites_at(layers)
     with task("This map", ADVICE, "t_max"):
-        values = average(tensors, density, Local(moving, chosen, n), Local(still, origin, 0))
+        values = averages.of(*product(layers))
     if connected:  # the ensemble is stationary, so an average depends only on the kind of leg
-        means = [average(tensors, density, Local(o, np.arange(2), 0)) for o in (moving, still)]
-        values = values - means[0][(chosen + n) % 2] * means[1][origin % 2]
+        means = [averages.of(Local(o, np.arange(2), 0)) for o in (moving, still)]
+        values = values - means[0][(chosen + each_layer(layers)) % 2] * means[1][origin % 2]
 
-    floor = noise_floor(tensors, density, layers, np.append(chosen, origin), moving, still)
+    floor = averages.noise_floor(layers, np.append(chosen, origin), moving, still)
     return labelled(
         without_noise(real_if(moving.is_hermitian and still.is_hermitian, values), floor),
         {"t": times(layers), "site": chosen},
         quantity="spatiotemporal",
         long_name=f"⟨{moving.factor_name}(t) · {still.factor_name}⟩" + " connected" * connected,
-        method=METHOD,
+        method=averages.name(METHOD),
         origin=origin,
         noise_floor=floor,
         **setting(model),

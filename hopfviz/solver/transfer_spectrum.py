@@ -12,7 +12,7 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
 from hopfviz.solver import rounding
 from hopfviz.solver.row import Row
 from hopfviz.solver.setting import setting
@@ -32,7 +32,7 @@ def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
     large matrix only the leading ones are found. A relaxation time past about 1e11 is refused.
 
     Args:
-        model: The circuit.
+        model: A circuit with a finite algebra.
         state: |ψ(0)⟩.
 
     >>> import hopfviz as hz
@@ -40,6 +40,12 @@ def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
     0.618034
     """
     initial = resolve_state(model, state)
+    if not isinstance(gate_of(model), CircuitTensors):
+        raise InputError(
+            f"The {model.title} model has no finite algebra, so its transfer matrix is infinite "
+            'and has no list of eigenvalues. A curve\'s reduce="relaxation_time" gives its decay.',
+            "model",
+        )
     with task("The transfer spectrum", "Take a state with a smaller bond or unit cell.", "state"):
         values, slowest = _spectrum(model.tensors, initial)
         if initial.faintest < _FAINT and _hides_a_slow_mode(model.tensors, initial, slowest):

@@ -8,7 +8,7 @@ from hopfviz.contraction import engine, sparse, walk, windows
 from hopfviz.core import cache
 from hopfviz.core.entropy import entropy
 from hopfviz.direct import chain, thermal
-from hopfviz.solver.entropy_methods import replica_entropies
+from hopfviz.solver.replica_entropies import replica_entropies
 from tests import randoms
 from tests.zoo import MODELS
 

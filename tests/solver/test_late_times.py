@@ -6,7 +6,7 @@ import pytest
 import hopfviz as hz
 from hopfviz.contraction import krylov, windows
 from hopfviz.core import cache
-from hopfviz.solver.entropy_methods import replica_entropies
+from hopfviz.solver.replica_entropies import replica_entropies
 from tests import randoms
 
 FIB, D3 = hz.Fibonacci(), hz.Dihedral()

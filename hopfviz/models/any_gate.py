@@ -1,0 +1,150 @@
+"""A gate with no algebra, whose circuit is simulated as far as a state vector reaches."""
+
+from typing import Any
+
+import numpy as np
+import param
+
+from hopfviz.algebra import allowed_space, equations
+from hopfviz.algebra.detuning import detuned_gate
+from hopfviz.algebra.gate_tensor import GateTensor
+from hopfviz.algebra.structure import TOLERANCE
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.errors import InputError, blame, quoted
+from hopfviz.models.base import Model, gate_of
+from hopfviz.models.design import Design
+from hopfviz.models.gate_input import gate_array, gate_shapes, legs_parameter
+from hopfviz.models.inputs import array_from
+from hopfviz.models.parameters import Angle, TextOrData
+from hopfviz.models.precision import nearest_unitary
+
+_LARGEST_GATE = 1024
+
+
+class _GateParameter(TextOrData):
+    """It is set to a matrix in any form, and read as the unitary that every model's gate is."""
+
+    __slots__ = ()
+
+    def __get__(self, obj: Any, objtype: Any = None) -> Any:
+        return self.default if obj is None else gate_of(obj).gate
+
+
+class AnyGate(Model):
+    """Any two-site unitary, simulated as far as a state vector reaches.
+
+    A result's ``method`` says so, and a later time is refused. The default is the square root of
+    a swap. ``detuned`` makes one from any other model.
+
+    >>> AnyGate(gate="[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]").is_dual_unitary  # CNOT
+    False
+    """
+
+    gate: Any = _GateParameter(
+        "[[1, 0, 0, 0], [0, 0.5+0.5i, 0.5-0.5i, 0], [0, 0.5-0.5i, 0.5+0.5i, 0], [0, 0, 0, 1]]",
+        precedence=-1,
+        label="Gate",
+        doc="A unitary on two sites, in any form that from_gate takes. If it is zero on some "
+        "states and unitary on the rest, those states are forbidden.",
+    )
+    legs = legs_parameter()
+    constraint = TextOrData(
+        precedence=-1,
+        label="Constraint",
+        doc="The projector on the allowed states of the two sites that go in; empty for all.",
+    )
+    strength = Angle(
+        0.0,
+        marks={0: "as given", 1 / 8: "π/8", 1 / 4: "π/4"},
+        label="Detuning ε",
+        doc="The gate is multiplied by exp(−iεH), for a random H of norm 1.",
+    )
+    seed = param.Integer(0, bounds=(0, 10**9), softbounds=(0, 9), label="Seed", doc="Picks H.")
+    first_label = param.Integer(
+        0, bounds=(0, 1000), precedence=-1, doc="The label of a site's first basis state."
+    )
+    called = param.String("", precedence=-1, doc="The gate's name in plots.")
+
+    def design(self) -> Design:
+        with blame("gate"):
+            given = gate_array(self._values()["gate"], "gate")
+        matrix, shapes = gate_shapes(given, self.legs, "gate", _LARGEST_GATE)
+        d_rho, d_v = shapes[0]
+        with blame("gate"):
+            unitary, projector = _completed(matrix)
+            unitary, _, notes = nearest_unitary(unitary, "The gate")
+        if self.constraint is not None:
+            with blame("constraint"):
+                projector = _projector(array_from(self.constraint, "constraint"), len(matrix))
+        is_weak = round(np.trace(projector).real) < len(matrix)
+        W = cleaned(unitary @ projector) if is_weak else unitary.copy()
+        gate = GateTensor(W.reshape(d_v, d_rho, d_rho, d_v), is_weak)
+        _require_constraint(gate, "gate" if self.constraint is None else "constraint")
+        name = " ".join(self.called.split())[:60] or "Any gate"
+        if self.strength:
+            gate = detuned_gate(gate, self.strength, self.seed)
+            name += f" detuned by {self.strength:.3g}"
+        return Design(gate, name, notes=notes, first_label=self.first_label)
+
+    def _values(self) -> dict[str, Any]:
+        parameters = {name: type(self).param[name] for name in self.parameter_names()}
+        return {name: TextOrData.__get__(p, self, type(self)) for name, p in parameters.items()}
+
+
+def detuned(model: Model, strength: float, seed: int = 0) -> AnyGate:
+    """The model's gate times exp(−i·strength·H), which as a rule no algebra solves.
+
+    It has the model's sites, labels and constraint, so it takes the same states and operators.
+
+    Args:
+        model: Any model.
+        strength: The largest angle by which a state is turned; 0 gives the gate itself.
+        seed: Picks H, a random Hermitian matrix of norm 1 that keeps the constraint.
+
+    >>> from hopfviz.models import Fibonacci
+    >>> detuned(Fibonacci(), 0.1).title
+    'Fibonacci detuned by 0.1'
+    """
+    gate = gate_of(model)
+    return AnyGate(
+        gate=gate.gate,
+        legs=None if gate.dims[0] == gate.dims[1] else list(gate.dims),
+        constraint=gate.P if gate.is_weak else None,
+        strength=strength,
+        seed=seed,
+        first_label=int(model.labels[0]),
+        called=model.title,
+    )
+
+
+def _completed(matrix: Array) -> tuple[Array, Array]:
+    """A unitary and a projector whose product is the matrix, or else the matrix and 1."""
+    if np.abs(matrix).max() < 2:
+        left, sizes, right = np.linalg.svd(matrix)
+        if sizes[-1] < TOLERANCE < sizes[0] and np.abs(sizes - sizes.round()).max() < TOLERANCE:
+            kept = right[sizes > 0.5]
+            return (left * np.maximum(sizes.round(), 1)) @ right, kept.conj().T @ kept
+    return matrix, np.eye(len(matrix))
+
+
+def _projector(matrix: Array, size: int) -> Array:
+    is_shaped = matrix.shape == (size, size) and np.abs(matrix).max() < 2
+    if not is_shaped or np.abs(matrix.conj().T @ matrix - matrix).max() > TOLERANCE:
+        raise InputError(
+            f"constraint must be a {size}×{size} projector, with P†P = P to ten digits, such as a "
+            f"diagonal matrix of ones and zeros; it is {quoted(matrix.tolist())}."
+        )
+    return matrix
+
+
+def _require_constraint(gate: GateTensor, field: str) -> None:
+    if not gate.is_weak:
+        return
+    if max(equations.constraint_residuals(gate).values()) > TOLERANCE:
+        raise InputError(
+            "The gate does not keep this constraint on a chain: the projectors on neighbouring "
+            "bonds must commute, and a layer of gates must take allowed states to allowed states.",
+            field,
+        )
+    if not gate.W.any() or allowed_space.growth_rate(gate) < 0.5:
+        raise InputError("This constraint allows no state of the chain.", field)

@@ -1,0 +1,67 @@
+"""Which method a gate with no finite algebra gets, and how far in time any of them reaches."""
+
+import bisect
+from collections.abc import Callable, Mapping, Sequence
+
+from hopfviz.contraction.cost import Cost
+from hopfviz.core import limits
+from hopfviz.core.errors import InputError, OutOfReach
+
+STATE_VECTOR = "state vector of the light cone"
+
+Methods = Mapping[str, Callable[[int], Cost]]
+"""For each method that applies, the cost of a whole request with so many layers."""
+
+_QUICK_SECONDS = 1.5
+
+
+def choose(parts: Sequence[Methods], layers: int, what: str) -> list[str]:
+    """For each part of a request, its cheapest exact method, or else the state vector.
+
+    If some part has neither in reach, the refusal names the largest time at which all do.
+    """
+
+    def chosen(span: int, seconds: float) -> list[str] | None:
+        found = [_cheapest(methods, span, seconds) for methods in parts]
+        return found if all(found) else None
+
+    def longest(seconds: float) -> float:
+        high = 1
+        while high < layers and chosen(high, seconds):
+            high *= 2
+        spans = range(high // 2 + 1, min(high, layers))
+        return (high // 2 + bisect.bisect(spans, False, key=lambda n: not chosen(n, seconds))) / 2
+
+    if methods := chosen(layers, limits.REACH_SECONDS):
+        return methods
+    if not chosen(0, limits.REACH_SECONDS):
+        raise InputError(
+            f"{what} needs a state vector that is too large even at the start. Take fewer or "
+            "nearer sites, a smaller block, or a state with a smaller bond.",
+            "model",
+        )
+    cause = "the gate's group is infinite, so the cost grows with time"
+    if any(list(methods) == [STATE_VECTOR] for methods in parts):
+        cause = "no exact method is known for it, and a state vector grows exponentially with time"
+    reach = longest(limits.REACH_SECONDS)
+    refusal = OutOfReach(
+        f"{what} is out of reach: {cause}. The largest time that works is t_max = {reach:.10g}.",
+        "t_max",
+    )
+    refusal.reach, refusal.quick = reach, min(reach, longest(_QUICK_SECONDS))
+    raise refusal
+
+
+def _cheapest(methods: Methods, layers: int, seconds: float) -> str:
+    """The method's name, or "" if none fits."""
+
+    def fitting(names: list[str]) -> list[tuple[float, str]]:
+        costs = [(methods[name](layers), name) for name in names]
+        return [
+            (cost.products, name)
+            for cost, name in costs
+            if cost.size <= limits.REACH_BYTES and cost.seconds <= seconds
+        ]
+
+    exact = [name for name in methods if name != STATE_VECTOR]
+    return min(fitting(exact) or fitting([STATE_VECTOR]), default=(0, ""))[1]
