@@ -126,7 +126,7 @@ def test_the_purity_of_qubit_gates(name, kind):
 
 RATIONAL = {
     "d5": lambda: (hz.InfiniteDihedral(angle=2 * np.pi / 5), hz.Dihedral(n=5)),
-    "xxz": lambda: (hz.XXZ(coupling=np.pi / 3), hz.from_gate(hz.XXZ(coupling=np.pi / 3).gate)),
+    "xxz": lambda: (hz.XXZ(coupling=np.pi / 12), hz.PhaseSwap(order=3, exponents=[[0, 2], [2, 0]])),
 }
 
 

@@ -127,7 +127,7 @@ class RatioReplicas(Replicas):
         yield from runs(0)
         if len(self.supports) > 1 and block.v_from[0] < block.rho_until[0]:
             # Gates inside the block change no entropy, so its two ends meet only by the state.
-            yield Run([self._link(np.zeros(1, int), len(left.rows))])
+            yield Run([self._link(left.starts[self.supports[1].starts[:1]], len(left.rows))])
             yield from self._inside(bounds[1], bounds[2])
             yield Run([self._link(np.zeros(len(self.supports[2].rows), int), 1)])
             yield from runs(2)
