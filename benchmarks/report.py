@@ -1,6 +1,7 @@
 """One line of the benchmark table, and how its times are taken."""
 
 import time
+import tracemalloc
 from collections.abc import Callable
 from typing import NamedTuple, TypeVar
 
@@ -28,6 +29,17 @@ def cold(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
         result = work()
         seconds.append(time.perf_counter() - start)
     return sorted(seconds)[repeats // 2], result
+
+
+def peak_bytes(call: Callable) -> int:
+    """The most that NumPy has asked for at once, whether or not it was ever written."""
+    cache.clear()
+    tracemalloc.start()
+    try:
+        call()
+        return tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
 
 
 def duration(seconds: float) -> str:

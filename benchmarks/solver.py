@@ -1,15 +1,13 @@
 """The solver on the infinite chain, with its cache cold and the model already built."""
 
 import time
-import tracemalloc
 from collections.abc import Callable, Iterator
 
 import numpy as np
 
 import hopfviz as hz
 from benchmarks import rivals
-from benchmarks.report import Row, cold, duration
-from hopfviz.core import cache
+from benchmarks.report import Row, cold, duration, peak_bytes
 
 FIB, D3, ISING = hz.Fibonacci(), hz.Dihedral(), hz.AnyonChain(level=2)
 THREE, DENSITY = np.array([0.0, 0.0, 1.0]), np.diag([0.0, 1.0, 0.0])
@@ -67,17 +65,6 @@ def _within(work: str, call: Callable, limit: float, repeats: int = 3) -> Row:
     return Row(work, duration(seconds), "", duration(limit), seconds <= limit)
 
 
-def _peak_bytes(call: Callable) -> int:
-    """The most that NumPy has asked for at once, whether or not it was ever written."""
-    cache.clear()
-    tracemalloc.start()
-    try:
-        call()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
-
-
 def _entropies() -> Iterator[Row]:
     def half(model: object, state: str, alpha: int) -> Callable:
         return lambda: hz.renyi(model, state, t_max=50, alpha=alpha)
@@ -88,7 +75,7 @@ def _entropies() -> Iterator[Row]:
         0.5,
     )
     yield _within("Half chain to t = 50, α = 5", half(FIB, "3", 5), 2)
-    row, peak = _within("", half(FIB, "3", 6), 30, repeats=1), _peak_bytes(half(FIB, "3", 6))
+    row, peak = _within("", half(FIB, "3", 6), 30, repeats=1), peak_bytes(half(FIB, "3", 6))
     measured = f"{row.measured}, {peak / 2**30:.1f} GB"
     yield Row("Half chain to t = 50, α = 6", measured, "", "30 s, 2 GB", row.met and peak < 2**31)
     yield _within("Half chain to t = 50, D₃, α = 4", half(D3, "+", 4), 10)
@@ -131,7 +118,7 @@ def _scaling() -> Iterator[Row]:
         ("Correlation map to t = 500", cone, 50, 100),
     ):
         calls = [lambda n=n, call=call: call(n) for n in (size, 10 * size)]
-        (small, large), (few, many) = [cold(c, 3)[0] for c in calls], map(_peak_bytes, calls)
+        (small, large), (few, many) = [cold(c, 3)[0] for c in calls], map(peak_bytes, calls)
         yield Row(
             work,
             f"{duration(large)}: {large / small:.1f}× the time, {many / few:.1f}× the memory",

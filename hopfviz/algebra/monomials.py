@@ -5,6 +5,7 @@ element is an integer array [column, entry], whose entries are the row that the 
 a number of quarter turns, and the power of each other phase.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -56,23 +57,6 @@ class Monomials(NamedTuple):
         return np.eye(elements.shape[-2])[elements[..., 0]].mT * entries[..., None, :]
 
 
-def product(a: Array, b: Array) -> Array:
-    """The elements a·b. Both have the same number of axes, and broadcast."""
-    result = np.take_along_axis(a, b[..., :1], axis=-2)
-    result[..., 1:] += b[..., 1:]
-    result[..., 1] %= 4
-    return result
-
-
-def inverse(a: Array) -> Array:
-    """The inverse of each element."""
-    columns = np.argsort(a[..., :1], axis=-2)
-    result = -np.take_along_axis(a, columns, axis=-2)
-    result[..., :1] = columns
-    result[..., 1] %= 4
-    return result
-
-
 @cached
 def ratios(generators: Array, depth: int) -> Closure:
     """The ratios x′⁻¹x of two words of one length, up to ``depth``. Row 0 is the identity.
@@ -80,18 +64,33 @@ def ratios(generators: Array, depth: int) -> Closure:
     Move j′·d + j appends generator j′ to x′ and generator j to x, where there are d generators.
     """
     bra, ket = np.divmod(np.arange(len(generators) ** 2), len(generators))
-    identity = product(inverse(generators[:1]), generators[:1])
-    return _orbit(identity, generators[bra], generators[ket], depth)
+    return closure(_identity(generators), _moves(generators[bra], generators[ket]), depth)
 
 
 @cached
 def conjugates(generators: Array, bras: Array, kets: Array, depth: int) -> Closure:
     """Each g_bra⁻¹ g_ket, conjugated by words of up to ``depth`` generators. Move j is by g_j."""
-    starts = product(inverse(generators[bras]), generators[kets])
-    return _orbit(starts, generators, generators, depth)
+    starts = _moves(generators[bras], generators[kets])(_identity(generators))[0]
+    return closure(starts, _moves(generators, generators), depth)
 
 
-def _orbit(starts: Array, bras: Array, kets: Array, depth: int) -> Closure:
-    """The closure under y → bra⁻¹·y·ket."""
-    lefts, rights = inverse(bras)[None], kets[None]
-    return closure(starts, lambda y: product(lefts, product(y[:, None], rights)), depth)
+def _identity(like: Array) -> Array:
+    identity = np.zeros_like(like[:1])
+    identity[..., 0] = np.arange(like.shape[1])
+    return identity
+
+
+def _moves(bras: Array, kets: Array) -> Callable[[Array], Array]:
+    """The function that takes elements y to [y, move]: bra⁻¹·y·ket."""
+    move, columns = np.arange(len(bras))[:, None], np.argsort(bras[..., 0])
+    inverses = -bras[move, columns]
+    inverses[..., 0] = columns
+
+    def moved(y: Array) -> Array:
+        inner = y[:, kets[..., 0]]
+        result = inverses[move, inner[..., 0]]
+        result[..., 1:] += inner[..., 1:] + kets[..., 1:]
+        result[..., 1] %= 4
+        return result
+
+    return moved

@@ -36,23 +36,20 @@ def closure(starts: Array, move: Callable[[Array], Array], depth: int) -> Closur
     """
     # Rows are told apart by a 64-bit hash, as a cache's keys are by a digest.
     weights = np.random.default_rng(0).integers(-(2**63), 2**63, starts[0].size) | 1
-    codes, numbers = np.array([2**63 - 1]), np.array([-1])  # sorted by code, with an end mark
+    numbers: dict[int, int] = {}
     layers, tables, reached = [], [], starts[None]
     while True:
-        flat = reached.reshape(-1, *starts.shape[1:])
-        hashes = np.einsum("rk,k->r", flat.reshape(len(flat), -1), weights)
-        unique, first, which = np.unique(hashes, return_index=True, return_inverse=True)
-        places = np.searchsorted(codes, unique)
-        found, is_new = numbers[places], codes[places] != unique
-        found[is_new] = len(codes) - 1 + np.arange(np.count_nonzero(is_new))
-        tables.append(found[which].reshape(len(reached), -1))
-        layers.append(flat[first[is_new]])
-        if len(layers) > depth or not is_new.any():
+        flat, known = reached.reshape(-1, *starts.shape[1:]), len(numbers)
+        hashes = (flat.reshape(len(flat), -1) @ weights).tolist()
+        found = np.array([numbers.setdefault(code, len(numbers)) for code in hashes])
+        tables.append(found.reshape(len(reached), -1))
+        layers.append(np.empty((len(numbers) - known, *starts.shape[1:]), flat.dtype))
+        is_new = found >= known
+        layers[-1][found[is_new] - known] = flat[is_new]
+        if len(layers) > depth or len(numbers) == known:
             break
-        codes = np.insert(codes, places[is_new], unique[is_new])
-        numbers = np.insert(numbers, places[is_new], found[is_new])
         work.checkpoint()
-        size = 48.0 * len(codes) * reached.shape[1] + 4 * layers[-1].nbytes * reached.shape[1]
+        size = len(numbers) * (120 + 16 * reached.shape[1]) + 8 * reached.nbytes
         work.afford(size, 0, what="This group", advice="Shorten the time span.", field="t_max")
         reached = move(layers[-1])
     moved = np.concatenate(tables[1:]) if depth else np.zeros((0, move(starts).shape[1]), int)

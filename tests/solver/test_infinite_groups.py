@@ -126,7 +126,7 @@ def test_the_purity_of_qubit_gates(name, kind):
 
 RATIONAL = {
     "d5": lambda: (hz.InfiniteDihedral(angle=2 * np.pi / 5), hz.Dihedral(n=5)),
-    "xxz": lambda: (hz.XXZ(coupling=np.pi / 12), hz.PhaseSwap(order=3, exponents=[[0, 2], [2, 0]])),
+    "xxz": lambda: (hz.XXZ(coupling=np.pi / 12), hz.PhaseSwap(order=6, exponents=[[0, 5], [5, 0]])),
 }
 
 
@@ -225,7 +225,7 @@ def test_no_angle_is_snapped(family, step):
 
     def entropy(offset):
         model = family(**{name: 2 * np.pi / 5 + offset})
-        return float(hz.renyi(model, slow_state("product"), t_max=10)[-1])
+        return float(hz.renyi(model, random_product(model, 1), t_max=10)[-1])
 
     slope = (entropy(1e-5) - entropy(-1e-5)) / 2e-5
     assert abs(slope) > 0.01

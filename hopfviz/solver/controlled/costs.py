@@ -68,14 +68,19 @@ def bond_of(gate: ControlledGate, operator: Operator, layers: int) -> Bond:
 def of_average(gate: ControlledGate, state: State | None, product: Sequence[Local]) -> Cost:
     """A product's whole grid. Where no bond grows, the engine prices it as for a finite algebra."""
     n = max(int(np.max(o.layers)) for o in product)
-    bonds = [bond_of(gate, o.operator, n) for o in product if np.any(o.layers)]
+    evolving = [o for o in product if np.any(o.layers)]
+    bonds = [bond_of(gate, o.operator, n) for o in evolving]
     if not any(bond.grows for bond in bonds):
         return Cost()
     if state and not gate.is_monomial and len(product) == product[0].operator.width == 1:
         return _of_polynomials(gate, state, product[0], n)
     points, chi = points_of(product)[0][0].size, state.bond if state else 1
     kinds = len(periods_of(state).distinct()) if state else 1
-    entries = math.prod(bond.size for bond in bonds) * chi**2
+    cones = [range(np.min(o.sites) - n - 1, np.max(o.sites) + n + 2) for o in evolving]
+    entries = chi**2 * max(
+        math.prod(bond.size for bond, cone in zip(bonds, cones, strict=True) if other.start in cone)
+        for other in cones
+    )
     branching = sum(bond.branching for bond in bonds)
     if gate.is_monomial and chi <= 2:  # a whole cell is then one sparse matrix
         step = entries * (SPARSE_ENTRY * len(gate.unitaries) * chi**2 + MOVED_ENTRY)

@@ -44,7 +44,7 @@ def ratios_of(gate: GateTensor, depth: int) -> Ratios | None:
     if not (isinstance(gate, ControlledGate) and gate.is_monomial):
         return None
     exact, labels = monomials.Monomials.of(gate.generators, balanced=True), len(gate.unitaries)
-    rows, moved, _ = monomials.ratios(exact.elements, depth)
+    rows, moved, _ = monomials.ratios(exact.elements, max(depth, 1))
     return Ratios(moved.reshape(-1, labels, labels), gate.block(exact.matrices(rows)))
 
 
@@ -71,7 +71,7 @@ def supports(moved: Array, alpha: int, cells: int | None, layers: int) -> list[C
     output reads the out ratios, and they are dropped.
     """
     bras = np.array(list(itertools.product(range(moved.shape[1]), repeat=alpha)))
-    numbers = moved.reshape(len(moved), -1).astype(np.int32)
+    numbers = moved.reshape(-1, moved.shape[1] ** 2).astype(np.int32)
 
     def stretch(starts: Array, is_inside: bool, depth: int) -> Closure:
         kets = np.roll(bras, 1, axis=1) if is_inside else bras

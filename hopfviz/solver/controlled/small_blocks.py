@@ -76,10 +76,10 @@ def spectra(gate: ControlledGate, initial: State, cells: int, layers: Array) -> 
     def begin(cell: int) -> Array:
         return state.right_environment(2 * cell + 2)[None, None, None]
 
-    found, fold = {}, periods_of(state).fold
+    found, alike = {}, periods_of(state).fold(start) if state.is_periodic else start
     for points, right in swept(state, start + layers + cells - 1, layers, begin, step, -1):
         for point in points:
-            half = left(int(fold(start[point])))[: right.shape[2]]
+            half = left(int(alike[point]))[: right.shape[2]]
             matrix = np.tensordot(half, right, ((0, 1, 2), (2, 3, 4))).swapaxes(1, 2)
             found[point] = eigenvalues(matrix.reshape(half.shape[-1] * len(right), -1))
     return [found[point] for point in range(len(layers))]
