@@ -18,7 +18,7 @@ DEFECT = hz.joined_state(STATE, STATE, hz.product_state([1, 0], [1, 2j]).right)
 DIALS = {hz.XXZ: "coupling", hz.InfiniteDihedral: "angle", hz.Soliton: "tilt"}
 WORK: dict[str, Callable] = {
     "curves": lambda m, t: hz.expectation(m, STATE, "X", t_max=t),
-    "a defect's map": lambda m, t: hz.expectation(m, DEFECT, "X", t_max=t),
+    "a defect's map": lambda m, t: hz.expectation(m, DEFECT, "X", t_max=t, sites=None),
     "α = 2, half chain": lambda m, t: hz.renyi(m, STATE, t_max=t),
     "α = 3, half chain": lambda m, t: hz.renyi(m, STATE, t_max=t, alpha=3),
     "α = 2, 20 cells": lambda m, t: hz.renyi(m, STATE, t_max=t, cells=20),
@@ -79,7 +79,7 @@ def _growth() -> Iterator[Row]:
         (hz.InfiniteDihedral, "a defect's map", 500, 3),
         (hz.InfiniteDihedral, "α = 2, half chain", 500, 2),
         (hz.InfiniteDihedral, "α = 3, half chain", 100, 3),
-        (hz.InfiniteDihedral, "α = 2, 20 cells", 500, 2),
+        (hz.InfiniteDihedral, "α = 2, 20 cells", 200, 2),
         (hz.InfiniteDihedral, "OTOC map", 50, 4),
         (hz.InfiniteDihedral, "correlation map", 50, 4),
         (hz.Soliton, "curves", 200, 4),

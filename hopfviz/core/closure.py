@@ -37,7 +37,7 @@ def closure(starts: Array, move: Callable[[Array], Array], depth: int) -> Closur
     # Rows are told apart by a 64-bit hash, as a cache's keys are by a digest.
     weights = np.random.default_rng(0).integers(-(2**63), 2**63, starts[0].size) | 1
     numbers: dict[int, int] = {}
-    layers, tables, reached = [], [], starts[None]
+    layers, tables, reached, size = [], [], starts[None], 0
     while True:
         flat, known = reached.reshape(-1, *starts.shape[1:]), len(numbers)
         hashes = (flat.reshape(len(flat), -1) @ weights).tolist()
@@ -49,7 +49,7 @@ def closure(starts: Array, move: Callable[[Array], Array], depth: int) -> Closur
         if len(layers) > depth or len(numbers) == known:
             break
         work.checkpoint()
-        size = len(numbers) * (120 + 16 * reached.shape[1]) + 8 * reached.nbytes
+        size += 16 * found.size + 120 * len(layers[-1]) + 2 * layers[-1].nbytes
         work.afford(size, 0, what="This group", advice="Shorten the time span.", field="t_max")
         reached = move(layers[-1])
     moved = np.concatenate(tables[1:]) if depth else np.zeros((0, move(starts).shape[1]), int)
@@ -63,4 +63,5 @@ def extrapolated(size: Callable[[int], int], depth: int) -> float:
         trial *= 2
     if depth <= trial:
         return size(depth)
-    return size(trial) * (depth / trial) ** math.log2(size(trial) / size(trial // 2))
+    earlier, later = (math.log2(size(n) / size(n // 2)) for n in (trial // 2, trial))
+    return size(trial) * (depth / trial) ** max(later, 2 * later - earlier)  # the power still rises

@@ -139,8 +139,8 @@ def _methods(
 def _cost(gate: GateTensor, bond: float, rank: float, steps: int) -> Cost:
     """So many sites added to each half."""
     columns = rank * max(gate.dims) ** 2
-    step = 25 * CALL + 4 * bond * columns * min(bond, columns)
-    return Cost(6 * ENTRY_BYTES * bond * columns, steps * step)
+    step = 30 * CALL + 12 * bond * columns * min(bond, columns)
+    return Cost(20 * ENTRY_BYTES * bond * columns, steps * step)
 
 
 @cached

@@ -87,13 +87,15 @@ def of_average(gate: ControlledGate, state: State | None, product: Sequence[Loca
     else:
         moves = 4 + 2 * len(product)
         step = entries * (SPARSE_ENTRY * branching + max(gate.dims) * moves * (MOVED_ENTRY + chi))
-    # Each distance between two operators is a sweep of its own. Otherwise two sweeps meet.
-    stored = min(points, n) if kinds > 1 or len(product) > 1 else 1
-    sweeps = (min(points / n, n) + 2 if state and len(product) > 1 else 2) * len(gate.orbits)
+    # A map keeps an environment for each time, and one of two operators sweeps once for each
+    # distance between them. Otherwise two sweeps meet. The factors are measured.
+    is_map, is_pair = points > 4 * (n + 1), len(product) > 1
+    stored = n * ((9 if state else 17) * is_map if is_pair else 3 * (kinds > 1))
+    sweeps = (3 * min(points / n, n) + 2 if state and is_pair else 2) * len(gate.orbits)
     built = sum(bond.size * bond.branching for bond in bonds) * max(gate.dims)
-    meetings = points * entries * MOVED_ENTRY / 4 if stored > 1 else 0
+    meetings = points * entries * MOVED_ENTRY * (1.5 if is_pair else 0.25) * (stored > 0)
     return Cost(
-        ENTRY_BYTES * (entries * (3 * stored + 20 * max(gate.dims) * min(kinds, 4)) + 8 * built),
+        ENTRY_BYTES * (entries * (stored + 6 * max(gate.dims) * min(kinds, 4)) + 20 * built),
         min(kinds, n) * n * (sweeps * step + 40 * CALL) + meetings + built * BUILT_ENTRY,
     )
 
@@ -105,8 +107,8 @@ def _of_polynomials(gate: ControlledGate, state: State, local: Local, n: int) ->
         once = (
             labels * steps(3) * chi**2 + (150 + 20 * chi) * steps(2) * chi**2 + 20 * CALL * steps(0)
         )
-        held = min(steps(0), 2 * n * n) / n + 12
-        return Cost(ENTRY_BYTES * held * (n * chi) ** 2, once * math.comb(labels, 2))
+        held = min(steps(0), 2 * n * n) / n + 20
+        return Cost(ENTRY_BYTES * held * (n * chi) ** 2, 2 * once * math.comb(labels, 2))
 
     if not (least := priced(lambda p: float(n) ** (p + 1) / (p + 1))).fits:
         return least
@@ -138,18 +140,21 @@ def of_ratios(gate: GateTensor, state: State, alpha: int, cells: int | None, lay
         return OUT_OF_REACH
     ends = min(layers, cells or layers)
 
-    def counted(stretch: int) -> float:
-        def size(n: int) -> int:
-            block = cells and math.ceil(ends * n / max(layers, 1))
-            ratios = ratios_of(gate, depth_of(block, n))
-            assert ratios is not None
-            return max(len(s.rows) for s in supports(ratios.moved, alpha, block, n)[stretch:][:2])
+    def size(block: int, n: int) -> int:
+        ratios = ratios_of(gate, depth_of(block or None, n))
+        assert ratios is not None
+        return max(len(s.rows) for s in supports(ratios.moved, alpha, block or None, n)[:2])
 
-        if isinstance(gate, CircuitTensors):
-            return float(len(few.moved)) ** ((alpha - 1) * (1 + (stretch == 0 and ends < layers)))
-        return extrapolated(size, layers)
-
-    tuples, periods = counted(0), periods_of(state)
+    if isinstance(gate, CircuitTensors):
+        tuples = float(len(few.moved)) ** ((alpha - 1) * (1 + (ends < layers)))
+    elif cells is None:
+        tuples = extrapolated(lambda n: size(0, n), layers)
+    else:  # a row of the same proportions, up to four blocks long, and then its further length
+        row = max(min(layers, 4 * ends), 1)
+        tuples = extrapolated(lambda n: size(max(ends * n // row, 1), n), row)
+        if layers > row:
+            tuples *= (layers / row) ** math.log2(size(1, 8) / size(1, 4))
+    periods = periods_of(state)
     entries, kinds = tuples * float(state.bond) ** (2 * alpha), len(periods.distinct())
     step = entries * moves * (SPARSE_ENTRY if state.bond == 1 else 12 * (MOVED_ENTRY + state.bond))
     held = 1 + (layers / 2 if periods.middle is not None else 0)
