@@ -5,7 +5,7 @@ import textwrap
 from pathlib import Path
 
 from hopfviz.experiment.progress import progress_bar
-from hopfviz.models.base import gate_of
+from hopfviz.models.facts import algebra_name
 from hopfviz.models.files import load_model
 from hopfviz.models.parameters import parameter_text
 from hopfviz.models.registry import families
@@ -22,7 +22,7 @@ def check(file: Path, /) -> None:
         model = load_model(file)
         residuals = model.check()
     facts = {
-        "algebra": "C*-weak Hopf" if gate_of(model).is_weak else "C*-Hopf",
+        "algebra": algebra_name(model),
         "dimension": model.bond_dimension,
         "site dimensions": "{} and {}".format(*model.dims),
         "exponent": model.exponent,

@@ -19,7 +19,7 @@ from hopfviz.core.results import labelled
 Axes = Mapping[str, list[Any]]
 
 _LABEL_WIDTH = 60
-_ANGLES = ("theta", "polar", "azimuth")
+_ANGLES = ("theta", "polar", "azimuth", "coupling", "angle", "angle0", "angle1", "tilt", "strength")
 
 
 class Refusal(NamedTuple):

@@ -4,13 +4,16 @@ import io
 import os
 import re
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from hopfviz.core.disk import read_bytes, require_size, unicode_text, write_whole
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
+from hopfviz.models.any_gate import AnyGate
 from hopfviz.models.base import Model, require_model
+from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_gate import from_gate
 from hopfviz.models.parameters import parameter_text
@@ -42,7 +45,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
     """Write a model's algebra with its ρ and v (.json), or just its gate (.npy, .csv or .txt).
 
     Args:
-        model: Any model; for .json, one with an algebra.
+        model: Any model; for .json, one with a finite algebra.
         path: The file, whose suffix picks the format.
     """
     file = _path(path)
@@ -53,18 +56,25 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
         write_whole(file, data)
 
 
-def model_from_bytes(data: bytes, name: str) -> Model:
-    """The model in a file's content, or in pasted text. ``name`` is for messages."""
+def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Model:
+    """The model in a file's content, or in pasted text. ``name`` is for messages.
+
+    A gate that is to be ``simulated`` is not searched for an algebra.
+    """
+
+    def of_gate(matrix: Any) -> Model:
+        return AnyGate(gate=gate_array(matrix, "gate")) if simulated else from_gate(matrix)
+
     require_size(data, name)
     if data.startswith(np.lib.format.MAGIC_PREFIX):
-        return from_gate(read_npy(data))
+        return of_gate(read_npy(data))
     for start, kind in _UNREAD.items():
         if data.startswith(start):
             raise InputError(f"{name} is {kind}. Save the gate as .npy, CSV or plain text.")
     text = _CODE_FENCE.sub("", unicode_text(data))
     if not text.strip():
         raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
-    return OwnAlgebra(structure=text) if _JSON_OBJECT.search(text) else from_gate(text)
+    return OwnAlgebra(structure=text) if _JSON_OBJECT.search(text) else of_gate(text)
 
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:

@@ -36,6 +36,7 @@ def entropy_growth(
     extras = []
     if half_chain is not None:
         pieces = [(line.x, line.y) for line in lines(half_chain)]
+        end = max(end, float(half_chain["t"][-1]))
         extras.append(_paths(pieces, axes, "half chain", line_width=1.5, color=ink))
     top = float(result.max())
     if ceilings:
@@ -50,6 +51,24 @@ def entropy_growth(
         top = max([top, *(ceiling for _, ceiling in corners if ceiling < 3 * top)])
     top = 1.08 * top if top > 1e-9 else 1.0
     return curves(result, dark=dark, extras=extras, xlim=(0, end or 0.5), ylim=(-0.02 * top, top))
+
+
+def operator_growth(
+    result: xr.DataArray, *, dark: bool = False, detuned_gate: xr.DataArray | None = None
+) -> hv.Overlay:
+    """Draw an operator's entanglement under its ceiling, beside that for a detuned gate."""
+    axes, end, extras = style.axes(result), float(result["t"][-1]), []
+    if detuned_gate is not None:
+        pieces = [(line.x, line.y) for line in lines(detuned_gate)]
+        colour = style.line_colours(dark)[result.sizes.get("alpha", 1) % 7]
+        extras.append(_paths(pieces, axes, "detuned", line_width=2.5, color=colour))
+    if ceiling := result.attrs.get("ceiling"):
+        level = [((0, end), (ceiling, ceiling))]
+        look = {"line_width": 1.2, "line_dash": "dashed", "color": style.ink(dark)}
+        extras.append(_paths(level, axes, "ceiling", **look))
+    if "alpha" not in result.dims:
+        result = result.expand_dims(gate=["this gate"])
+    return curves(result, dark=dark, extras=extras, ylabel="entropy (nats)", min_height=150)
 
 
 def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:

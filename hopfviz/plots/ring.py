@@ -28,7 +28,7 @@ def ring_curves(
         for name, values, colour, width in named
         for line in lines(values)
     ]
-    marks = {"L/2": result.attrs["cells"] / 2, "revival ηL": result.attrs["revival_time"]}
+    marks = {"L/2": result.attrs["cells"] / 2, **_revival(result)}
     return _marked(curves, marks, axes, float(result["t"][-1]), dark)
 
 
@@ -49,19 +49,26 @@ def half_lap_points(
         for line, marker in zip(lines(result, dark=dark), markers, strict=False)
     ]
     returned = (result if fidelity is None else fidelity).attrs.get("first_return", np.inf)
-    marks = {"first return": returned, "revival ηL": result.attrs["revival_time"]}
+    marks = {"first return": returned, **_revival(result)}
     return _marked(points, marks, axes, max(t_max, float(result["t"][-1])), dark)
 
 
 def return_times(result: xr.DataArray, fidelity: xr.DataArray | None = None) -> str:
     """The predicted revival and the first actual return, as a sentence."""
     facts = (result if fidelity is None else fidelity).attrs
+    if "revival_time" not in facts:
+        back = f"back at t = {facts['first_return']:g}" if "first_return" in facts else "not back"
+        return f"With no finite algebra, no revival is certain. This state is {back}."
     predicted = f"Every state is back at ηL = {facts['revival_time']:g}"
     if "first_return" not in facts:
         return f"{predicted}; this one is not back yet."
     if facts["first_return"] < facts["revival_time"]:
         return f"{predicted}; this one already at t = {facts['first_return']:g}."
     return f"{predicted}, and this one no sooner."
+
+
+def _revival(result: xr.DataArray) -> dict[str, float]:
+    return {"revival ηL": result.attrs["revival_time"]} if "revival_time" in result.attrs else {}
 
 
 def _marked(
@@ -78,7 +85,7 @@ def _marked(
             line_dash=dash,
             line_width=1.6,
         )
-        for (name, t), dash in zip(marks.items(), ("dotted", "dashed"), strict=True)
+        for (name, t), dash in zip(marks.items(), ("dotted", "dashed"), strict=False)
     ]
     span = (-0.02 * end, 1.02 * end) if end else (-0.5, 0.5)
     look = {"min_height": 120, "show_grid": True, "legend_position": "top"}

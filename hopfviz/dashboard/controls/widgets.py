@@ -12,6 +12,7 @@ import param
 
 from hopfviz.core import limits
 from hopfviz.dashboard.workarounds import undebounced
+from hopfviz.models.parameters import Angle
 
 # Past the limit, so that long text is refused and not silently cut; short enough for the websocket.
 _LONGEST_TEXT = 100 * limits.TEXT_LENGTH
@@ -19,6 +20,7 @@ _LONGEST_TEXT = 100 * limits.TEXT_LENGTH
 FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode": "stretch_width"}
 """The look of a text box or menu."""
 
+_MARKS = {"& .MuiSlider-markLabel": {"fontSize": 12, "top": 24}, "& .MuiSlider-mark": {"height": 8}}
 _HEADING_STYLE = """p {
   margin: 12px 0 0; font-size: 12px; font-weight: 700; letter-spacing: 0.08em;
   text-transform: uppercase; color: var(--mui-palette-primary-main);
@@ -145,6 +147,10 @@ def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any
         return (pmui.IntInput if whole else pmui.FloatInput)(**(common | options))
     step = parameter.step or (1 if whole else 10 ** math.floor(math.log10((end - start) / 100)))
     span = {"start": min(start, value), "end": max(end, value), "step": step, "margin": (0, 16)}
+    if isinstance(parameter, Angle):
+        marks = [{"value": angle, "label": name} for angle, name in parameter.marks.items()]
+        look = {"marks": marks, "format": "0.000[0]", "track": False, "sx": _MARKS}
+        return pmui.EditableFloatSlider(**(common | span | look | options))
     return (pmui.IntSlider if whole else pmui.FloatSlider)(**(common | span | options))
 
 

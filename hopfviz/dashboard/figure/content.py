@@ -4,16 +4,19 @@ All of it may be slow, and so belongs in a thread.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hopfviz.core import limits, work
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, OutOfReach
 from hopfviz.dashboard.session.requests import Asked, experiment_of, result_of
 from hopfviz.dashboard.session.runner import as_refusal
+from hopfviz.plots.comparison import Comparison
 from hopfviz.plots.export import PICTURES, export, export_picture, formats_of
 from hopfviz.plots.export_caption import Caption
 from hopfviz.plots.maps import LOOK
+from hopfviz.plots.reach import with_reach
+from hopfviz.solver.reach import STATE_VECTOR
 
 _KEPT_BYTES = 4 * limits.MEGABYTE  # enough for any map on the time slider
 
@@ -24,6 +27,7 @@ class Data:
 
     ``extras`` are further arguments of the function that draws it. A shared figure has the curves
     or the map of the result alone, or with ``as_drawn`` all the lines and marks on show.
+    ``end`` is the last time of a result that had to stop short.
     """
 
     result: Any
@@ -31,6 +35,7 @@ class Data:
     extras: dict[str, Any] = field(default_factory=dict)
     note: str = ""
     as_drawn: bool = False
+    end: float | None = None
 
     @property
     def is_large(self) -> bool:
@@ -52,28 +57,50 @@ def gather(
     """The first of the ``attempts`` that is in reach, with its remark, and the further results."""
     more, results = {**extras, **optional}, {}
     with work.stage(0, 1 + len(more)):
-        experiment, result, remark = _first_in_reach(attempts)
+        data = _first_in_reach(attempts)
+    remark = data.note
+    if STATE_VECTOR in data.result.attrs.get("method", ""):
+        remark = f"Simulated by a state vector. {remark}"
     for index, (name, extra) in enumerate(more.items(), start=1):
         try:
             with work.stage(index, 1 + len(more)):
-                results[name] = result_of(experiment_of(extra))
+                results[name] = (found := _as_far_as_possible(extra)).result
         except InputError as error:
             if name not in optional:
                 raise
             remark += f" No {name.replace('_', ' ')}: {error}"
-    return Data(result, experiment, results, remark)
+        else:
+            if found.end not in (None, data.end):
+                remark += f" The {name.replace('_', ' ')} ends at t = {found.end:g}."
+    return replace(data, extras=results, note=remark)
 
 
-def _first_in_reach(attempts: Sequence[tuple[Asked, str]]) -> tuple[Any, Any, str]:
+def _first_in_reach(attempts: Sequence[tuple[Asked, str]]) -> Data:
     """The first experiment that is not refused. If all are, the first refusal stands."""
     refusals = []
     for asked, remark in attempts:
         try:
-            experiment = experiment_of(asked)
-            return experiment, result_of(experiment), remark
+            data = _as_far_as_possible(asked)
+            return replace(data, note=f"{remark} {data.note}".strip())
         except InputError as error:
             refusals.append(as_refusal(error))
     raise refusals[0]
+
+
+def _as_far_as_possible(asked: Asked) -> Data:
+    """The result, or where its span is out of reach, as much of it as comes quickly."""
+    experiment = experiment_of(asked)
+    try:
+        return Data(result_of(experiment), experiment)
+    except OutOfReach as refusal:
+        if isinstance(experiment, Comparison) or not refusal.reach:
+            raise
+        end, reach = refusal.quick or refusal.reach, refusal.reach
+    shorter = experiment.replace({"t_max": end})
+    note = f"Shown to t = {end:g}; later times are out of reach."
+    if reach > end:
+        note = f"Shown to t = {end:g}. A span of up to {reach:g} works, but takes longer."
+    return Data(result_of(shorter), shorter, note=note, end=end)
 
 
 @dataclass(frozen=True)
@@ -88,6 +115,11 @@ class Content:
     def picture(self, data: Data, **changes: Any) -> Any:
         """The HoloViews object."""
         return self.draw(data.result, **data.extras, **(self.options | changes))
+
+    def on_page(self, data: Data) -> Any:
+        """The same, with a mark where it stops short."""
+        picture = self.picture(data)
+        return with_reach(picture, data.end, dark=self.options["dark"]) if data.end else picture
 
     def file(self, suffix: str, plain: Caption) -> bytes:
         """The file for an entry of the share menu. With no experiment, its caption is ``plain``."""

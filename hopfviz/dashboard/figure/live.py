@@ -152,7 +152,7 @@ class LiveFigure:
 
         def make() -> tuple[Data, Any]:
             data = fetch()
-            return data, require_drawable(content.picture(data))
+            return data, require_drawable(content.on_page(data))
 
         def done(made: tuple[Data, Any]) -> None:
             with batched():

@@ -25,7 +25,7 @@ from hopfviz.solver.light_cone import SITES_PER_LAYER
 SLIDER_SPAN = 100
 _STRIDE = 10
 # The quantities whose early times do not depend on t_max.
-_CUT_BACK = (*SITES_PER_LAYER, "renyi", "entanglement_spectrum")
+_CUT_BACK = (*SITES_PER_LAYER, "renyi", "entanglement_spectrum", "operator_entanglement")
 
 Request: TypeAlias = dict[str, Any]
 """An experiment as the table of its file, not yet copied or checked. That walks through the model

@@ -13,7 +13,7 @@ from functools import partial
 from typing import Any
 
 from hopfviz.core import work
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, NoAlgebra
 from hopfviz.dashboard.session.lifetime import Session
 from hopfviz.dashboard.session.priority import Turn
 
@@ -25,7 +25,7 @@ def as_refusal(error: Exception) -> InputError:
     """What to tell the visitor about an exception. A fault of ours goes to the log as well."""
     if isinstance(error, InputError):
         # A copy, since the traceback would keep the computation's arrays alive.
-        return InputError(str(error), error.field)
+        return (NoAlgebra if isinstance(error, NoAlgebra) else InputError)(str(error), error.field)
     _log.error("A request failed.", exc_info=error)
     return InputError(f"hopfviz failed here ({type(error).__name__}); the server's log says why.")
 

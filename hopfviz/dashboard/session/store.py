@@ -1,5 +1,6 @@
 """What all the tabs of one session share."""
 
+import math
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -13,31 +14,42 @@ from hopfviz.dashboard.session.requests import Request
 from hopfviz.dashboard.session.runner import Runner
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.quantities import DEFAULT, WITH_DEFAULTS, with_defaults
-from hopfviz.models.base import Model
+from hopfviz.models.any_gate import AnyGate
+from hopfviz.models.base import Model, gate_of
+from hopfviz.models.facts import dimension_of
 from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import from_spec
 from hopfviz.states.resolve import suits
 
 OPENING_MODEL = {"family": "Fibonacci"}
 OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
+DETUNING = 0.5
+"""The strength with which the page detunes a gate: enough to show within a state vector's reach."""
 _SIDEBAR = ("model", "time")
 
 
 class ModelSummary:
     """What the page needs of a model, read in the background: for a large one, that is slow.
 
-    ``kind`` is a key that two models share if the same states and operators suit both.
+    ``kind`` is a key that a model shares with the one ``before`` it if the same states and
+    operators suit both. ``bond_dimension`` is None where there is only a gate.
     ``shown_values`` holds the parameters that the sidebar offers, as its widgets show them.
     ``defaults`` holds its state and operators by the names of the arguments that take them.
     """
 
-    def __init__(self, model: Model) -> None:
-        tensors = model.tensors
+    def __init__(self, model: Model, before: "ModelSummary | None" = None) -> None:
+        gate = gate_of(model)
         self.family = type(model)
         self.title, self.notes = model.title, model.notes
         self.labels, self.meanings = model.labels, model.meanings
-        self.dims, self.bond_dimension, self.is_weak = tensors.dims, tensors.bond, tensors.is_weak
-        self.kind = digest(self.family.__name__, model.leg_labels, tensors.P.round(9) + 0.0)
+        self.dims, self.is_weak, self.bond_dimension = gate.dims, gate.is_weak, dimension_of(model)
+        self.is_finite = self.bond_dimension not in (None, math.inf)
+        self._sites: str = digest(model.leg_labels, gate.P.round(9) + 0.0)
+        self.kind: str = digest(self.family.__name__, self._sites)
+        # Detuning a gate, or going back, keeps the state and the operators.
+        if before and before._sites == self._sites:
+            is_alike = before.family is self.family or AnyGate in (before.family, self.family)
+            self.kind = before.kind if is_alike else self.kind
         self.state_presets = model.state_presets
         self.operators, self.unitaries = model.default_operators, model.default_unitaries
         self.defaults = with_defaults(dict.fromkeys(WITH_DEFAULTS, DEFAULT), model)
@@ -129,13 +141,13 @@ class Store(param.Parameterized):
         model in place, and goes to ``refused`` or else to the sidebar.
         """
         build = spec if callable(spec) else partial(from_spec, spec)
-        state, kind = self.state, self.summary.kind
+        state, before = self.state, self.summary
 
         def prepare() -> tuple[dict[str, Any], bool]:
             model = build()
-            summary = ModelSummary(model)
+            summary = ModelSummary(model, before)
             values = {"model": model, "summary": summary, "model_spec": model.to_spec()}
-            return values, summary.kind == kind and suits(model, state)
+            return values, summary.kind == before.kind and suits(model, state)
 
         def switch(prepared: tuple[dict[str, Any], bool]) -> None:
             values, keep_state = prepared

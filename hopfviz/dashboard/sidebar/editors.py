@@ -1,6 +1,7 @@
 """The sidebar, with its controls for the model and the time span."""
 
 import inspect
+from functools import partial
 from typing import Any
 
 import panel as pn
@@ -21,9 +22,10 @@ from hopfviz.dashboard.controls.widgets import (
     suggestions,
 )
 from hopfviz.dashboard.session.requests import SLIDER_SPAN
-from hopfviz.dashboard.session.store import ModelSummary, Store
+from hopfviz.dashboard.session.store import DETUNING, ModelSummary, Store
 from hopfviz.dashboard.sidebar.state_editor import StateEditor
 from hopfviz.dashboard.workarounds import undebounced
+from hopfviz.models.any_gate import AnyGate, detuned
 from hopfviz.models.base import Model
 from hopfviz.models.parameters import TextOrData
 from hopfviz.models.registry import families
@@ -43,7 +45,15 @@ class ModelEditor(Inputs):
         self.parameters: dict[str, Control] = {}
         self._about: Text = hint()
         self._rows = pn.Column(sizing_mode="stretch_width")
-        self.layout = pn.Column(self.family, self._rows, self._about, sizing_mode="stretch_width")
+        self.detune = pmui.Button(
+            label="Detune the gate",
+            size="small",
+            variant="text",
+            margin=(0, 4),
+            on_click=lambda _: store.choose_model(partial(detuned, store.model, DETUNING)),
+        )
+        rows = self.family, self._rows, self._about, self.detune
+        self.layout = pn.Column(*rows, sizing_mode="stretch_width")
         self._follow()
         store.param.watch(self._follow, "model")
         store.param.watch(self._show_refusal, "refusals")
@@ -64,7 +74,7 @@ class ModelEditor(Inputs):
             self.family.widget.param.update(options=list(families()), value=model.family.__name__)
             for name, control in self.parameters.items():
                 set_value(control.widget, model.shown_values[name])
-        self._about.text = _about(model)
+        self._about.text, self.detune.visible = _about(model), model.family is not AnyGate
 
     def _control(self, model: ModelSummary, name: str) -> Control:
         parameter = self._store.model.param[name]
@@ -85,7 +95,9 @@ def _about(model: ModelSummary) -> str:
     summary = (inspect.getdoc(model.family) or model.title).splitlines()[0]
     labels = [f"{label} = {model.meanings[label]}" for label in model.meanings] or model.labels
     listed = ", ".join(labels) if len(labels) <= 8 else f"{labels[0]}, …, {labels[-1]}"
-    return " ".join([summary, f"Basis: {listed}. Bond {model.bond_dimension}.", *model.notes])
+    bond = [f"Bond {model.bond_dimension}."] if model.is_finite else []
+    named = [f"{model.title}."] if model.family is AnyGate else []
+    return " ".join([*named, summary, f"Basis: {listed}.", *bond, *model.notes])
 
 
 class TimeEditor(Inputs):

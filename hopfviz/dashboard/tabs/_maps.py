@@ -49,8 +49,8 @@ class ConeView(MapView):
     cut_site = param.Integer(None, allow_None=True, doc="The clicked site; None until a click.")
     cut_t = param.Number(None, allow_None=True, doc="The clicked time; None until a click.")
 
-    def lay_out(self, *controls: Any) -> Any:
-        """The tab's layout, with its own controls first in the toolbar."""
+    def lay_out(self, *controls: Any, beside: Any = None) -> Any:
+        """The tab's layout, with its own controls first, and any figure ``beside`` the map."""
         self.cone = self.figure("map", on_tap=self._move_cuts, styles={"flex": "5 1 0"})
         self.cuts = {
             "site": self.figure("across", title="Cut across the chain"),
@@ -58,9 +58,14 @@ class ConeView(MapView):
                 "along", title="Cut through time", caption="Click on the map to move both."
             ),
         }
+        right = stacked(*self.cuts.values(), flex="3 1 0")
+        if beside is not None:
+            cuts = side_by_side(*self.cuts.values())
+            cuts.styles = {"flex": "2 1 0"}
+            right = stacked(beside, cuts, flex="6 1 0")
         return page(
             toolbar(*controls, self.control("origin", width=90), *self.map_controls()),
-            side_by_side(self.cone, stacked(*self.cuts.values(), flex="3 1 0")),
+            side_by_side(self.cone, right),
         )
 
     def show_cone(self, experiment: Request, title: str) -> None:

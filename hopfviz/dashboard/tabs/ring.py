@@ -14,6 +14,7 @@ from hopfviz.plots.maps import heat_map
 from hopfviz.plots.ring import half_lap_points, return_times, ring_curves
 
 _ALPHAS = [1, 2, math.inf]
+_QUICK_BITS = 13
 _CENTRED = 500
 """Up to this many cells the map lists its sites, so as to have site 0 in the middle."""
 _CAPTION = "The ring leaves the infinite chain when the light cone closes, at about t = L/2."
@@ -55,8 +56,11 @@ class Ring(MapView):
 
     def defaults(self) -> dict[str, Any]:
         model = self.store.summary
-        row = model.bond_dimension * max(model.dims)  # the ranks grow with both
-        cells = 8 if row <= 50 else 4 if row <= 150 else 2
+        if model.is_finite and model.bond_dimension:
+            row = model.bond_dimension * max(model.dims)  # the ranks grow with both
+            cells = 8 if row <= 50 else 4 if row <= 150 else 2
+        else:  # a state vector
+            cells = max(int(_QUICK_BITS / math.log2(max(math.prod(model.dims), 4))), 1)
         return {"op": model.defaults["op"], "cells": cells}
 
     def build(self) -> Any:
@@ -80,6 +84,8 @@ class Ring(MapView):
         store, cells = self.store, self.cells
         t_max = {"lap": cells, "sidebar": store.t_max}.get(self.span)
         self._runner.cancel()
+        if t_max is None and not store.summary.is_finite:  # it has no revival
+            t_max = store.t_max
         if t_max is None:
             if self._exponent[0] is not store.model:
                 self._find_exponent(store.model)
@@ -125,7 +131,7 @@ class Ring(MapView):
 
         for figure in self.figures.values():
             figure.await_request()
-        self._runner.start(lambda: model.exponent, take, self.refuse)
+        self._runner.start(lambda: int(model.exponent), take, self.refuse)
 
     def _show_map(self, ring: dict[str, Any]) -> None:
         paired = self.shown == "ring_correlation"

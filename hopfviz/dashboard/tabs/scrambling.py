@@ -1,30 +1,50 @@
-"""The Scrambling tab: the out-of-time-order correlator and its cuts."""
+"""The Scrambling tab: the out-of-time-order correlator, and an operator's entanglement."""
 
+import math
+from dataclasses import replace
 from typing import Any
 
 import param
 
+from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls.lists import read_numbers, write_numbers
+from hopfviz.dashboard.figure.content import Data, gather
 from hopfviz.dashboard.session.requests import all_arguments
-from hopfviz.dashboard.tabs._maps import ConeView
+from hopfviz.dashboard.session.store import DETUNING
+from hopfviz.dashboard.tabs._maps import ConeView, shorter_spans
 from hopfviz.experiment.description import Experiment
+from hopfviz.models.any_gate import detuned
+from hopfviz.plots.entanglement import operator_growth
+
+_LARGEST_DETUNED = 36  # rows of a gate; a larger one has no time in a state vector's reach
 
 
 class Scrambling(ConeView):
     """How far an operator has spread, seen by how badly it commutes with another."""
 
-    quantities = ("otoc",)
+    quantities = ("otoc", "operator_entanglement")
 
     v = param.String(label="V (moves)")
     w = param.String(label="W (at the origin)")
     part: Any = param.Selector(
         objects={"Real": "real", "Imaginary": "imag", "Modulus": "abs"}, label="Part"
     )
+    alpha = param.String("2", label="Index α", doc="Of the operator entanglement.")
 
     def defaults(self) -> dict[str, Any]:
         return {name: self.store.summary.defaults[name] for name in ("v", "w")}
 
     def build(self) -> Any:
-        layout = self.lay_out(self.control("v"), self.control("w"), self.control("part", width=130))
+        self.growth = self.figure(
+            "entanglement",
+            title="Operator entanglement of V(t)",
+            caption="V starts at the origin, and is cut just right of it. A finite algebra makes "
+            "this level off, which is why its circuit is solvable.",
+            styles={"flex": "3 1 0"},
+        )
+        controls = self.control("v", fields=("op",)), self.control("w")
+        options = self.control("alpha", width=80), self.control("part", width=110)
+        layout = self.lay_out(*controls, *options, beside=self.growth)
         self.cone.describe(
             formula=r"F(s,t)=\langle W_o^\dagger\,V_s^\dagger(t)\,W_o\,V_s(t)\rangle_{T=\infty}",
             caption="For unitary V and W, F stays 1 for as long as they commute. "
@@ -38,7 +58,30 @@ class Scrambling(ConeView):
     def refresh(self) -> None:
         experiment = self.store.experiment("otoc", v=self.v, w=self.w, origin=self.origin)
         self.show_cone(experiment, f"Out-of-time-order correlator · {self.store.summary.title}")
+        try:
+            self._show_growth()
+        except InputError as error:
+            self.growth.refuse(error)
+
+    def _show_growth(self) -> None:
+        store, alphas = self.store, read_numbers(self.alpha, "alpha")
+        place = {"origin": self.origin, "cut": self.origin + 1}
+        alpha = alphas if len(alphas) > 1 else alphas[0]
+        asked = store.experiment("operator_entanglement", op=self.v, alpha=alpha, **place)
+        model, summary = store.model, store.summary
+        is_compared = summary.bond_dimension and math.prod(summary.dims) <= _LARGEST_DETUNED
+
+        def compute() -> Data:
+            other = {"model": detuned(model, DETUNING).to_spec()} if is_compared else None
+            beside = {"detuned_gate": asked | other} if other else {}
+            return replace(gather([(asked, ""), *shorter_spans(asked)], {}, beside), as_drawn=True)
+
+        self.growth.run(asked, compute, operator_growth)
 
     def adopt(self, experiment: Experiment) -> bool:
-        arguments = all_arguments(experiment)
-        return self.adopt_cone(arguments, v=arguments["v"], w=arguments["w"])
+        given = all_arguments(experiment)
+        if experiment.quantity == "otoc":
+            return self.adopt_cone(given, v=given["v"], w=given["w"])
+        return given["cut"] == given["origin"] + 1 and self.adopt_cone(
+            given | {"sites": None}, v=given["op"], alpha=write_numbers(given["alpha"])
+        )

@@ -95,7 +95,8 @@ def of_average(gate: ControlledGate, state: State | None, product: Sequence[Loca
     built = sum(bond.size * bond.branching for bond in bonds) * max(gate.dims)
     meetings = points * entries * MOVED_ENTRY * (1.5 if is_pair else 0.25) * (stored > 0)
     return Cost(
-        ENTRY_BYTES * (entries * (stored + 6 * max(gate.dims) * min(kinds, 4)) + 20 * built),
+        ENTRY_BYTES
+        * (5 * points + entries * (stored + 6 * max(gate.dims) * min(kinds, 4)) + 20 * built),
         min(kinds, n) * n * (sweeps * step + 40 * CALL) + meetings + built * BUILT_ENTRY,
     )
 

@@ -1,5 +1,6 @@
 """A model's numbers, and the residual of each axiom."""
 
+import math
 from html import escape
 
 import panel as pn
@@ -7,7 +8,8 @@ import panel as pn
 from hopfviz.algebra.structure import TOLERANCE
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.session.runner import Runner
-from hopfviz.models.base import Model, gate_of
+from hopfviz.models.base import Model
+from hopfviz.models.facts import algebra_name, dimension_of
 
 _SUMMARY_STYLE = """
 dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 2px 20px; margin: 0; }
@@ -62,16 +64,18 @@ class Facts:
 
 
 def _summary(model: Model) -> str:
+    dimension = dimension_of(model)
     facts = {
         "Model": model.title,
-        "Algebra": "C*-weak Hopf" if gate_of(model).is_weak else "C*-Hopf",
-        "Dimension": model.bond_dimension,
+        "Algebra": algebra_name(model),
+        "Dimension": dimension,
         "Legs ρ, v": "{}, {}".format(*model.dims),
         "States per cell": f"{model.growth_rate:.4g}",
-        "Exponent η": model.exponent,
+        "Exponent η": dimension and model.exponent,
         "Dual-unitary": "yes" if model.is_dual_unitary else "no",
     }
-    return f"<dl>{''.join(_entry(name, str(fact)) for name, fact in facts.items())}</dl>"
+    texts = {name: "∞" if fact == math.inf else str(fact) for name, fact in facts.items() if fact}
+    return f"<dl>{''.join(map(_entry, texts, texts.values()))}</dl>"
 
 
 def _residuals(model: Model) -> str:

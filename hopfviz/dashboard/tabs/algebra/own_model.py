@@ -1,15 +1,20 @@
 """The box in which a visitor pastes or uploads a gate or an algebra."""
 
+from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import panel as pn
 import panel_material_ui as pmui
 
+from hopfviz.core.errors import InputError, NoAlgebra
 from hopfviz.dashboard.controls.upload import Upload
 from hopfviz.dashboard.controls.widgets import FIELD, Control, hint
 from hopfviz.dashboard.figure.live import LiveFigure
 from hopfviz.dashboard.session.store import Store
+from hopfviz.models.any_gate import AnyGate
+from hopfviz.models.base import Model
 from hopfviz.models.files import model_from_bytes, model_to_bytes
 
 _LONGEST_PASTE = 2_000_000
@@ -19,7 +24,8 @@ EXAMPLES = {
     "iSWAP (Mathematica)": "{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}",
     "Hadamard (MATLAB)": "[0.7071 0 0.7071 0; 0.7071 0 -0.7071 0; 0 1 0 0; 0 0 0 -1]",
     "D5 (formulas)": "[[0,0,1,0], [1,0,0,0], [0,exp(2*pi*i/5),0,0], [0,0,0,exp(-2*pi*i/5)]]",
-    "CNOT (refused)": "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]",
+    "XXZ (any angle)": "[[1,0,0,0], [0,0,exp(0.7*i),0], [0,exp(0.7*i),0,0], [0,0,0,1]]",
+    "CNOT (no algebra)": "[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 0, 1], [0, 0, 1, 0]]",
 }
 
 
@@ -52,6 +58,11 @@ class OwnModel(pn.viewable.Viewer):
         self.upload = Upload(
             self.use_file, width=130, sizing_mode=None, margin=button["margin"], label="Upload"
         )
+        self.simulate = pmui.Button(
+            label="Simulate it as AnyGate", visible=False, size="small", margin=(4, 8)
+        )
+        self.simulate.on_click(lambda _: self._choose(self._simulated))
+        self._simulated: Callable[[], Model] = AnyGate
         self.control = Control(self.box)
         self.outcome = hint()
         store.param.watch(lambda _: self._tell(), "model")
@@ -59,7 +70,7 @@ class OwnModel(pn.viewable.Viewer):
     def __panel__(self) -> pn.Column:
         buttons = pn.Column(pn.Row(self.solve, self.upload), pn.Row(self.examples, self.save))
         row = pn.Row(self.control, buttons, sizing_mode="stretch_width", margin=(2, 0, 0, 0))
-        return pn.Column(row, self.outcome, sizing_mode="stretch_width")
+        return pn.Column(row, self.simulate, self.outcome, sizing_mode="stretch_width")
 
     def use_example(self, name: str) -> None:
         """Put an example in the box, and solve it."""
@@ -69,11 +80,15 @@ class OwnModel(pn.viewable.Viewer):
     def use_file(self, content: bytes, name: str) -> None:
         """Find the model in a file's content, in the background."""
         self._tell("Looking for the algebra…")
-        self._store.choose_model(
-            lambda: model_from_bytes(content, name),
-            then=self._accepted,
-            refused=lambda error: self._tell(refusal=str(error)),
-        )
+        self._simulated = partial(model_from_bytes, content, name, simulated=True)
+        self._choose(partial(model_from_bytes, content, name))
+
+    def _choose(self, build: Callable[[], Model]) -> None:
+        self._store.choose_model(build, then=self._accepted, refused=self._refused)
+
+    def _refused(self, error: InputError) -> None:
+        self._tell(refusal=str(error))
+        self.simulate.visible = isinstance(error, NoAlgebra)
 
     def _pick_example(self, item: Any) -> None:
         self.use_example(item["label"])
@@ -87,10 +102,12 @@ class OwnModel(pn.viewable.Viewer):
 
     def _accepted(self) -> None:
         model = self._store.summary
-        self._tell(" ".join([f"Certified: every tab now shows {model.title}.", *model.notes]))
+        verdict = "Certified" if model.bond_dimension else "Simulated"
+        self._tell(" ".join([f"{verdict}: every tab now shows {model.title}.", *model.notes]))
 
     def _save(self, *_: Any) -> None:
-        self._sender.download("algebra.json", partial(model_to_bytes, self._store.model, ".json"))
+        file = Path("algebra.json" if self._store.summary.is_finite else "gate.txt")
+        self._sender.download(file.name, partial(model_to_bytes, self._store.model, file.suffix))
 
     def _tell(self, news: str = "", refusal: str = "") -> None:
-        self.outcome.text, self.control.message = news, refusal
+        self.outcome.text, self.control.message, self.simulate.visible = news, refusal, False

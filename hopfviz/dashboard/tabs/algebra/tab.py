@@ -37,7 +37,6 @@ class Algebra(View):
             styles={"flex": "9 1 0"},
         )
         self.gate.describe(formula=r"W_{iabj}=\rho_{ab}(v_{ij})")
-        self.circuit.describe(formula=r"\triangle=\epsilon\,R\,V\cdots R\,V\,1")
         figures = side_by_side(self.gate, self.circuit, self.spectrum)
         figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))"}
         return page(self.own, self.facts.summary, figures, self.facts.residuals)
@@ -47,14 +46,19 @@ class Algebra(View):
         self.facts.show(store.model)
         self.gate.describe(caption=self._gate_caption())
         self.gate.show({"quantity": "gate_entries", "model": spec, "rows": _ROWS})
-        count, apex = self.layers * (self.layers + 1) // 2, (self.site, self.layers)
+        apex = self.site, self.layers
         self.circuit.describe(
-            caption=f"The light cone's {count} gate{'s' * (count > 1)} equal one row of "
-            f"{2 * self.layers} tensors of bond {model.bond_dimension}. Click to move it."
+            caption=f"{self._circuit_caption()} Click to move it.",
+            formula=r"\triangle=\epsilon\,R\,V\cdots R\,V\,1" if model.bond_dimension else "",
         )
         self.circuit.run(apex, lambda: Data(apex, as_drawn=True), pictures.brickwork)
-        spectrum = {"quantity": "transfer_spectrum", "model": spec, "state": store.state}
-        self.spectrum.show(spectrum, note=pictures.relaxation)
+        self.own.save.label = "Save algebra" if model.is_finite else "Save gate"
+        self.spectrum.frame.visible = model.is_finite  # no other has one transfer matrix
+        if model.is_finite:
+            spectrum = {"quantity": "transfer_spectrum", "model": spec, "state": store.state}
+            self.spectrum.show(spectrum, note=pictures.relaxation)
+        else:
+            self.spectrum.pause()
 
     def adopt(self, experiment: Experiment) -> bool:
         return True
@@ -67,6 +71,17 @@ class Algebra(View):
         if (size := model.dims[0] * model.dims[1]) > _ROWS:
             caption += f" The first {_ROWS} of {size:,} rows are shown."
         return caption
+
+    def _circuit_caption(self) -> str:
+        model, count = self.store.summary, self.layers * (self.layers + 1) // 2
+        gates = f"The light cone's {count} gate{'s' * (count > 1)}"
+        if model.bond_dimension is None:
+            amplitudes = (model.dims[0] * model.dims[1]) ** self.layers
+            return f"{gates} must be applied to {amplitudes:,} amplitudes, as no algebra is known."
+        row = f"{gates} equal one row of {2 * self.layers} tensors"
+        if model.is_finite:
+            return f"{row} of bond {model.bond_dimension}."
+        return f"{row}. Of its infinite group, it needs a part that grows as a power of t."
 
     def _move_cone(self, x: float, t: float) -> None:
         self.param.update(

@@ -1,6 +1,8 @@
 """What the Scan tab offers for a quantity: its arguments, and the parameters to scan over."""
 
+import math
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 import param
@@ -8,7 +10,7 @@ import param
 from hopfviz.dashboard.session.store import ModelSummary
 from hopfviz.dashboard.tabs.scan.typed import read_number, read_placed, read_texts, read_values
 from hopfviz.experiment.quantities import parameters, quantities
-from hopfviz.models.parameters import parameter_text
+from hopfviz.models.parameters import Angle, parameter_text
 
 _TITLES = {
     "renyi": "Rényi entropy",
@@ -17,6 +19,7 @@ _TITLES = {
     "n_point": "n-point function",
     "spatiotemporal": "Spatiotemporal correlation",
     "otoc": "OTOC",
+    "operator_entanglement": "Operator entanglement",
 }
 _NO_CURVE = ("gate_entries", "rydberg_snapshots")
 _SHARED = ("model", "state", "t_max")
@@ -90,6 +93,7 @@ def _known_arguments(quantity: str, model: ModelSummary) -> dict[str, Argument]:
         "sites": Argument("Site", "0" if "op" in parameters(quantity) else "3", "1 to 7"),
         "alpha": Argument("Rényi index α", "2", "2 to 4"),
         "cells": cells,
+        "cut": Argument("Cut, left of site", "1", "-2 to 3"),
         "block": Argument("Block (cells)", "half ring", "1 to 3"),
         "pattern": Argument("Pattern", "t", "t; It; Itt", str),
         "atoms": Argument("Atoms", "12", "6 to 18 in 3"),
@@ -118,7 +122,11 @@ def _model_axes(model: ModelSummary) -> dict[str, Axis]:
     for name, value in model.shown_values.items():
         entry = model.family.param[name]
         label = f"Model: {str(entry.label)[0].lower()}{str(entry.label)[1:]}"
-        if isinstance(entry, param.Number):
+        if isinstance(entry, Angle):
+            turns = Fraction(max(entry.marks) / math.pi).limit_denominator(12)
+            end = f"{turns.numerator}*pi/{turns.denominator}".removeprefix("1*").removesuffix("/1")
+            found[f"model.{name}"] = Axis(label, f"0 to {end} in 13")
+        elif isinstance(entry, param.Number):
             low, high = entry.get_soft_bounds()
             low = value or 0 if low is None else low
             if isinstance(entry, param.Integer):
