@@ -68,7 +68,7 @@ class Soliton(Model):
     angle1 = Angle(0.9, marks=_QUARTERS, label="Angle θ₁", doc="Half the turn about the other.")
     tilt = Angle(
         1.1,
-        marks={0: "parallel", 1 / 4: "π/4", 1 / 2: "square"},
+        marks={0: "0", 1 / 4: "π/4", 1 / 2: "π/2"},
         label="Tilt τ",
         doc="The angle between the two axes. At 0 the two turns commute.",
     )

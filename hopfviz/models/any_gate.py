@@ -55,7 +55,7 @@ class AnyGate(Model):
     )
     strength = Angle(
         0.0,
-        marks={0: "as given", 1 / 8: "π/8", 1 / 4: "π/4"},
+        marks={0: "0", 1 / 8: "π/8", 1 / 4: "π/4"},
         label="Detuning ε",
         doc="The gate is multiplied by exp(−iεH), for a random H of norm 1.",
     )

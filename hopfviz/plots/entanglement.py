@@ -33,12 +33,12 @@ def entropy_growth(
     t* = cells / 2, when the light cones from the block's two ends meet.
     """
     axes, ink, end = style.axes(result), style.ink(dark), float(result["t"][-1])
-    extras = []
+    extras, top = [], float(result.max())
     if half_chain is not None:
         pieces = [(line.x, line.y) for line in lines(half_chain)]
-        end = max(end, float(half_chain["t"][-1]))
+        if half_chain["t"][-1] > end:  # the blocks stop short
+            end, top = float(half_chain["t"][-1]), max(top, float(half_chain.max()))
         extras.append(_paths(pieces, axes, "half chain", line_width=1.5, color=ink))
-    top = float(result.max())
     if ceilings:
         corners = [(cells / 2, ceilings[cells]) for cells in result["cells"].values.tolist()]
         levels = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]

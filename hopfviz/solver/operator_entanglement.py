@@ -129,18 +129,18 @@ def _methods(
         size, branching, grows = bond_of(gate, operator, layers)
         entries = size * branching * max(gate.dims)
         built = Cost(8 * ENTRY_BYTES * entries, BUILT_ENTRY * entries)
-        return built + _cost(gate, size, size / 4 if grows else size, 2 * layers)
+        return built + _cost(max(gate.dims), size, size / 4 if grows else size, 2 * layers)
 
     return {STATE_VECTOR: of_state_vector} | (
         {_METHOD: of_mpo} if isinstance(gate, ControlledGate) else {}
     )
 
 
-def _cost(gate: GateTensor, bond: float, rank: float, steps: int) -> Cost:
+def _cost(d: int, bond: float, rank: float, steps: int) -> Cost:
     """So many sites added to each half."""
-    columns = rank * max(gate.dims) ** 2
+    columns = rank * d * d
     step = 30 * CALL + 12 * bond * columns * min(bond, columns)
-    return Cost(20 * ENTRY_BYTES * bond * columns, steps * step)
+    return Cost(10 * ENTRY_BYTES * bond * columns, steps * step)
 
 
 @cached
@@ -172,25 +172,23 @@ def _of_mpo(gate: GateTensor, operator: Placed, cut: int) -> list[Array]:
     mpo = (
         window.layers[0] if len(window.layers) == 1 else smallest(window.layers, bool(operator.leg))
     )
-    halves = _Half(mpo, root), _Half(reflected(mpo), reflected(root))
     sites, lefts = 2 * window.cells, cut - 2 * window.start
     beyond = np.clip(np.maximum(-lefts, lefts - sites), 0, _MEMORY * gate.is_weak)
-    bond = mpo.bond * root.bond
     steps = int(sites.max() + beyond.sum()) // 2
+    halves = _Half(mpo, root, steps), _Half(reflected(mpo), reflected(root), steps)
     found: list[Array] = []
-    with _cost(gate, bond, bond / 4 if window.grows else bond, steps).reserved():
-        for width, left in zip(sites.tolist(), lefts.tolist(), strict=True):
-            work.checkpoint(len(found) / len(sites))
-            matrix = halves[0].up_to(left, width).T @ halves[1].up_to(width - left, width)
-            found.append(np.linalg.svdvals(matrix) ** 2)
+    for width, left in zip(sites.tolist(), lefts.tolist(), strict=True):
+        work.checkpoint(len(found) / len(sites))
+        matrix = halves[0].up_to(left, width).T @ halves[1].up_to(width - left, width)
+        found.append(np.linalg.svdvals(matrix) ** 2)
     return found
 
 
 class _Half:
     """The left half of the picture, as a matrix [bonds that are cut, basis of its vectors]."""
 
-    def __init__(self, mpo: Mpo, root: Mpo) -> None:
-        self._mpo, self._root = mpo, root
+    def __init__(self, mpo: Mpo, root: Mpo, steps: int) -> None:
+        self._mpo, self._root, self._steps = mpo, root, steps
         self._sites, self._half = 0, np.multiply.outer(mpo.left, root.left)
 
     def up_to(self, sites: int, width: int) -> Array:
@@ -199,21 +197,24 @@ class _Half:
             half, bare = self._root.left[None], sites % 2
         else:
             while self._sites < min(sites, width):
-                self._half = _extended(self._half, [self._root, self._mpo], self._sites)
+                self._half = self._extended(self._half, [self._root, self._mpo], self._sites)
                 self._sites += 1
             half, bare = self._half, max(sites - width, 0)
             if sites >= width:
                 half = np.tensordot(self._mpo.right, half, 1)[None]
         for site in range(min(bare, _MEMORY * (self._root.bond > 1) + bare % 2)):
-            half = _extended(half, [self._root], site)
+            half = self._extended(half, [self._root], site)
         return half.reshape(-1, half.shape[2])
 
+    def _extended(self, half: Array, rows: Sequence[Mpo], site: int) -> Array:
+        """One more site of the ``rows``, on a half [operator's bond, projector's bond, vector].
 
-def _extended(half: Array, rows: Sequence[Mpo], site: int) -> Array:
-    """One more site of the ``rows``, on a half [operator's bond, projector's bond, vector]."""
-    d = rows[0].sites[site % 2].before[1]
-    tensor = np.multiply.outer(half, np.eye(d))  # […, out, in]
-    for axis, row in zip((1, 0), rows, strict=False):
-        tensor = applied(row.sites[site % 2].on(axis, 3), tensor)
-    weights, basis = factored(tensor.reshape(math.prod(tensor.shape[:2]), -1))
-    return (weights * np.linalg.norm(basis, axis=1)).reshape(*tensor.shape[:2], -1)
+        The rank is known only now, so all the steps are priced at it.
+        """
+        d = rows[0].sites[site % 2].before[1]
+        with _cost(d, math.prod(half.shape[:2]), half.shape[2], self._steps).reserved():
+            tensor = np.multiply.outer(half, np.eye(d))  # […, out, in]
+            for axis, row in zip((1, 0), rows, strict=False):
+                tensor = applied(row.sites[site % 2].on(axis, 3), tensor)
+            weights, basis = factored(tensor.reshape(math.prod(tensor.shape[:2]), -1))
+        return (weights * np.linalg.norm(basis, axis=1)).reshape(*tensor.shape[:2], -1)

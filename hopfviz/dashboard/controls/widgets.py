@@ -20,7 +20,13 @@ _LONGEST_TEXT = 100 * limits.TEXT_LENGTH
 FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode": "stretch_width"}
 """The look of a text box or menu."""
 
-_MARKS = {"& .MuiSlider-markLabel": {"fontSize": 12, "top": 24}, "& .MuiSlider-mark": {"height": 8}}
+_ANGLE_STYLE = {
+    "marginBottom": "4px",
+    "& .MuiFormLabel-root": {"maxWidth": "none", "whiteSpace": "nowrap"},
+    "& .MuiInput-root > .MuiGrid-root": {"display": "none"},  # the box's own arrows
+    "& .MuiSlider-markLabel": {"fontSize": 12, "top": "22px"},
+    "& .MuiSlider-mark": {"height": 8},
+}
 _HEADING_STYLE = """p {
   margin: 12px 0 0; font-size: 12px; font-weight: 700; letter-spacing: 0.08em;
   text-transform: uppercase; color: var(--mui-palette-primary-main);
@@ -149,7 +155,7 @@ def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any
     span = {"start": min(start, value), "end": max(end, value), "step": step, "margin": (0, 16)}
     if isinstance(parameter, Angle):
         marks = [{"value": angle, "label": name} for angle, name in parameter.marks.items()]
-        look = {"marks": marks, "format": "0.000[0]", "track": False, "sx": _MARKS}
+        look = {"marks": marks, "format": "0.000[0]", "track": False, "sx": _ANGLE_STYLE}
         return pmui.EditableFloatSlider(**(common | span | look | options))
     return (pmui.IntSlider if whole else pmui.FloatSlider)(**(common | span | options))
 

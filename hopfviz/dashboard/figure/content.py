@@ -60,7 +60,7 @@ def gather(
         data = _first_in_reach(attempts)
     remark = data.note
     if STATE_VECTOR in data.result.attrs.get("method", ""):
-        remark = f"Simulated by a state vector. {remark}"
+        remark = f"Simulated. {remark}"
     for index, (name, extra) in enumerate(more.items(), start=1):
         try:
             with work.stage(index, 1 + len(more)):
@@ -99,7 +99,7 @@ def _as_far_as_possible(asked: Asked) -> Data:
     shorter = experiment.replace({"t_max": end})
     note = f"Shown to t = {end:g}; later times are out of reach."
     if reach > end:
-        note = f"Shown to t = {end:g}. A span of up to {reach:g} works, but takes longer."
+        note = f"Shown to t = {end:g}; a span up to {reach:g} works, more slowly."
     return Data(result_of(shorter), shorter, note=note, end=end)
 
 

@@ -105,6 +105,7 @@ class LiveFigure:
         prepare: Callable[[], dict[str, Any]] = dict,
         note: Callable[..., str] | None = None,
         as_drawn: bool = False,
+        quiet: bool = False,
         **options: Any,
     ) -> None:
         """Compute an experiment, and show ``draw(result, dark=..., **extras, **options)``.
@@ -115,15 +116,16 @@ class LiveFigure:
         The ``extras`` are further experiments, whose results are passed by name. So are the
         ``optional`` ones, but one that is refused is left out with a remark. If the experiment
         itself is refused, each of the ``fallbacks`` is tried, with the sentence that owns up to
-        it. ``note(result, **extras)`` gives a line to show under the plot. ``as_drawn`` is that of
-        ``Data``. ``prepare`` runs first, in the background, and gives further arguments of
-        ``draw``; they must follow from the experiment.
+        it. ``note(result, **extras)`` gives a line to show under the plot. A ``quiet`` figure leaves
+        its remarks to a neighbour. ``as_drawn`` is that of ``Data``. ``prepare`` runs first, in the
+        background, and gives further arguments of ``draw``; they must follow from the experiment.
         """
         asked = [(experiment, ""), *fallbacks], extras or {}, optional or {}
 
         def compute() -> Data:
             prepared, data = prepare(), gather(*asked)
-            line = f"{data.note} {note(data.result, **data.extras) if note else ''}".strip()
+            remark = "" if quiet else data.note
+            line = f"{remark} {note(data.result, **data.extras) if note else ''}".strip()
             return replace(data, extras=data.extras | prepared, note=line, as_drawn=as_drawn)
 
         self.run((asked, note, as_drawn), compute, draw, title=title, **options)

@@ -96,8 +96,9 @@ def _about(model: ModelSummary) -> str:
     labels = [f"{label} = {model.meanings[label]}" for label in model.meanings] or model.labels
     listed = ", ".join(labels) if len(labels) <= 8 else f"{labels[0]}, …, {labels[-1]}"
     bond = [f"Bond {model.bond_dimension}."] if model.is_finite else []
-    named = [f"{model.title}."] if model.family is AnyGate else []
-    return " ".join([*named, summary, f"Basis: {listed}.", *bond, *model.notes])
+    if model.family is AnyGate:
+        summary = f"{model.title}, simulated as far as a state vector reaches."
+    return " ".join([summary, f"Basis: {listed}.", *bond, *model.notes])
 
 
 class TimeEditor(Inputs):

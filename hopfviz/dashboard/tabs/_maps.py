@@ -82,7 +82,7 @@ class ConeView(MapView):
         for along, figure in self.cuts.items():
             where: dict[str, Any] = {"along": along, "sublattice": self.sublattice, **point}
             figure.excerpt = partial(cut, **where)
-            figure.show(experiment, cut_curve, fallbacks=fallbacks, **where)
+            figure.show(experiment, cut_curve, fallbacks=fallbacks, quiet=True, **where)
 
     def adopt_cone(self, arguments: Mapping[str, Any], **settings: Any) -> bool:
         """Take an experiment's origin and these settings, unless it asks for particular sites."""

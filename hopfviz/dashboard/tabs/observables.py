@@ -29,8 +29,12 @@ _OPENING_CAPTION = (
     "light cone, and fade through twelve decades. Click on a site to plot it."
 )
 _CAPTION = (
-    "Exact, on the infinite chain. A defect or a domain wall is felt only inside its light cone. "
+    "On the infinite chain. A defect or a domain wall is felt only inside its light cone. "
     "Click on a site to plot it."
+)
+_EXACT_CAPTION = (
+    "Each period costs one step of a small transfer matrix. A state vector grows exponentially: "
+    "switch it on to see how far it gets."
 )
 
 
@@ -69,8 +73,6 @@ class Observables(MapView):
         self.lines = self.figure(
             "curves",
             formula=r"\langle O_s(t)\rangle\ \text{at fixed}\ s",
-            caption="Each period costs one step of a small transfer matrix. A state vector grows "
-            "exponentially: switch it on to see how far it gets.",
             styles={"flex": "3 1 0"},
         )
         controls = toolbar(
@@ -88,6 +90,7 @@ class Observables(MapView):
         wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
         opening = self.op == _GRADIENT and store.state == OPENING_STATE
         self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
+        self.lines.describe(caption=_EXACT_CAPTION if store.summary.bond_dimension else "")
         self.map.show(
             wide,
             heat_map,
