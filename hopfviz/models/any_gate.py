@@ -33,15 +33,15 @@ class _GateParameter(TextOrData):
 class AnyGate(Model):
     """Any two-site unitary, simulated as far as a state vector reaches.
 
-    A result's ``method`` says so, and a later time is refused. The default is the square root of
-    a swap. ``detuned`` makes one from any other model.
+    A result's ``method`` says so, and a later time is refused. The default is a partial
+    iSWAP with a controlled Z. ``detuned`` makes one from any other model.
 
     >>> AnyGate(gate="[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]").is_dual_unitary  # CNOT
     False
     """
 
     gate: Any = _GateParameter(
-        "[[1, 0, 0, 0], [0, 0.5+0.5i, 0.5-0.5i, 0], [0, 0.5-0.5i, 0.5+0.5i, 0], [0, 0, 0, 1]]",
+        "[[1, 0, 0, 0], [0, 0.6, 0.8i, 0], [0, 0.8i, 0.6, 0], [0, 0, 0, -1]]",
         precedence=-1,
         label="Gate",
         doc="A unitary on two sites, in any form that from_gate takes. If it is zero on some "

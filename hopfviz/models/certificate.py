@@ -44,9 +44,15 @@ def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
             return Design(found, title, notes=notes + inexact_note(residual))
     too_rough = _too_rough(matrix, W, uncertainty)
     if controlled := recognised_form(W, ROUNDING) or recognised_form(W, TOLERANCE):
-        notes += inexact_note(controlled.residual) + ((too_rough,) if too_rough else ())
+        notes += inexact_note(controlled.residual)
+        notes += (too_rough or taken_as_infinite(SEARCH_DIMENSION),)
         return Design(controlled, "Own gate (infinite group)", notes=notes)
     raise NoAlgebra(f"{too_rough or _none_found(uncertainty)} {ANY_GATE}")
+
+
+def taken_as_infinite(searched: int) -> str:
+    """The note on a controlled gate that is solved without a finite algebra."""
+    return f"No algebra was found up to dimension {searched}, so the group is taken as infinite."
 
 
 def _global_phases(W: Array) -> list[float]:

@@ -15,7 +15,7 @@ from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.base import Model
-from hopfviz.models.certificate import ANY_GATE
+from hopfviz.models.certificate import ANY_GATE, taken_as_infinite
 from hopfviz.models.design import Design
 from hopfviz.models.inputs import array_from, group_from, integers_from
 from hopfviz.models.parameters import TextOrData, group_parameter
@@ -86,7 +86,8 @@ class ControlledUnitaries(Model):
                 "digits, or write them as in exp(2*pi*i/3).",
             )
         if infinite := from_unitaries(unitaries, permutation):
-            return Design(infinite, "Controlled unitaries", notes=notes + rounded)
+            notes += rounded or (taken_as_infinite(limits.ALGEBRA_DIMENSION),)
+            return Design(infinite, "Controlled unitaries", notes=notes)
         if permutation is not None and (plain := controlled_unitaries(unitaries)):
             raise InputError(
                 f"With this permutation the gate needs {_TOO_LARGE}; without it, "

@@ -73,3 +73,17 @@ def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(open_page):
         app.page.get_by_role("menuitem", name="D5 (formulas)").click()
     expect(fact(app, "Dimension")).to_have_text("10")
     expect(fact(open_page(address), "Dimension")).to_have_text("8")
+
+
+def test_a_gate_with_no_algebra_is_simulated_and_detuned(open_page):
+    app = open_page("tab=algebra&t_max=2")
+    paste(app, "[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]")
+    with app.redrawing("algebra.gate"):
+        app.page.get_by_role("button", name="Simulate it as AnyGate").click()
+    expect(fact(app, "Algebra")).to_have_text("none known")
+    app.open_tab("Observables")
+    before = app.image("observables.map")
+    with app.redrawing("observables.map"):
+        app.slider("Detuning").press("End")
+    assert np.abs(app.image("observables.map") - before).max() > 0.01
+    assert "Simulated." in app.text("observables.map")

@@ -22,11 +22,25 @@ def view():
 
 
 def test_the_examples_do_what_their_names_say(view):
-    for name, dimension in zip(EXAMPLES, (16, 16, 10, 10), strict=True):
+    for name, dimension in zip(EXAMPLES, (16, 16, 10, np.inf, np.inf), strict=True):
         view.own.use_example(name)
         assert view.store.model.bond_dimension == dimension
-        assert bool(view.own.control.message) == ("refused" in name)
+        assert bool(view.own.control.message) == view.own.simulate.visible == ("no algebra" in name)
         assert {figure.frame.status for figure in view.figures.values()} == {"ready"}
+
+
+def test_a_refused_gate_is_simulated_in_one_click(view):
+    view.own.use_file(b"[1 0 0 0; 0 2 0 0; 0 0 0 1; 0 0 1 0]", "The box")
+    assert "not unitary" in view.own.control.message and not view.own.simulate.visible
+    view.own.use_example("CNOT (no algebra)")
+    view.own.simulate.clicks += 1
+    assert isinstance(view.store.model, hz.AnyGate)
+    np.testing.assert_array_equal(view.store.model.gate, np.eye(4)[[0, 1, 3, 2]])
+    assert not (view.own.control.message or view.own.simulate.visible)
+    assert "none known" in view.facts.summary.object and "Exponent" not in view.facts.summary.object
+    assert not view.spectrum.frame.visible
+    view.own.use_example("iSWAP (Mathematica)")
+    assert view.spectrum.frame.visible
 
 
 def test_an_algebras_name_stays_text(view):

@@ -38,6 +38,8 @@ CALLS = [
     ("transfer_spectrum", FIBONACCI, {"state": "3"}),
     ("spatiotemporal", FIBONACCI, {"a": "|1><1|", "b": "|2><2|", "t_max": 1, "origin": 1}),
     ("otoc", FIBONACCI, {"v": np.diag([1, 1j, -1]), "w": np.diag([1, -1, 1]), "t_max": 1}),
+    ("operator_entanglement", hz.Soliton(tilt=np.float64(0.7)), {"op": OPERATOR, "t_max": 2}),
+    ("expectation", hz.detuned(FIBONACCI, 0.3, seed=4), {"state": "3", "op": "|2><2|", "t_max": 1}),
     ("simulated_expectation", D3, {"state": PSI, "op": "Y", "t_max": 1}),
     ("ring_expectation", D3, RING | {"op": "Y"}),
     ("ring_correlation", D3, RING | {"a": "Y", "b": "Z"}),

@@ -9,6 +9,7 @@ import pytest
 
 import hopfviz as hz
 from hopfviz.algebra.groups import symmetric
+from hopfviz.models.base import gate_of
 from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import families, from_spec
 from tests.zoo import KLEIN_COCYCLE, MODELS
@@ -128,8 +129,8 @@ def test_spin_one_at_level_three_is_fibonacci():
 @pytest.mark.parametrize("make", [*MODELS.values(), *families().values()])
 def test_a_model_survives_a_spec_typed_text_and_a_pickle(make):
     model = make()
-    assert from_spec(model.to_spec()).tensors.key == model.tensors.key
-    assert pickle.loads(pickle.dumps(model)).tensors.key == model.tensors.key
+    assert gate_of(from_spec(model.to_spec())).key == gate_of(model).key
+    assert gate_of(pickle.loads(pickle.dumps(model))).key == gate_of(model).key
     typed = {
         name: parameter_text(getattr(model, name))
         for name in model.parameter_names()
@@ -169,7 +170,14 @@ def test_tensors_follow_the_parameters_and_nothing_else():
         ("Dihedral", {"elements": "s, q"}, "elements", "not a word"),
         ("Dihedral", {"elements": [print, "s"]}, "elements", "text, numbers or lists"),
         ("Dihedral", {"elements": ["s"] * 100}, "elements", "too large"),
-        ("ControlledUnitaries", {"unitaries": "H, T"}, "unitaries", "infinite group"),
+        (
+            "ControlledUnitaries",
+            {"unitaries": "H, T", "permutation": [1, 0]},
+            "unitaries",
+            "infinite",
+        ),
+        ("XXZ", {"coupling": "strong"}, "coupling", "number"),
+        ("Soliton", {"tilt": np.inf}, "tilt", "number"),
         ("ControlledUnitaries", {"unitaries": [X, 2 * Z]}, "unitaries", "Matrix 1 is not unitary"),
         ("ControlledUnitaries", {"unitaries": X}, "unitaries", "two or more"),
         ("ControlledUnitaries", {"permutation": [1, 2]}, "permutation", "from 0 to 1"),

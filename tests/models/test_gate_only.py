@@ -81,15 +81,10 @@ def test_the_key_tells_gates_apart():
 
 
 NEEDS_AN_ALGEBRA = {
-    "expectation": lambda model: hz.expectation(model, "3", "I", t_max=1),
-    "renyi": lambda model: hz.renyi(model, "3", t_max=1),
-    "otoc": lambda model: hz.otoc(model, "I", "I", t_max=1),
-    "ring": lambda model: hz.ring_expectation(model, "3", "I", cells=2, t_max=1),
     "tensors": lambda model: model.tensors,
     "algebra": lambda model: model.algebra,
     "bond_dimension": lambda model: model.bond_dimension,
     "exponent": lambda model: model.exponent,
-    "check": lambda model: model.check(),
     "circuit_mpo": lambda model: hz.circuit_mpo(model, "triangle", 1),
 }
 
@@ -99,6 +94,12 @@ def test_what_needs_an_algebra_refuses_the_model_by_name(name):
     with pytest.raises(hz.InputError, match="The Bare model has only a gate") as refusal:
         NEEDS_AN_ALGEBRA[name](_Bare())
     assert refusal.value.field == "model"
+
+
+@pytest.mark.parametrize("family", [hz.XXZ, hz.AnyGate])
+def test_only_a_finite_algebra_has_a_transfer_spectrum(family):
+    with pytest.raises(hz.InputError, match=r"no finite algebra.*relaxation_time"):
+        hz.transfer_spectrum(family(), "+")
 
 
 def test_the_gate_can_be_saved_and_the_algebra_cannot(tmp_path):

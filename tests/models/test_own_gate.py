@@ -6,7 +6,8 @@ from scipy.stats import unitary_group
 
 import hopfviz as hz
 from hopfviz.algebra import reconstruction
-from tests.zoo import MODELS, in_random_basis
+from hopfviz.models.base import gate_of
+from tests.zoo import INFINITE, MODELS, MONOMIAL, in_random_basis, mirrored
 
 SWAP, CNOT = np.eye(4)[[0, 2, 1, 3]], np.eye(4)[[0, 1, 3, 2]]
 
@@ -45,15 +46,38 @@ def test_gates_that_are_not_dual_unitary(gate):
 
 
 def test_running_out_of_room_proves_nothing():
-    with pytest.raises(hz.InputError, match=r"up to dimension 128\. That does not prove"):
-        hz.from_gate(SWAP @ np.diag([1, 1, 1, np.exp(1j)]))
+    with pytest.raises(hz.InputError, match=r"up to dimension 128\. That does not prove.*AnyGate"):
+        hz.from_gate(np.kron(*unitary_group.rvs(2, 2, random_state=1)) @ hz.XXZ().gate)
+
+
+@pytest.mark.parametrize("flip", [False, True], ids=["plain", "mirrored"])
+@pytest.mark.parametrize("name", INFINITE)
+def test_an_infinite_group_is_found_in_any_basis_and_from_either_side(name, flip):
+    original = INFINITE[name]()
+    gate, legs = in_random_basis(original, seed=7), original.dims
+    if flip:
+        gate, legs = mirrored(gate, legs), legs[::-1]
+    model = hz.from_gate(gate, legs=legs)
+    assert model.bond_dimension == model.exponent == np.inf
+    assert gate_of(model).is_monomial == (name in MONOMIAL)
+    assert model.gate == pytest.approx(gate, abs=1e-14)
+    assert max(model.check().values()) < 1e-13
+    assert "taken as infinite" in model.notes[-1]
+
+
+def test_dense_qutrit_unitaries_are_left_to_any_gate():
+    unitaries = unitary_group.rvs(3, 2, random_state=1)
+    gate = np.einsum("ij,jab->iabj", np.eye(2), unitaries).reshape(6, 6)
+    for build in (lambda: hz.from_gate(gate), lambda: hz.ControlledUnitaries(unitaries=unitaries)):
+        with pytest.raises(hz.InputError, match="AnyGate takes any unitary"):
+            build()
 
 
 def test_a_wrong_reconstruction_gets_no_certificate(monkeypatch):
     other = reconstruction.fusion_closure(hz.Dihedral(n=4).tensors.W, 128)
     monkeypatch.setattr(reconstruction, "fusion_closure", lambda *_: other)
-    with pytest.raises(hz.InputError):
-        hz.from_gate(in_random_basis(hz.Dihedral(), seed=99))
+    with pytest.raises(hz.InputError, match="needs a finite algebra"):
+        _ = hz.from_gate(in_random_basis(hz.Dihedral(), seed=99)).algebra
 
 
 def test_a_global_phase_is_removed_with_a_note():
@@ -140,8 +164,7 @@ FSIM = SWAP @ np.diag([1, -1j, -1j, np.exp(-1j * np.pi / 6)])
 
 @pytest.mark.parametrize("decimals", [3, 4, 5])
 def test_the_advice_names_the_digits_that_do(decimals):
-    with pytest.raises(hz.InputError, match="Give 6 digits"):
-        hz.from_gate(FSIM.round(decimals))
+    assert "Give 6 digits" in hz.from_gate(FSIM.round(decimals)).notes[-1]
     assert hz.from_gate(FSIM.round(6)).gate == pytest.approx(FSIM, abs=1e-14)
 
 
@@ -157,8 +180,9 @@ def test_a_phase_near_a_root_of_unity_is_never_taken_for_it_in_silence():
     assert "only to" in hz.from_gate(gate).notes[-1]
     near = [np.diag([1, np.exp(1j * (np.pi + 1e-11))]), np.eye(2)[::-1]]
     assert "only to" in hz.ControlledUnitaries(unitaries=near).notes[-1]
-    with pytest.raises(hz.InputError):
-        hz.from_gate(SWAP @ np.diag([1, 1, 1, np.exp(1j * (np.pi + 1e-7))]))
+    further = SWAP @ np.diag([1, 1, 1, np.exp(1j * (np.pi + 1e-7))])
+    assert hz.from_gate(further).bond_dimension == np.inf
+    assert hz.from_gate(further).gate == pytest.approx(further, abs=1e-15)
 
 
 @pytest.mark.parametrize("between", [" ", ",", "\t", "; "])

@@ -1,4 +1,4 @@
-"""A gate with no algebra, against dense matrices on a ring too long for a light cone to go round."""
+"""A gate with no algebra, against dense matrices on a ring longer than the light cones."""
 
 import functools
 import re

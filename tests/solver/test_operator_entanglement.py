@@ -38,7 +38,7 @@ def test_early_times(name, origin, cut):
 
 
 def by_singular_values(gate, op, layers):
-    """Those of O(t) right of site 1, by TEBD that drops nothing but rounding. ``layers`` is even."""
+    """Those of O(t) right of site 1, after an even number of layers of exact TEBD."""
     adjoint = np.einsum(
         "abij,cdkl->ikjlacbd", *(g.reshape(2, 2, 2, 2) for g in (gate.conj(), gate))
     )

@@ -116,9 +116,10 @@ class LiveFigure:
         The ``extras`` are further experiments, whose results are passed by name. So are the
         ``optional`` ones, but one that is refused is left out with a remark. If the experiment
         itself is refused, each of the ``fallbacks`` is tried, with the sentence that owns up to
-        it. ``note(result, **extras)`` gives a line to show under the plot. A ``quiet`` figure leaves
-        its remarks to a neighbour. ``as_drawn`` is that of ``Data``. ``prepare`` runs first, in the
-        background, and gives further arguments of ``draw``; they must follow from the experiment.
+        it. ``note(result, **extras)`` gives a line to show under the plot; a ``quiet`` figure
+        leaves remarks to its neighbour. ``as_drawn`` is that of ``Data``. ``prepare`` runs first,
+        in the background, and gives further arguments of ``draw``; they must follow from the
+        experiment.
         """
         asked = [(experiment, ""), *fallbacks], extras or {}, optional or {}
 
@@ -167,7 +168,7 @@ class LiveFigure:
                     self._keep(key, content, made[0])
                     then(made[0])
 
-        self.frame.param.update(status="busy", progress=None)
+        self.frame.param.update(status="busy", progress=None, visible=True)
         self._store.report(self._name, None)
         self._runner.start(make, done, self.refuse, partial(setattr, self.frame, "progress"))
 
@@ -186,6 +187,12 @@ class LiveFigure:
         """Drop the running request, if there is one."""
         if self.frame.status == "busy":
             self.await_request()
+
+    def hide(self) -> None:
+        """Take the figure off the page, until it is given something to show."""
+        self.await_request()
+        self.frame.param.update(status="ready", problem="", visible=False)
+        self._store.report(self._name, None)
 
     def await_request(self) -> None:
         """Show that the picture is out of date, while the next request is being worked out."""

@@ -53,12 +53,11 @@ class Algebra(View):
         )
         self.circuit.run(apex, lambda: Data(apex, as_drawn=True), pictures.brickwork)
         self.own.save.label = "Save algebra" if model.is_finite else "Save gate"
-        self.spectrum.frame.visible = model.is_finite  # no other has one transfer matrix
-        if model.is_finite:
+        if model.is_finite:  # no other has one transfer matrix for all times
             spectrum = {"quantity": "transfer_spectrum", "model": spec, "state": store.state}
             self.spectrum.show(spectrum, note=pictures.relaxation)
         else:
-            self.spectrum.pause()
+            self.spectrum.hide()
 
     def adopt(self, experiment: Experiment) -> bool:
         return True
