@@ -10,6 +10,7 @@ import numpy as np
 import hopfviz as hz
 from benchmarks import rivals
 from benchmarks.report import Row, cold, duration, peak_bytes
+from hopfviz.core.arrays import Array
 from hopfviz.models.base import Model
 
 VECTOR, X = np.array([0.6, 0.48 + 0.64j]), np.array([[0.0, 1.0], [1.0, 0.0]])
@@ -43,7 +44,8 @@ def run() -> Iterator[Row]:
     for n, work in [(100, "α = 3, half chain"), (100, "α = 2, 20 cells"), (12, "α = 3, 20 cells")]:
         yield _within(partial(hz.Dihedral, n=n), work, 50, 2)
     yield from _growth()
-    yield from map(_race, DIALS)
+    for family in DIALS:
+        yield from _race(family)
 
 
 def _turned(family: type[Model]) -> Model:
@@ -79,8 +81,8 @@ def _growth() -> Iterator[Row]:
         (hz.InfiniteDihedral, "a defect's map", 500, 3),
         (hz.InfiniteDihedral, "α = 2, half chain", 500, 2),
         (hz.InfiniteDihedral, "α = 3, half chain", 100, 3),
-        (hz.InfiniteDihedral, "α = 2, 20 cells", 200, 2),
-        (hz.InfiniteDihedral, "OTOC map", 50, 4),
+        (hz.InfiniteDihedral, "α = 2, 20 cells", 200, 3),
+        (hz.InfiniteDihedral, "OTOC map", 40, 4),
         (hz.InfiniteDihedral, "correlation map", 50, 4),
         (hz.Soliton, "curves", 200, 4),
         (hz.Soliton, "α = 2, half chain", 50, 5),
@@ -99,23 +101,23 @@ def _growth() -> Iterator[Row]:
         )
 
 
-def _race(family: type[Model]) -> Row:
-    """Against the longest run of TEBD that ends within 30 s. Each layer takes it 4 to 8× longer."""
-    model, seconds, layers = family(), 0.0, 5
-    rivals.tebd_on_state(model.gate, VECTOR, X, 2)  # so that quimb's imports are not timed
-    while seconds < 30 / 4:
+def _race(family: type[Model]) -> Iterator[Row]:
+    """Against the last run of TEBD that ends within 30 s, and the first that does not."""
+    gate, state = family().gate, hz.product_state(VECTOR)
+    rivals.tebd_on_state(gate, VECTOR, X, 2)  # so that quimb's imports are not timed
+    runs: list[tuple[float, Array]] = []
+    while len(runs) < 2 or runs[-1][0] < 30:
         start = time.perf_counter()
-        values = rivals.tebd_on_state(model.gate, VECTOR, X, layers + 1)
-        if (taken := time.perf_counter() - start) > 30:
-            break
-        seconds, expected, layers = taken, values, layers + 1
-    state = hz.product_state(VECTOR)
-    ours, result = cold(lambda: hz.expectation(family(), state, "X", t_max=layers / 2, sites=0), 9)
-    difference = np.abs(result.values.ravel() - expected).max()
-    return Row(
-        f"{family.__name__}: ⟨X(t)⟩ to t = {layers / 2:g}",
-        f"{duration(ours)}: {seconds / ours:,.0f}×",
-        f"{duration(seconds)}, quimb TEBD on the state; agrees to {difference:.0e}",
-        "1000×",
-        seconds / ours >= 1000 and difference < 1e-9,
-    )
+        values = rivals.tebd_on_state(gate, VECTOR, X, 8 + len(runs))
+        runs.append((time.perf_counter() - start, values))
+    for seconds, expected in runs[-2:]:
+        t = (len(expected) - 1) / 2
+        ours, result = cold(lambda t=t: hz.expectation(family(), state, "X", t_max=t, sites=0), 9)
+        difference = np.abs(result.values.ravel() - expected).max()
+        yield Row(
+            f"{family.__name__}: ⟨X(t)⟩ to t = {t:g}",
+            f"{duration(ours)}: {seconds / ours:,.0f}×",
+            f"{duration(seconds)}, quimb TEBD on the state; agrees to {difference:.0e}",
+            "1000×",
+            seconds / ours >= 1000 and difference < 1e-9,
+        )

@@ -4,7 +4,6 @@ Spin l has the 2l + 1 states of the real spherical harmonics.
 """
 
 import numpy as np
-from scipy import sparse
 
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
@@ -20,17 +19,21 @@ def bloch_rotation(unitary: Array) -> Array:
     return np.einsum("mab,nba->mn", PAULI, unitary @ PAULI @ unitary.conj().T).real / 2
 
 
+def coupled_spins(top: int) -> list[tuple[int, int]]:
+    """Each (L, l) up to ``top`` for which spin 1 ⊗ spin l holds spin L."""
+    pairs = [(new, old) for old in range(top + 1) for new in range(abs(old - 1), old + 2)]
+    return [(new, old) for new, old in pairs if new <= top]
+
+
+def coupling(new: int, old: int) -> Array:
+    """Their Clebsch–Gordan coefficients, as a matrix [M, (axis, m)] with orthonormal rows."""
+    shape = 2 * new + 1, 6 * old + 3
+    return np.bincount(*_coefficients(new, old), shape[0] * shape[1]).reshape(shape)
+
+
 @cached
-def couplings(top: int) -> dict[tuple[int, int], sparse.csr_array]:
-    """The Clebsch–Gordan coefficients from spin 1 ⊗ spin l to spin L, by (L, l), up to ``top``.
-
-    Each is a matrix [M, (axis, m)] with orthonormal rows.
-    """
-    pairs = [(high, low) for low in range(top + 1) for high in range(abs(low - 1), low + 2)]
-    return {(high, low): _coupling(high, low) for high, low in pairs if high <= top}
-
-
-def _coupling(new: int, old: int) -> sparse.csr_array:
+def _coefficients(new: int, old: int) -> tuple[Array, Array]:
+    """Places in that matrix, and what is added at each."""
     m, q = np.arange(-old, old + 1)[:, None], np.arange(-1, 2)
     up, down, l = old + m * q, old - m * q, old  # noqa: E741
     if new > old:
@@ -49,11 +52,8 @@ def _coupling(new: int, old: int) -> sparse.csr_array:
     columns, on_columns = _real_parts(state - old, old)
     terms = np.einsum("e,ea,ex,eb->eaxb", values, on_rows, _AXES[axis].conj(), on_columns.conj())
     e, a, x, b = np.nonzero(terms)
-    places = rows[e, a], x * (2 * old + 1) + columns[e, b]
-    real = (terms.imag if new == old else terms.real)[e, a, x, b]  # the other part sums to zero
-    matrix = sparse.csr_array((real, places), shape=(2 * new + 1, 6 * old + 3))
-    matrix.eliminate_zeros()
-    return matrix
+    places = (3 * rows[e, a] + x) * (2 * old + 1) + columns[e, b]
+    return places, (terms.imag if new == old else terms.real)[e, a, x, b]  # the rest sums to zero
 
 
 def _real_parts(m: Array, spin: int) -> tuple[Array, Array]:
@@ -64,19 +64,19 @@ def _real_parts(m: Array, spin: int) -> tuple[Array, Array]:
 
 def rotations(unitary: Array, top: int) -> list[Array]:
     """The matrix of a qubit's unitary on each spin from 0 to ``top``, each from the one before."""
-    turn, coupled, found = bloch_rotation(unitary), couplings(top), [np.ones((1, 1))]
+    turn, found = bloch_rotation(unitary), [np.ones((1, 1))]
     for spin in range(top):
         work.checkpoint()
-        up = coupled[spin + 1, spin]
-        half = (turn @ up.T.toarray().reshape(3, -1)).reshape(3, 2 * spin + 1, -1)
+        up = coupling(spin + 1, spin)
+        half = (turn @ up.T.reshape(3, -1)).reshape(3, 2 * spin + 1, -1)
         found.append(up @ (found[-1] @ half).reshape(6 * spin + 3, -1))
     return found
 
 
 def harmonics(direction: Array, top: int) -> list[Array]:
     """The spherical harmonics of each spin at a point of the sphere, as unit vectors."""
-    coupled, found = couplings(top), [np.ones(1)]
+    found = [np.ones(1)]
     for spin in range(top):
-        vector = coupled[spin + 1, spin] @ np.outer(direction, found[-1]).ravel()
+        vector = coupling(spin + 1, spin) @ np.outer(direction, found[-1]).ravel()
         found.append(vector / np.linalg.norm(vector))
     return found

@@ -136,8 +136,9 @@ def _harmonics(gate: ControlledGate, bras: Array, kets: Array, cells: int) -> _F
         at = spins.harmonics(direction, top)
         every = offset + np.arange((top + 1) ** 2)
         times_y.append((every, every, np.tile((one + other) / 2 * np.eye(2), (len(every), 1, 1))))
-        for (new, old), coupling in spins.couplings(top).items():
+        for new, old in spins.coupled_spins(top):
             if new != old:
+                coupling = spins.coupling(new, old)
                 weight = (one - other) / 2 * (at[new] @ coupling @ np.kron(direction, at[old]))
                 row, column, values = entries_of(coupling)
                 axis, column = np.divmod(column, 2 * old + 1)

@@ -44,8 +44,8 @@ def log_purities(gate: ControlledGate, initial: State, layers: Array) -> Array:
             [(spin, _sum_of_products(matrices, labels @ identity))]
             for spin, matrices in enumerate(zip(*rotations, strict=True))
         ]
-        for (new, old), coupling in spins.couplings(top).items():
-            by_axis = coupling.toarray().reshape(2 * new + 1, 3, -1).swapaxes(0, 1)
+        for new, old in spins.coupled_spins(top):
+            by_axis = spins.coupling(new, old).reshape(2 * new + 1, 3, -1).swapaxes(0, 1)
             found[new].append((old, turns[new] @ _sum_of_products(by_axis, bloch)))
         return found
 
@@ -56,8 +56,10 @@ def log_purities(gate: ControlledGate, initial: State, layers: Array) -> Array:
     def step(environment: _Environment, cell: int, k: int) -> _Environment:
         F, log_scale = environment
         F = [total(B @ F[old] @ B.T for old, B in row if old <= k) for row in moves(cell)[: k + 2]]
-        scale = sum(map(np.trace, F))
-        return [matrix / scale for matrix in F], log_scale + math.log(scale)
+        scale = sum(matrix.trace() for matrix in F)
+        for matrix in F:
+            matrix *= 1 / scale
+        return F, log_scale + math.log(scale)
 
     logs = np.zeros(len(layers))
     for points, (F, log_scale) in swept(state, start, layers, begin, step):
