@@ -32,18 +32,15 @@ def run() -> Iterator[Row]:
         ("iSWAP", hz.PhaseSwap().gate, 16),
         ("D₃₂ in a random basis", in_random_basis(hz.Dihedral(n=32)), 64),
         ("D₆₄ in a random basis", in_random_basis(hz.Dihedral(n=64)), 128),
+        ("a swap with an irrational phase", np.diag([1, 1, 1, np.exp(1j)])[[0, 2, 1, 3]], np.inf),
     ]:
         seconds, model = cold(partial(hz.from_gate, gate), repeats=3)
         met = model.bond_dimension == dimension and seconds < 1.5
         work = f"from_gate: {name} (dimension {model.bond_dimension})"
         yield Row(work, duration(seconds), "", "about 1 s", met)
-    for name, gate in [
-        ("CNOT", np.eye(4)[[0, 1, 3, 2]]),
-        ("a swap with an irrational phase", np.diag([1, 1, 1, np.exp(1j)])[[0, 2, 1, 3]]),
-    ]:
-        seconds, refused = cold(partial(_is_refused, gate), repeats=3)
-        work = f"from_gate refuses {name}"
-        yield Row(work, duration(seconds), "", "within seconds", refused and seconds < 3)
+    seconds, refused = cold(partial(_is_refused, np.eye(4)[[0, 1, 3, 2]]), repeats=3)
+    met = refused and seconds < 3
+    yield Row("from_gate refuses CNOT", duration(seconds), "", "within seconds", met)
 
 
 def _built_and_checked(make: Callable[[], hz.Model]) -> hz.Model:
