@@ -21,7 +21,7 @@ FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode":
 """The look of a text box or menu."""
 
 _ANGLE_STYLE = {
-    "marginBottom": "4px",
+    "marginBottom": "12px",
     "& .MuiFormLabel-root": {"maxWidth": "none", "whiteSpace": "nowrap"},
     "& .MuiInput-root > .MuiGrid-root": {"display": "none"},  # the box's own arrows
     "& .MuiSlider-markLabel": {"fontSize": 12, "top": "22px"},

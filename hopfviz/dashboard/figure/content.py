@@ -58,9 +58,7 @@ def gather(
     more, results = {**extras, **optional}, {}
     with work.stage(0, 1 + len(more)):
         data = _first_in_reach(attempts)
-    remark = data.note
-    if STATE_VECTOR in data.result.attrs.get("method", ""):
-        remark = f"Simulated. {remark}"
+    remark = f"Simulated. {data.note}" if _is_simulated(data) else data.note
     for index, (name, extra) in enumerate(more.items(), start=1):
         try:
             with work.stage(index, 1 + len(more)):
@@ -70,9 +68,16 @@ def gather(
                 raise
             remark += f" No {name.replace('_', ' ')}: {error}"
         else:
-            if found.end not in (None, data.end):
-                remark += f" The {name.replace('_', ' ')} ends at t = {found.end:g}."
-    return replace(data, extras=results, note=remark)
+            is_alike = found.experiment.quantity == data.experiment.quantity
+            if found.end != data.end and (found.end or is_alike):
+                how = "simulated" if _is_simulated(found) else "exact"
+                until = f", to t = {found.end:g}" if found.end else ""
+                remark += f" The {name.replace('_', ' ')} is {how}{until}."
+    return replace(data, extras=results, note=remark.strip())
+
+
+def _is_simulated(data: Data) -> bool:
+    return STATE_VECTOR in data.result.attrs.get("method", "")
 
 
 def _first_in_reach(attempts: Sequence[tuple[Asked, str]]) -> Data:
