@@ -157,13 +157,16 @@ def _control_bases(W: Array) -> Iterator[Array]:
 
 
 def _target_bases(unitaries: Array) -> Iterator[Array]:
-    """Bases in which the matrices may be monomial. Some power of each word is then diagonal."""
+    """Bases in which the matrices may be monomial. Some short words are then diagonal."""
     d = unitaries.shape[1]
     yield np.eye(d)
     pairs = unitaries @ np.roll(unitaries, 1, axis=0)
     words = np.concatenate([unitaries, pairs, pairs @ unitaries[0], unitaries @ unitaries[0]])
-    for power in (1, 2, 3, 4, 6, 12, 60)[: 2 if d == 2 else None]:
-        mixed = np.tensordot(probes(len(words)), np.linalg.matrix_power(words, power), 1)
+    orders = (1, 2) if d == 2 else (1, 2, 3, 4, 6, 12, 60)
+    powers = [np.linalg.matrix_power(words, order) for order in orders]
+    commutators = pairs @ (np.roll(unitaries, 1, axis=0) @ unitaries).conj().mT
+    for diagonal in [*powers, commutators]:
+        mixed = np.tensordot(probes(len(diagonal)), diagonal, 1)
         yield np.linalg.eigh(mixed + mixed.conj().T)[1]
     for unitary in unitaries:
         yield linalg.schur(unitary, "complex")[1]

@@ -4,7 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from hopfviz.core.disk import read_bytes
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, spelled
 from hopfviz.experiment.fields import FORMAT, require_format, table
 from hopfviz.experiment.text import decoded, toml_table
 from hopfviz.models.files import load_model
@@ -15,7 +15,10 @@ def read_table(path: Path) -> dict[str, Any]:
     """The content of an experiment file, with the model's and the state's own files put in."""
     content = _content(path)
     if named := _named_file(content, "model", path.parent):
-        content["model"] = load_model(named)
+        entry = table(content["model"], "model")
+        model = load_model(named, simulated=_is_simulated(entry))
+        others = {key: value for key, value in entry.items() if key != "file"}
+        content["model"] = model.to_spec() | others if others else model
     if named := _named_file(content, "state", path.parent):
         content["state"] = mps_from_bytes(read_bytes(named))
     return content
@@ -33,10 +36,17 @@ def _content(path: Path) -> dict[str, Any]:
     return content
 
 
+def _is_simulated(entry: dict[str, Any]) -> bool:
+    return spelled(entry.get("family"), ["AnyGate"]) is not None
+
+
 def _named_file(content: dict[str, Any], key: str, folder: Path) -> Path | None:
     entry = table(content[key], key) if isinstance(content.get(key), dict) else {}
     if "file" not in entry:
         return None
-    if len(entry) > 1 or not isinstance(entry["file"], str):
-        raise InputError(f'A [{key}] that comes from a file has one line: file = "its name".', key)
+    if (len(entry) > 1 and not _is_simulated(entry)) or not isinstance(entry["file"], str):
+        more = ' With family = "AnyGate" it may have that family\'s parameters.' * (key == "model")
+        raise InputError(
+            f'A [{key}] that comes from a file has one line: file = "its name".{more}', key
+        )
     return folder / entry["file"].replace("\\", "/")

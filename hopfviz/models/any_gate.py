@@ -1,5 +1,7 @@
 """A gate with no algebra, whose circuit is simulated as far as a state vector reaches."""
 
+import json
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -64,8 +66,26 @@ class AnyGate(Model):
         0, bounds=(0, 1000), precedence=-1, doc="The label of a site's first basis state."
     )
     called = param.String("", precedence=-1, doc="The gate's name in plots.")
+    presets = TextOrData(
+        precedence=-1,
+        doc="A table of the default states by name, operators and unitaries; empty picks some.",
+    )
+
+    @property
+    def state_presets(self) -> dict[str, str]:
+        return _presets(self.presets).get("states", super().state_presets)
+
+    @property
+    def default_operators(self) -> tuple[str, ...]:
+        return tuple(_presets(self.presets).get("operators", super().default_operators))
+
+    @property
+    def default_unitaries(self) -> tuple[str, str]:
+        first, second = _presets(self.presets).get("unitaries", super().default_unitaries)
+        return first, second
 
     def design(self) -> Design:
+        _presets(self.presets)
         with blame("gate"):
             given = gate_array(self._values()["gate"], "gate")
         matrix, shapes = gate_shapes(given, self.legs, "gate", _LARGEST_GATE)
@@ -94,7 +114,7 @@ class AnyGate(Model):
 def detuned(model: Model, strength: float, seed: int = 0) -> AnyGate:
     """The model's gate times exp(−i·strength·H), which as a rule no algebra solves.
 
-    It has the model's sites, labels and constraint, so it takes the same states and operators.
+    It has the model's sites, labels, constraint and defaults, so that the two compare alike.
 
     Args:
         model: Any model.
@@ -114,6 +134,28 @@ def detuned(model: Model, strength: float, seed: int = 0) -> AnyGate:
         seed=seed,
         first_label=int(model.labels[0]),
         called=model.title,
+        presets={
+            "states": model.state_presets,
+            "operators": list(model.default_operators),
+            "unitaries": list(model.default_unitaries),
+        },
+    )
+
+
+def _presets(given: Any) -> dict[str, Any]:
+    """The parameter ``presets``, checked."""
+    if given is None:
+        return {}
+    with suppress(ValueError, RecursionError):
+        given = json.loads(given) if isinstance(given, str) else given
+    match given:
+        case {"states": dict(states), "operators": [_, *_] as ops, "unitaries": [v, w], **rest}:
+            texts = [*states, *states.values(), *ops, v, w]
+            if not rest and all(isinstance(text, str) for text in texts):
+                return given | {"states": dict(states)}
+    raise InputError(
+        "presets must be a table of texts: states by name, a list of operators, and two unitaries.",
+        "presets",
     )
 
 

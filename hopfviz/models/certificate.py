@@ -42,12 +42,13 @@ def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
                 notes += (f"A global phase of {angle:.6g} radians was removed from the gate.",)
             title = f"Own gate (dimension {found.algebra.dimension})"
             return Design(found, title, notes=notes + inexact_note(residual))
-    too_rough = _too_rough(matrix, W, uncertainty)
     if controlled := recognised_form(W, ROUNDING) or recognised_form(W, TOLERANCE):
         notes += inexact_note(controlled.residual)
+        too_rough = _too_rough(matrix, W, uncertainty) if uncertainty else ""
         notes += (too_rough or taken_as_infinite(SEARCH_DIMENSION),)
         return Design(controlled, "Own gate (infinite group)", notes=notes)
-    raise NoAlgebra(f"{too_rough or _none_found(uncertainty)} {ANY_GATE}")
+    cause = _too_rough(matrix, W, uncertainty) or _none_found(uncertainty)
+    raise NoAlgebra(f"{cause} {ANY_GATE}")
 
 
 def taken_as_infinite(searched: int) -> str:
@@ -112,7 +113,7 @@ def _none_found(uncertainty: float) -> str:
         return (
             f"The gate is dual-unitary, but no Hopf algebra was found up to dimension "
             f"{SEARCH_DIMENSION}. That does not prove that there is none: it may be larger, or "
-            "infinite. Of infinite ones, only controlled monomial or qubit unitaries are solved."
+            "infinite. Nor was it recognised as controlled monomial or qubit unitaries."
         )
     return (
         f"No Hopf algebra was found up to dimension {SEARCH_DIMENSION}, and the gate's precision "

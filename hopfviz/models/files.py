@@ -11,7 +11,7 @@ import numpy as np
 from hopfviz.core.disk import read_bytes, require_size, unicode_text, write_whole
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
-from hopfviz.models.any_gate import AnyGate
+from hopfviz.models.any_gate import AnyGate, detuned
 from hopfviz.models.base import Model, require_model
 from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
@@ -31,14 +31,15 @@ _JSON_OBJECT = re.compile(r"\{\s*+[\"'“]\w{1,40}[\"'”]\s*+:")
 _CODE_FENCE = re.compile(r"^ {0,3}```\w{0,20}", re.MULTILINE)
 
 
-def load_model(path: str | os.PathLike[str]) -> Model:
+def load_model(path: str | os.PathLike[str], *, simulated: bool = False) -> Model:
     """Read a gate (.npy, or text) or an algebra (JSON). The content decides, not the suffix.
 
     Args:
         path: The file, in any of the forms that docs/own-gate.md lists.
+        simulated: Take a gate as an ``AnyGate``, and look for no algebra.
     """
     file = _path(path)
-    return model_from_bytes(read_bytes(file), file.name)
+    return model_from_bytes(read_bytes(file), file.name, simulated=simulated)
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -57,10 +58,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
 
 
 def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Model:
-    """The model in a file's content, or in pasted text. ``name`` is for messages.
-
-    A gate that is to be ``simulated`` is not searched for an algebra.
-    """
+    """The model in a file's content, or in pasted text. ``name`` is for messages."""
 
     def of_gate(matrix: Any) -> Model:
         return AnyGate(gate=gate_array(matrix, "gate")) if simulated else from_gate(matrix)
@@ -74,7 +72,10 @@ def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Mode
     text = _CODE_FENCE.sub("", unicode_text(data))
     if not text.strip():
         raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
-    return OwnAlgebra(structure=text) if _JSON_OBJECT.search(text) else of_gate(text)
+    if not _JSON_OBJECT.search(text):
+        return of_gate(text)
+    model = OwnAlgebra(structure=text)
+    return detuned(model, 0) if simulated else model
 
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:

@@ -6,13 +6,16 @@ from contextlib import contextmanager
 
 import numpy as np
 
+from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.cost import Cost
 from hopfviz.contraction.finite.plan import following, reserved
+from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.direct.circuit import apply
 from hopfviz.direct.ring import history
 from hopfviz.ring.initial import InitialRing, first_state
+from hopfviz.solver.reach import QUICK_SECONDS, out_of_reach
 from hopfviz.states.operators import Operator
 
 
@@ -21,8 +24,15 @@ def simulating(ring: InitialRing, layers: int) -> Iterator[Iterator[Array]]:
     """The states after 0, 1, … ``layers`` layers, with one axis for each site."""
     gate = ring.circuit.gate
     size = len(gate) ** ring.cells
+    step = Cost(100 * size, size * (100 + len(gate)))
+    reach, quick = (
+        max(int(seconds / (2 * ring.cells * step.seconds)) - 1, 0) / 2
+        for seconds in (limits.REACH_SECONDS, QUICK_SECONDS)
+    )
+    if layers > 2 * reach and not isinstance(ring.circuit, CircuitTensors):
+        raise out_of_reach("This ring", "each layer acts on its whole state vector", reach, quick)
     plan = ring.plan((layers + 1) * 2 * ring.cells, timed=layers > 0)
-    with following(plan), reserved(Cost(100 * size, size * (100 + len(gate)))):
+    with following(plan), reserved(step):
         tensors = first_state(ring).tensors
         vector = functools.reduce(lambda row, tensor: np.tensordot(row, tensor, 1), tensors)
         yield history(gate, vector[0, ..., 0], layers)

@@ -18,7 +18,15 @@ from hopfviz.algebra.controlled_gate import ControlledGate
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction.conjugation import near_unit
-from hopfviz.contraction.cost import BUILT_ENTRY, CALL, ENTRY_BYTES, OUT_OF_REACH, Cost, task
+from hopfviz.contraction.cost import (
+    BUILT_ENTRY,
+    CALL,
+    ENTRY_BYTES,
+    MOVED_ENTRY,
+    OUT_OF_REACH,
+    Cost,
+    task,
+)
 from hopfviz.contraction.dense import applied
 from hopfviz.contraction.grouping import groups
 from hopfviz.contraction.minimal import reflected, smallest
@@ -136,10 +144,10 @@ def _methods(
     )
 
 
-def _cost(d: int, bond: float, rank: float, steps: int) -> Cost:
-    """So many sites added to each half."""
-    columns = rank * d * d
-    step = 30 * CALL + 12 * bond * columns * min(bond, columns)
+def _cost(d: int, bond: float, rank: float, steps: int, share: float = 1) -> Cost:
+    """So many sites added to each half, where only a ``share`` of the bond is in use."""
+    rows, columns = share * bond, rank * d * d
+    step = 30 * CALL + columns * (8 * MOVED_ENTRY * bond + 12 * rows * min(rows, columns))
     return Cost(10 * ENTRY_BYTES * bond * columns, steps * step)
 
 
@@ -212,9 +220,15 @@ class _Half:
         The rank is known only now, so all the steps are priced at it.
         """
         d = rows[0].sites[site % 2].before[1]
-        with _cost(d, math.prod(half.shape[:2]), half.shape[2], self._steps).reserved():
+        bond, share = math.prod(half.shape[:2]), float(half.any(axis=2).mean())
+        with _cost(d, bond, half.shape[2], self._steps, share).reserved():
             tensor = np.multiply.outer(half, np.eye(d))  # […, out, in]
             for axis, row in zip((1, 0), rows, strict=False):
                 tensor = applied(row.sites[site % 2].on(axis, 3), tensor)
-            weights, basis = factored(tensor.reshape(math.prod(tensor.shape[:2]), -1))
-        return (weights * np.linalg.norm(basis, axis=1)).reshape(*tensor.shape[:2], -1)
+            matrix = tensor.reshape(math.prod(tensor.shape[:2]), -1)
+            used, columns = (np.any(matrix, axis) for axis in (1, 0))  # few, under a constraint
+            used[0] = columns[0] = True
+            weights, basis = factored(matrix[np.ix_(used, columns)])
+        result = np.zeros((len(matrix), len(basis)), weights.dtype)
+        result[used] = weights * np.linalg.norm(basis, axis=1)
+        return result.reshape(*tensor.shape[:2], -1)

@@ -12,7 +12,8 @@ STATE_VECTOR = "state vector of the light cone"
 Methods = Mapping[str, Callable[[int], Cost]]
 """For each method that applies, the cost of a whole request with so many layers."""
 
-_QUICK_SECONDS = 1.5
+QUICK_SECONDS = 1.5
+_QUICK_BYTES = 320 * limits.MEGABYTE
 
 
 def choose(parts: Sequence[Methods], layers: int, what: str) -> list[str]:
@@ -21,46 +22,53 @@ def choose(parts: Sequence[Methods], layers: int, what: str) -> list[str]:
     If some part has neither in reach, the refusal names the largest time at which all do.
     """
 
-    def chosen(span: int, seconds: float) -> list[str] | None:
-        found = [_cheapest(methods, span, seconds) for methods in parts]
+    def chosen(span: int, quickly: bool = False) -> list[str] | None:
+        found = [_cheapest(methods, span, quickly) for methods in parts]
         return found if all(found) else None
 
-    def longest(seconds: float) -> float:
+    def longest(quickly: bool) -> float:
         high = 1
-        while high < layers and chosen(high, seconds):
+        while high < layers and chosen(high, quickly):
             high *= 2
         spans = range(high // 2 + 1, min(high, layers))
-        return (high // 2 + bisect.bisect(spans, False, key=lambda n: not chosen(n, seconds))) / 2
+        return (high // 2 + bisect.bisect(spans, False, key=lambda n: not chosen(n, quickly))) / 2
 
-    if methods := chosen(layers, limits.REACH_SECONDS):
+    if methods := chosen(layers):
         return methods
-    if not chosen(0, limits.REACH_SECONDS):
+    if not chosen(0):
         raise InputError(
-            f"{what} needs a state vector that is too large even at the start. Take fewer or "
-            "nearer sites, a smaller block, or a state with a smaller bond.",
+            f"{what} needs a state vector that is too large even at t = 0. It must hold the "
+            "operators or the block, the state's bond, and with a constraint all sites between "
+            "the operators and any cut; make one of those smaller.",
             "model",
         )
     cause = "the gate's group is infinite, so the cost grows with time"
     if any(list(methods) == [STATE_VECTOR] for methods in parts):
         cause = "no exact method is known for it, and a state vector grows exponentially with time"
-    reach = longest(limits.REACH_SECONDS)
+    raise out_of_reach(what, cause, longest(False), longest(True))
+
+
+def out_of_reach(what: str, cause: str, reach: float, quick: float) -> OutOfReach:
+    """The refusal that names the largest time that works."""
     refusal = OutOfReach(
         f"{what} is out of reach: {cause}. The largest time that works is t_max = {reach:.10g}.",
         "t_max",
     )
-    refusal.reach, refusal.quick = reach, min(reach, longest(_QUICK_SECONDS))
-    raise refusal
+    refusal.reach, refusal.quick = reach, min(reach, quick)
+    return refusal
 
 
-def _cheapest(methods: Methods, layers: int, seconds: float) -> str:
+def _cheapest(methods: Methods, layers: int, quickly: bool) -> str:
     """The method's name, or "" if none fits."""
+    size = min(limits.REACH_BYTES, _QUICK_BYTES) if quickly else limits.REACH_BYTES
+    seconds = min(limits.REACH_SECONDS, QUICK_SECONDS) if quickly else limits.REACH_SECONDS
 
     def fitting(names: list[str]) -> list[tuple[float, str]]:
         costs = [(methods[name](layers), name) for name in names]
         return [
             (cost.products, name)
             for cost, name in costs
-            if cost.size <= limits.REACH_BYTES and cost.seconds <= seconds
+            if cost.size <= size and cost.seconds <= seconds
         ]
 
     exact = [name for name in methods if name != STATE_VECTOR]

@@ -58,6 +58,13 @@ def test_a_plot_that_stops_short_says_so_and_shares_what_it_shows():
         assert figure.shared("png")().startswith(b"\x89PNG")
 
 
+def test_a_scan_of_a_simulated_gate_goes_as_far_as_it_can():
+    dashboard = opened("model=AnyGate&tab=scan&scan.first=cells&scan.first_values=1,2")
+    assert not problems(dashboard)
+    plot = shown(dashboard).plot
+    assert f"Shown to t = {float(plot.result.t[-1]):g}" in plot.frame.note
+
+
 def test_operator_entanglement_is_drawn_beside_that_of_a_detuned_gate():
     dashboard = opened("model=Dihedral&tab=scrambling")
     arguments = {"op": "X", "t_max": 8, "origin": 1, "cut": 2, "alpha": 1}

@@ -7,7 +7,7 @@ from scipy.stats import unitary_group
 import hopfviz as hz
 from hopfviz.algebra import reconstruction
 from hopfviz.models.base import gate_of
-from tests.zoo import INFINITE, MODELS, MONOMIAL, in_random_basis, mirrored
+from tests.zoo import INFINITE, MODELS, MONOMIAL, in_random_basis, mirrored, monomials
 
 SWAP, CNOT = np.eye(4)[[0, 2, 1, 3]], np.eye(4)[[0, 1, 3, 2]]
 
@@ -63,6 +63,12 @@ def test_an_infinite_group_is_found_in_any_basis_and_from_either_side(name, flip
     assert model.gate == pytest.approx(gate, abs=1e-14)
     assert max(model.check().values()) < 1e-13
     assert "taken as infinite" in model.notes[-1]
+
+
+def test_shifts_of_a_prime_length_are_found_in_any_basis():
+    shifts = monomials(*(np.roll(np.arange(7), k) for k in (1, 2)))
+    gate = in_random_basis(hz.ControlledUnitaries(unitaries=shifts))
+    assert gate_of(hz.from_gate(gate, legs=(7, 2))).is_monomial
 
 
 def test_dense_qutrit_unitaries_are_left_to_any_gate():
@@ -182,6 +188,7 @@ def test_a_phase_near_a_root_of_unity_is_never_taken_for_it_in_silence():
     assert "only to" in hz.ControlledUnitaries(unitaries=near).notes[-1]
     further = SWAP @ np.diag([1, 1, 1, np.exp(1j * (np.pi + 1e-7))])
     assert hz.from_gate(further).bond_dimension == np.inf
+    assert "precision" not in " ".join(hz.from_gate(further).notes)
     assert hz.from_gate(further).gate == pytest.approx(further, abs=1e-15)
 
 

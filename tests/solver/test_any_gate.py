@@ -125,6 +125,8 @@ def test_detuning_has_the_stated_size_and_keeps_the_constraint(name):
     assert max(other.check().values()) < 1e-13
     np.testing.assert_allclose(other.projector, model.projector, atol=1e-13)
     assert (other.leg_labels, other.dims) == (model.leg_labels, model.dims)
+    for preset in ("state_presets", "default_state", "default_operators", "default_unitaries"):
+        assert getattr(from_spec(other.to_spec()), preset) == getattr(model, preset)
     assert not np.allclose(other.gate, hz.detuned(model, 0.3).gate)
     assert np.array_equal(from_spec(other.to_spec()).gate, other.gate)
 
@@ -182,6 +184,7 @@ CALLS = {
     "blocks": lambda m, t: hz.renyi(m, "+", t_max=t, alpha=[2, 3], cells=[1, 30]),
     "spectrum": lambda m, t: hz.entanglement_spectrum(m, "+", t_max=t, cells=2),
     "otoc": lambda m, t: hz.otoc(m, "X", "Y", t_max=t),
+    "ring": lambda m, t: hz.ring_expectation(m, "+", "X", cells=7, t_max=t),
     "operator": lambda m, t: hz.operator_entanglement(m, "X", t_max=t),
 }
 
@@ -199,6 +202,21 @@ def test_a_refusal_names_the_largest_time_that_works(family, call, monkeypatch):
         call(family(), reach + 0.5)
 
 
+def test_a_gate_file_is_simulated_on_request(tmp_path):
+    hz.save_model(hz.AnyGate(gate=HAAR), tmp_path / "gate.txt")
+    with pytest.raises(hz.InputError, match="AnyGate"):
+        hz.load_model(tmp_path / "gate.txt")
+    assert np.array_equal(hz.load_model(tmp_path / "gate.txt", simulated=True).gate, HAAR)
+    (tmp_path / "run.toml").write_text(
+        'quantity = "renyi"\nstate = "+"\nt_max = 1\n'
+        '[model]\nfamily = "AnyGate"\nfile = "gate.txt"\nstrength = 0.2\n'
+    )
+    expected = hz.renyi(hz.AnyGate(gate=HAAR, strength=0.2), "+", t_max=1)
+    np.testing.assert_allclose(
+        hz.Experiment.load(tmp_path / "run.toml").run(), expected, atol=1e-14
+    )
+
+
 @pytest.mark.parametrize(
     ("values", "cause"),
     [
@@ -209,6 +227,8 @@ def test_a_refusal_names_the_largest_time_that_works(family, call, monkeypatch):
         ({"constraint": 0.5 * np.eye(4)}, "4×4 projector"),
         ({"constraint": np.diag([1, 1, 1, 0])}, "does not keep this constraint"),
         ({"constraint": np.zeros((4, 4))}, "allows no state"),
+        ({"presets": "{"}, "table of texts"),
+        ({"presets": {"states": {}, "operators": [1], "unitaries": ["X", "Z"]}}, "table of texts"),
         ({"strength": "much"}, "strength"),
         ({"strength": np.nan}, "strength"),
     ],

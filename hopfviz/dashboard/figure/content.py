@@ -62,7 +62,7 @@ def gather(
     for index, (name, extra) in enumerate(more.items(), start=1):
         try:
             with work.stage(index, 1 + len(more)):
-                results[name] = (found := _as_far_as_possible(extra)).result
+                results[name] = (found := as_far_as_possible(extra)).result
         except InputError as error:
             if name not in optional:
                 raise
@@ -85,14 +85,14 @@ def _first_in_reach(attempts: Sequence[tuple[Asked, str]]) -> Data:
     refusals = []
     for asked, remark in attempts:
         try:
-            data = _as_far_as_possible(asked)
+            data = as_far_as_possible(asked)
             return replace(data, note=f"{remark} {data.note}".strip())
         except InputError as error:
             refusals.append(as_refusal(error))
     raise refusals[0]
 
 
-def _as_far_as_possible(asked: Asked) -> Data:
+def as_far_as_possible(asked: Asked) -> Data:
     """The result, or where its span is out of reach, as much of it as comes quickly."""
     experiment = experiment_of(asked)
     try:

@@ -16,6 +16,7 @@ from hopfviz.experiment.description import Experiment
 from hopfviz.models.any_gate import detuned
 from hopfviz.plots.entanglement import operator_growth
 
+_WIDEST_ROW = 1000  # the algebra's dimension times a site's
 _LARGEST_DETUNED = 36  # rows of a gate; a larger one has no time in a state vector's reach
 
 
@@ -71,10 +72,15 @@ class Scrambling(ConeView):
         model, summary = store.model, store.summary
         is_compared = summary.bond_dimension and math.prod(summary.dims) <= _LARGEST_DETUNED
 
+        attempts = [(asked, ""), *shorter_spans(asked)]
+        if summary.is_finite and (summary.bond_dimension or 0) * max(summary.dims) > _WIDEST_ROW:
+            remark = "Shown to t = 2 at most, as each period of so large an algebra takes seconds."
+            attempts = [(asked | {"t_max": min(store.t_max, 2)}, remark)]
+
         def compute() -> Data:
             other = {"model": detuned(model, DETUNING).to_spec()} if is_compared else None
             beside = {"detuned_gate": asked | other} if other else {}
-            return replace(gather([(asked, ""), *shorter_spans(asked)], {}, beside), as_drawn=True)
+            return replace(gather(attempts, {}, beside), as_drawn=True)
 
         self.growth.run(asked, compute, operator_growth)
 

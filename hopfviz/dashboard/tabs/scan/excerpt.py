@@ -40,7 +40,8 @@ def excerpt(snapshot: Snapshot, column: int, form: Form, running: bool) -> Excer
     for name, axis in form.axes.items():
         if name in experiment.scan:
             result[name].attrs["long_name"] = axis.label.rpartition(": ")[2]
-    note = " ".join(filter(None, [_tally(snapshot, running), form.sentence_on_state(), remark]))
+    owned = form.sentence_on_state(), form.sentence_on_span(experiment)
+    note = " ".join(filter(None, [_tally(snapshot, running), *owned, remark]))
     shared = experiment if snapshot.done == snapshot.total else None
     return Excerpt(result, shared, note=note, scan=experiment, columns=str(wide[0]) if wide else "")
 

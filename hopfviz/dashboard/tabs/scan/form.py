@@ -1,9 +1,11 @@
 """From the Scan tab's settings to an experiment."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from hopfviz.core.errors import InputError, blame
+from hopfviz.dashboard.figure.content import as_far_as_possible
 from hopfviz.dashboard.session.store import Store, table_kind
 from hopfviz.dashboard.tabs.scan.options import arguments, axes, switch
 from hopfviz.dashboard.tabs.scan.typed import require_few
@@ -69,7 +71,20 @@ class Form:
         model = self._model if "model" in takes else None
         experiment = Experiment(self.quantity, model, given, scan)
         # Opening a point changes the sidebar's value of what is scanned, but not the scan.
-        return experiment.replace(point_at(experiment.scan, 0))
+        return self._in_reach(experiment.replace(point_at(experiment.scan, 0)))
+
+    def _in_reach(self, scan: Experiment) -> Experiment:
+        """With no finite algebra, the span is cut to what the first point reaches quickly."""
+        if scan.model and "t_max" in scan.arguments and not self._summary.is_finite:
+            with suppress(InputError):  # the scan will report it
+                if end := as_far_as_possible(scan.point(0)).end:
+                    return scan.replace({"t_max": end})
+        return scan
+
+    def sentence_on_span(self, scan: Experiment) -> str:
+        """Own up to a span that is not the sidebar's."""
+        end = scan.arguments.get("t_max", self._t_max)
+        return f"Shown to t = {end:g}; the full span is out of reach." if end < self._t_max else ""
 
     def _state(self) -> Any:
         """The sidebar's state, unless the scan needs one with other parameters."""
