@@ -103,6 +103,7 @@ class AnyGate(Model):
         name = " ".join(self.called.split())[:60] or "Any gate"
         if self.strength:
             gate = detuned_gate(gate, self.strength, self.seed)
+            _require_constraint(gate, "seed")  # H is found by iteration, which could stop short
             name += f" detuned by {self.strength:.3g}"
         return Design(gate, name, notes=notes, first_label=self.first_label)
 

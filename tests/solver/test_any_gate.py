@@ -131,6 +131,12 @@ def test_detuning_has_the_stated_size_and_keeps_the_constraint(name):
     assert np.array_equal(from_spec(other.to_spec()).gate, other.gate)
 
 
+def test_a_perturbation_that_breaks_the_constraint_is_refused(monkeypatch):
+    monkeypatch.setattr(hz.algebra.detuning, "_MOST_ROUNDS", 0)
+    with pytest.raises(hz.InputError, match="does not keep this constraint"):
+        hz.detuned(hz.Fibonacci(), 0.3, seed=123)
+
+
 def test_with_a_constraint_and_no_detuning_it_is_the_solvable_model():
     model = hz.Fibonacci()
     state, (a, b) = random_mps(model, 1), (np.diag(gaussian(seed, 3)) for seed in (1, 2))
