@@ -18,6 +18,8 @@ from hopfviz.direct.circuit import Cone, affordable, apply, past_cone, run, squa
 from hopfviz.states.state import State
 from hopfviz.states.transfer import step
 
+METHOD = "state vector of the light cone"
+
 
 def n_point(
     gate: Array, dims: Sequence[int], state: State, operators: Mapping[int, Array], layers: int

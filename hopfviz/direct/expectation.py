@@ -57,7 +57,7 @@ def simulated_expectation(
         {"t": times(layers), "site": places},
         quantity="simulated_expectation",
         long_name=f"⟨{operator.name}⟩",
-        method="state vector of the light cone",
+        method=chain.METHOD,
         model=model.title,
         state=describe_state(state),
     )

@@ -11,7 +11,7 @@ from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import check_resolved, entropy, renyi_index
+from hopfviz.core.entropy import check_resolved, entropy, index_labels, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
@@ -90,7 +90,7 @@ def ring_renyi(
     spectra = _spectra(ring, laps, size, min(*alphas, 1))
     values = np.array([[entropy(weights, each) for each in alphas] for weights in spectra]).T
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
-    named = "" if several else f" (α = {alphas[0]:g})".replace("inf", "∞")
+    *_, named = index_labels(several, alphas)
     coords = {"t": np.arange(laps + 1) * ring.cells / 2}
     return labelled(
         values if several else values[0],

@@ -6,8 +6,9 @@ from collections.abc import Callable, Mapping, Sequence
 from hopfviz.contraction.cost import Cost
 from hopfviz.core import limits
 from hopfviz.core.errors import InputError, OutOfReach
+from hopfviz.direct import chain
 
-STATE_VECTOR = "state vector of the light cone"
+STATE_VECTOR = chain.METHOD
 
 Methods = Mapping[str, Callable[[int], Cost]]
 """For each method that applies, the cost of a whole request with so many layers."""

@@ -33,6 +33,7 @@ class ModelSummary:
 
     ``kind`` is a key that a model shares with the one ``before`` it if the same states and
     operators suit both. ``bond_dimension`` is None where there is only a gate.
+    ``row_size`` is a finite algebra's dimension times a site's, with which ranks and costs grow.
     ``shown_values`` holds the parameters that the sidebar offers, as its widgets show them.
     ``defaults`` holds its state and operators by the names of the arguments that take them.
     """
@@ -44,6 +45,7 @@ class ModelSummary:
         self.labels, self.meanings = model.labels, model.meanings
         self.dims, self.is_weak, self.bond_dimension = gate.dims, gate.is_weak, dimension_of(model)
         self.is_finite = self.bond_dimension not in (None, math.inf)
+        self.row_size = model.bond_dimension * max(gate.dims) if self.is_finite else 0
         self._sites: str = digest(model.leg_labels, gate.P.round(9) + 0.0)
         self.kind: str = digest(self.family.__name__, self._sites)
         # Detuning a gate, or going back, keeps the state and the operators.

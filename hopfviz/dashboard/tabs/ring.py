@@ -56,9 +56,8 @@ class Ring(MapView):
 
     def defaults(self) -> dict[str, Any]:
         model = self.store.summary
-        if model.is_finite and model.bond_dimension:
-            row = model.bond_dimension * max(model.dims)  # the ranks grow with both
-            cells = 8 if row <= 50 else 4 if row <= 150 else 2
+        if model.is_finite:
+            cells = 8 if model.row_size <= 50 else 4 if model.row_size <= 150 else 2
         else:  # a state vector
             cells = max(int(_QUICK_BITS / math.log2(max(math.prod(model.dims), 4))), 1)
         return {"op": model.defaults["op"], "cells": cells}

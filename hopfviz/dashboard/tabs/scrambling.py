@@ -16,7 +16,7 @@ from hopfviz.experiment.description import Experiment
 from hopfviz.models.any_gate import detuned
 from hopfviz.plots.entanglement import operator_growth
 
-_WIDEST_ROW = 1000  # the algebra's dimension times a site's
+_WIDEST_ROW = 1000
 _LARGEST_DETUNED = 36  # rows of a gate; a larger one has no time in a state vector's reach
 
 
@@ -73,7 +73,7 @@ class Scrambling(ConeView):
         is_compared = summary.bond_dimension and math.prod(summary.dims) <= _LARGEST_DETUNED
 
         attempts = [(asked, ""), *shorter_spans(asked)]
-        if summary.is_finite and (summary.bond_dimension or 0) * max(summary.dims) > _WIDEST_ROW:
+        if summary.row_size > _WIDEST_ROW:
             remark = "Shown to t = 2 at most, as each period of so large an algebra takes seconds."
             attempts = [(asked | {"t_max": min(store.t_max, 2)}, remark)]
 

@@ -27,7 +27,6 @@ from hopfviz.plots.rydberg import density_map
 Look = dict[str, Any]
 Show = Callable[[LiveFigure, Store, Experiment, Look], None]
 _LEVELS = 256
-_FIBONACCI = from_spec({"family": "Fibonacci"})
 
 
 def _drawn_by(draw: Callable[..., Any], **options: Any) -> Show:
@@ -64,12 +63,18 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
 def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Look) -> None:
     """The one figure that follows the sidebar's model, if that has a finite algebra."""
     model, cells, nudge = store.model, look.get("cells", 3), look.get("nudge", 0)
-    title = f"{store.summary.title}, bond {store.summary.bond_dimension}"
-    if not store.summary.is_finite:
-        model, title = _FIBONACCI, f"Fibonacci, as {store.summary.title} has no finite algebra"
+    summary = store.summary
+    title = f"{summary.title}, bond {summary.bond_dimension}"
+    if not summary.is_finite:
+        title = f"Fibonacci, as {summary.title} has no finite algebra"
+
+    def compute() -> Data:
+        shown = model if summary.is_finite else from_spec({"family": "Fibonacci"})
+        return Data(absorb_triangle(shown.tensors, cells, nudge), as_drawn=True)
+
     figure.run(
         ("pentagon", model, cells, nudge),
-        lambda: Data(absorb_triangle(model.tensors, cells, nudge), as_drawn=True),
+        compute,
         pentagon_diagram,
         title=title,
         move=look.get("move", 0),
