@@ -20,6 +20,7 @@ dependencies:
   - panel>=1.9,<1.12
   - panel-material-ui>=0.16,<0.18
   - param>=2.4,<3
+  - pillow>=10
   - rich>=13,<16
   - scipy>=1.15,<2
   - threadpoolctl>=3.5,<4

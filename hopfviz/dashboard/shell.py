@@ -12,13 +12,14 @@ from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.controls.widgets import Text
+from hopfviz.dashboard.glossary import GLOSSARY, TERMS
 from hopfviz.dashboard.links.address import Fields, read_fragment, write_address
 from hopfviz.dashboard.links.settings import Link, link_fields
-from hopfviz.dashboard.session.changes import watch
+from hopfviz.dashboard.session.changes import tie, watch
 from hopfviz.dashboard.session.runner import Runner, as_refusal
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.sidebar.editors import Sidebar
-from hopfviz.dashboard.theme import PAGE
+from hopfviz.dashboard.theme import NO_SIDEBAR, PAGE
 from hopfviz.dashboard.view import View
 from hopfviz.dashboard.workarounds import Component, Page, batched, drawn_by
 from hopfviz.experiment.description import Experiment
@@ -29,9 +30,12 @@ _IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loadin
 
 @drawn_by(Path(__file__).parent / "web" / "navigation.js")
 class Navigation(Component):
-    """The tab bar. It also keeps the address bar up to date and listens for the arrow keys."""
+    """The tab bar. It also writes the address bar, takes the arrow keys and explains terms."""
 
     tabs = param.List(item_type=str)
+    groups = param.Dict(doc="The heading over each group of tabs, by the first tab in it.")
+    terms = param.String(TERMS, constant=True)
+    glossary = param.Dict({name: list(term) for name, term in GLOSSARY.items()}, constant=True)
     tab = param.String()
     presenting = param.Boolean(False)
     address = param.String(doc="The query string and fragment that the address bar should show.")
@@ -48,8 +52,13 @@ class Dashboard:
             name: pn.Column(sizing_mode="stretch_both", visible=False, css_classes=[f"tab-{name}"])
             for name in (*tabs.names(), tabs.RESULT)
         }
-        self.navigation = Navigation(sizing_mode="stretch_width", margin=(0, 4, 0, 16))
+        self.navigation = Navigation(
+            groups={names[0]: heading for heading, names in tabs.GROUPS.items()},
+            sizing_mode="stretch_width",
+            margin=(0, 0, 0, 8),
+        )
         self.sidebar = Sidebar(store)
+        self._sidebar_due: bool | None = None
         self._reader, self._writer = Runner(store.session), Runner(store.session)
         link = fields if isinstance(fields, Fields) else Fields((fields or {}).items())
         if link or link.problems:
@@ -58,19 +67,21 @@ class Dashboard:
             header=[self.navigation],
             sidebar=[self.sidebar.layout],
             main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
-            sidebar_open=not store.presenting,
+            sidebar_open=False,
             dark_theme=store.dark,
             **PAGE,
         )
         for name in ("tab", "presenting", "notice"):
-            _tie(store, name, self.navigation, name)
-        _tie(store, "dark", self.page, "dark_theme")
+            tie(store, name, self.navigation, name)
+        tie(store, "dark", self.page, "dark_theme")
         self.navigation.on_msg(lambda event: store.session.soon(lambda: self._receive(event.data)))
         store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
         watch(store, self._write_address, _IN_LINK, precedence=3)
-        store.param.watch(lambda e: setattr(self.page, "sidebar_open", not e.new), "presenting")
+        store.param.watch(self._place_sidebar, ["tab", "sidebar", "presenting"], precedence=3)
+        tie(self.page, "sidebar_open", store, "sidebar_open")
         store.param.watch(lambda event: self._open(*event.new), "opened")
         self._show_tab()
+        self._place_sidebar()
         store.session.catch_up(_FIRST_PICTURE_SECONDS)
 
     def view(self, name: str) -> View:
@@ -80,11 +91,21 @@ class Dashboard:
             watch(view, self._write_address, list(view.settings()), precedence=3)
         return self._views[name]
 
-    def press_arrow(self, step: int) -> None:
+    def press_arrow(self, step: int, *, is_page_key: bool = False) -> None:
         """Offer an arrow key to the visible tab, and else, while presenting, change tab."""
-        store, names = self.store, self.navigation.tabs
-        if not self.view(store.tab).on_arrow(step) and store.presenting:
+        store, names, view = self.store, self.navigation.tabs, self.view(self.store.tab)
+        is_taken = (view.has_pages or not is_page_key) and view.on_arrow(step)
+        if not is_taken and store.presenting:
             store.tab = names[min(max(names.index(store.tab) + step, 0), len(names) - 1)]
+
+    def _place_sidebar(self, *_: Any) -> None:
+        """Open or close it when what is due changes, and else leave it as the visitor has it."""
+        store = self.store
+        is_wanted = tabs.view_class(store.tab).opens_sidebar and not store.presenting
+        due = is_wanted if store.sidebar else None
+        if due != self._sidebar_due:
+            self._sidebar_due, store.sidebar_open = due, bool(due)
+        self.page.sx = PAGE["sx"] if store.sidebar else NO_SIDEBAR
 
     def _show_tab(self, *_: Any) -> None:
         shown = self.store.tab
@@ -117,7 +138,7 @@ class Dashboard:
 
     def _receive(self, message: Mapping[str, Any]) -> None:
         if "step" in message:
-            self.press_arrow(1 if message["step"] > 0 else -1)
+            self.press_arrow(1 if message["step"] > 0 else -1, is_page_key=bool(message["page"]))
         else:
             read = partial(read_fragment, str(message["fragment"]))
             self._reader.start(read, self._follow_link, self.store.announce)
@@ -157,13 +178,6 @@ class Dashboard:
             return self.view(name).adopt(experiment)
         except (ValueError, TypeError, KeyError):  # an argument that its controls cannot hold
             return False
-
-
-def _tie(first: Any, name: str, second: Any, other_name: str) -> None:
-    """Keep two parameters equal."""
-    setattr(second, other_name, getattr(first, name))
-    first.param.watch(lambda _: setattr(second, other_name, getattr(first, name)), name)
-    second.param.watch(lambda _: setattr(first, name, getattr(second, other_name)), other_name)
 
 
 def create_app() -> Page:

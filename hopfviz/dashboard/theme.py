@@ -21,10 +21,16 @@ _THEME = {
     for mode, colour in {"light": "#3b4a9c", "dark": "#9fb0ff"}.items()
 }
 _STYLE = {
+    # Pictures are drawn for a light page. On a dark one this mirrors their lightness and keeps
+    # their hues, so that a change of theme redraws nothing.
+    "--hopfviz-darken": "opacity(1)",
+    "&.mui-dark": {"--hopfviz-darken": "invert(0.93) hue-rotate(180deg) saturate(1.15)"},
     "& .header": {"backgroundColor": "#23264d", "backgroundImage": "none", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "46px", "color": "#fff"},
     "& .title": {"fontSize": "1.3rem", "fontWeight": 700},
 }
+NO_SIDEBAR = _STYLE | {'& [aria-label$=" drawer"]': {"visibility": "hidden"}}
+"""The page's style with no button for the sidebar."""
 
 PAGE: dict[str, Any] = {
     "title": "hopfviz",

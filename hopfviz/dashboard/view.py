@@ -1,19 +1,24 @@
 """The base class of the tabs."""
 
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any, ClassVar
 
 import param
 
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls.named import NamedChoice
 from hopfviz.dashboard.controls.widgets import Control, link, make_widget
 from hopfviz.dashboard.figure.live import LiveFigure
-from hopfviz.dashboard.session.changes import same, watch
+from hopfviz.dashboard.figure.pins import MOST_PINS
+from hopfviz.dashboard.session.changes import same, tie, watch
 from hopfviz.dashboard.session.runner import Runner, as_refusal
-from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.session.store import SHARED, Store
 from hopfviz.dashboard.workarounds import batched
 from hopfviz.experiment.description import Experiment
+from hopfviz.plots.style import palette
 
-_REDRAW_ON = ["model", "state", "t_max", "tab", "dark", "presenting", "loading", "blocked"]
+_REDRAW_ON = ["model", "state", "t_max", "tab", "presenting", "loading", "blocked"]
 
 
 class View(param.Parameterized):
@@ -27,12 +32,21 @@ class View(param.Parameterized):
     quantities: ClassVar[tuple[str, ...]] = ()
     """The library functions whose experiments ``adopt`` may be offered."""
 
+    has_pages: ClassVar[bool] = False
+    """Whether a clicker's keys go to ``on_arrow`` too. Else they change tab."""
+
+    opens_sidebar: ClassVar[bool] = True
+    """False leaves the sidebar closed until it is asked for."""
+
+    pins = param.Dict({}, doc="The pins of each figure, by its name.")
+
     def __init__(self, store: Store, **params: Any) -> None:
         super().__init__()
         self.store = store
         self.tab = type(self).__module__.partition(".tabs.")[2].partition(".")[0]
         self.figures: dict[str, LiveFigure] = {}
         self.controls: list[tuple[Control, set[str]]] = []
+        self._menus: list[tuple[NamedChoice, Callable[[], Mapping[str, str]]]] = []
         self._layout: Any = None
         self._kind, self._defaults = store.summary.kind, self.defaults()
         self.param.update(self._defaults | params)
@@ -52,6 +66,10 @@ class View(param.Parameterized):
     def defaults(self) -> dict[str, Any]:
         """The settings whose defaults depend on the model, such as operators."""
         return {}
+
+    def uses(self) -> frozenset[str]:
+        """Which of "model", "state" and "time" matter here now. The sidebar shows no others."""
+        return SHARED
 
     def adopt(self, experiment: Experiment) -> bool:
         """Take an experiment's arguments as settings; False if this tab cannot show it."""
@@ -96,15 +114,39 @@ class View(param.Parameterized):
         Without a ``widget`` one is made from the parameter, with the ``options``.
         """
         if widget is None:
-            widget = link(self, name, make_widget(self.param[name], getattr(self, name), **options))
+            widget = make_widget(self.param[name], getattr(self, name), **options)
+            link(self, name, widget, self.store.session)
         control = Control(widget)
         self.controls.append((control, {name, *fields}))
         return control
 
-    def figure(self, name: str, **options: Any) -> LiveFigure:
-        """A live figure of this tab; the ``options`` are those of ``LiveFigure``."""
-        self.figures[name] = LiveFigure(self.store, f"{self.tab}.{name}", **options)
-        return self.figures[name]
+    def named(
+        self,
+        name: str,
+        choices: Callable[[], Mapping[str, str]],
+        fields: tuple[str, ...] = (),
+        width: int = 0,
+    ) -> Control:
+        """A control for a text, with a menu of the ``choices`` that there are for the model."""
+        menu = NamedChoice(label=self.param[name].label, value=getattr(self, name), width=width)
+        menu.offer(choices())
+        self._menus.append((menu, choices))
+        return self.control(name, link(self, name, menu, self.store.session), fields=fields)
+
+    def figure(self, name: str, *, magnified_by: str = "", **options: Any) -> LiveFigure:
+        """A live figure of this tab; the ``options`` are those of ``LiveFigure``.
+
+        A map gets a switch for its logarithmic scale, tied to the setting ``magnified_by``.
+        """
+        self.figures[name] = figure = LiveFigure(self.store, f"{self.tab}.{name}", **options)
+        figure.on_pins = partial(self._set_pins, name)
+        if magnified_by:
+            figure.frame.param.update(switch=self.param[magnified_by].label, palette=palette(True))
+            tie(self, magnified_by, figure.frame, "magnified")
+        return figure
+
+    def _set_pins(self, name: str, pins: list[Any]) -> None:
+        self.pins = {key: kept for key, kept in ((self.pins or {}) | {name: pins}).items() if kept}
 
     def runner(self) -> Runner:
         """Something to run background work that is not a figure's."""
@@ -143,17 +185,29 @@ class View(param.Parameterized):
         """Call ``refresh`` if the tab is on show, and otherwise drop its figures' work."""
         if self._layout is None:
             return
-        if self.store.tab != self.tab or self.store.loading:
-            for figure in self.figures.values():
-                figure.pause()
-            return
+        store = self.store
         with batched():
+            if store.tab != self.tab or store.loading:
+                for figure in self.figures.values():
+                    figure.await_request() if store.tab == self.tab else figure.pause()
+                return
             try:
-                if refused := self.store.blocked:
-                    raise InputError(str(refused), refused.field)
+                self._prepare()
                 self.refresh()
             except Exception as error:
                 self.refuse(as_refusal(error))
+
+    def _prepare(self) -> None:
+        """Bring the sidebar, the menus and the pins up to date, and pass on a shared refusal."""
+        self.store.sidebar = uses = self.uses()
+        for menu, choices in self._menus:
+            menu.offer(choices())
+        for name, figure in self.figures.items():
+            pins = (self.pins or {}).get(name)
+            figure.pins = pins[:MOST_PINS] if isinstance(pins, list) else []
+        for part, refused in self.store.blocked.items():
+            if part in uses:
+                raise InputError(str(refused), refused.field)
 
     def _show_refusals(self, *_: Any) -> None:
         for control, fields in self.controls:

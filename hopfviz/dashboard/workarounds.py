@@ -4,6 +4,7 @@
 """
 
 import asyncio
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, nullcontext
 from pathlib import Path
@@ -16,6 +17,7 @@ from panel.io import document as sending
 from panel.util import edit_readonly
 
 _CHECK_SECONDS = 0.1
+_IMPORT = re.compile(r'(?m)^import \{.*\} from "(\..*)"$')
 _C = TypeVar("_C", bound=type["Component"])
 
 
@@ -36,14 +38,28 @@ class Component(JSComponent):
 
 
 def drawn_by(script: Path) -> Callable[[_C], _C]:
-    """Give a component its script and the style sheet beside it, under Panel's names for them."""
+    """Give a component its script and the style sheets beside it, under Panel's names for them.
+
+    Panel takes one text, so the modules that the script imports are put in front of it.
+    """
 
     def attach(component: _C) -> _C:
-        component._esm = script.read_text(encoding="utf-8")
-        component._stylesheets = [script.with_suffix(".css").read_text(encoding="utf-8")]
+        *imported, entry = modules = _modules(script.resolve())
+        texts = [re.sub("(?m)^export ", "", modules[path]) for path in imported]
+        component._esm = "\n".join([*texts, modules[entry]])
+        sheets = (path.with_suffix(".css") for path in modules)
+        component._stylesheets = [path.read_text("utf-8") for path in sheets if path.exists()]
         return component
 
     return attach
+
+
+def _modules(script: Path) -> dict[Path, str]:
+    """The text of a script less its imports, after those of the modules that it imports."""
+    text, found = script.read_text(encoding="utf-8"), {}
+    for name in _IMPORT.findall(text):
+        found |= _modules((script.parent / name).resolve())
+    return found | {script: _IMPORT.sub("", text)}
 
 
 def undebounced(widget: Any) -> Any:

@@ -1,6 +1,7 @@
 """A result as a data file: tidy CSV or NetCDF."""
 
 import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
@@ -16,14 +17,24 @@ def tidy_csv(result: xr.DataArray) -> str:
 
     A complex result adds ``value_imag``, and a scan with refused points adds ``refused``.
     """
+    return csv_text(tidy_table(result))
+
+
+def tidy_table(result: xr.DataArray, also: Iterable[Any] = ()) -> pd.DataFrame:
+    """The rows of ``tidy_csv``, with a column for each of the coordinates in ``also``."""
     columns = {str(dim): _column(result, dim) for dim in result.dims}
     columns["value"] = result.values.real.ravel()
     if np.iscomplexobj(result.values):
         columns["value_imag"] = result.values.imag.ravel()
+    columns |= {str(name): _column(result, name) for name in also}
     if "refused" in result.coords and any(result["refused"].values.flat):
         columns["refused"] = _column(result, "refused")
-    frame = pd.DataFrame({_as_text(name): column for name, column in columns.items()})
-    return frame.to_csv(index=False, lineterminator="\n")
+    return pd.DataFrame({_as_text(name): column for name, column in columns.items()})
+
+
+def csv_text(table: pd.DataFrame) -> str:
+    """A tidy table as text."""
+    return table.to_csv(index=False, lineterminator="\n")
 
 
 def _column(result: xr.DataArray, name: Any) -> Any:
@@ -45,20 +56,35 @@ def _as_text(cell: str) -> str:
     return re.sub(r"""(^|[;\t\r\n])(?=[\s"]*[=+\-@])""", r"\1'", cell)
 
 
-def annotated_csv(experiment: Experiment, result: xr.DataArray) -> str:
+def annotated_csv(experiment: Experiment, result: xr.DataArray, also: Iterable[Any] = ()) -> str:
     """``tidy_csv`` under lines that start with #, which hold the experiment, units and version."""
+    header = experiment.to_toml() + toml_text({"result": about(result)})
+    return commented(header) + csv_text(tidy_table(result, also))
+
+
+def about(result: xr.DataArray) -> dict[str, Any]:
+    """A result's attributes, and the units of its axes."""
     units = {str(dim): result[dim].attrs.get("units", "1") for dim in result.dims}
-    about = {"result": result.attrs | {"axis_units": units}}
-    header = experiment.to_toml() + toml_text(about)
+    return result.attrs | {"axis_units": units}
+
+
+def commented(header: str) -> str:
+    """TOML as the lines above a CSV table."""
     # A separator inside TOML text is escaped where it would start a formula or a quoted cell.
     header = re.sub(r"""\t|[,;](?=["=+\-@]| +[=@])""", lambda m: f"\\u{ord(m[0]):04X}", header)
-    return "".join(f"# {line}\n" for line in header.split("\n") if line) + tidy_csv(result)
+    return "".join(f"# {line}\n" for line in header.split("\n") if line)
 
 
 def netcdf(experiment: Experiment, result: xr.DataArray) -> bytes:
-    """Classic NetCDF, which every reader opens. The attribute ``experiment`` holds the TOML.
+    """Classic NetCDF, which every reader opens. The attribute ``experiment`` holds the TOML."""
+    data = classic(result).assign_attrs(experiment=experiment.to_toml())
+    return bytes(data.to_netcdf(engine="scipy"))
 
-    The format has no complex numbers, so they get a last dimension ``complex``: real, imaginary.
+
+def classic(result: xr.DataArray) -> xr.DataArray:
+    """A result in the types that classic NetCDF has.
+
+    Complex numbers are not among them, so they get a last dimension ``complex``: real, imaginary.
     """
     data = result.copy()
     if np.iscomplexobj(result.values):
@@ -70,4 +96,4 @@ def netcdf(experiment: Experiment, result: xr.DataArray) -> bytes:
         key: float(value) if isinstance(value, int) and abs(value) >= 2**31 else value
         for key, value in result.attrs.items()
     }
-    return bytes(data.assign_attrs(experiment=experiment.to_toml()).to_netcdf(engine="scipy"))
+    return data

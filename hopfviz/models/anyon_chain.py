@@ -8,6 +8,7 @@ from hopfviz.core import limits
 from hopfviz.core.errors import InputError
 from hopfviz.models.base import Model
 from hopfviz.models.design import Design
+from hopfviz.models.parameters import UpTo
 
 _HIGHEST_LEVEL = 100
 _SUBSCRIPTS = str.maketrans("0123456789", "₀₁₂₃₄₅₆₇₈₉")
@@ -32,8 +33,9 @@ class AnyonChain(Model):
         label="Level k",
         doc="The total spin goes up to k/2.",
     )
-    twice_spin = param.Integer(
+    twice_spin = UpTo(
         1,
+        other="level",
         bounds=(1, _HIGHEST_LEVEL),
         softbounds=(1, 4),
         label="Twice the spin",

@@ -12,7 +12,7 @@ from hopfviz.core import limits
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.models.base import Model
 from hopfviz.models.design import Design
-from hopfviz.models.parameters import TextOrData
+from hopfviz.models.parameters import TextOrData, UpTo
 
 _FACTOR = re.compile(r"([rse])(?:\^?(-?[0-9]{1,9}))?\*?")
 
@@ -36,8 +36,10 @@ class Dihedral(Model):
         label="Sides n",
         doc="The group is that of a regular polygon with n sides.",
     )
-    k = param.Integer(
+    k = UpTo(
         1,
+        other="n",
+        less=1,
         bounds=(1, limits.ALGEBRA_DIMENSION // 2 - 1),
         softbounds=(1, 11),
         label="Representation k",

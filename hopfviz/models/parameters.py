@@ -42,6 +42,16 @@ class Angle(param.Number):
         super().__init__(default=default, softbounds=span, step=math.pi / 720, **options)
 
 
+class UpTo(param.Integer):
+    """A whole number that ``design`` takes up to the parameter ``other``, ``less`` so many."""
+
+    __slots__ = ["less", "other"]
+
+    def __init__(self, default: int = 1, *, other: str, less: int = 0, **options: Any) -> None:
+        self.other, self.less = other, less
+        super().__init__(default=default, **options)
+
+
 def group_parameter(default: str, *others: str) -> TextOrData:
     """A finite group, with some names to suggest."""
     return TextOrData(

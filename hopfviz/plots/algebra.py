@@ -19,13 +19,18 @@ _MOST_TICKS = 9
 _LOWEST = 130  # pixels; the three pictures share their tab with much else
 
 
+def phase_colours(dark: bool = False) -> list[str]:
+    """The colours of the phases from −π to π."""
+    blue, orange, green, purple = line_colours(dark)[:4]
+    return list(interp_palette((orange, purple, blue, green, orange), 255))
+
+
 def gate_picture(gate: xr.DataArray, *, dark: bool = False) -> hv.Rectangles:
     """A square for each entry: its side is the modulus, and its colour the phase."""
     row, column = np.nonzero(np.abs(gate.values) > 1e-12)
     entries, size = gate.values[row, column], len(gate)
     outputs, inputs = (gate[name].values.tolist() for name in ("output", "input"))
     half, y = 0.47 * np.abs(entries), size - 1 - row
-    blue, orange, green, purple = line_colours(dark)[:4]
     squares = hv.Rectangles(
         {
             "x0": column - half,
@@ -45,7 +50,7 @@ def gate_picture(gate: xr.DataArray, *, dark: bool = False) -> hv.Rectangles:
         min_height=_LOWEST,
         color="phase",
         alpha="opacity",
-        cmap=list(interp_palette((orange, purple, blue, green, orange), 255)),
+        cmap=phase_colours(dark),
         clim=(-1, 1),
         colorbar=True,
         colorbar_opts={"width": 10, "padding": 4},
@@ -64,14 +69,14 @@ def gate_picture(gate: xr.DataArray, *, dark: bool = False) -> hv.Rectangles:
     )
 
 
-def brickwork(apex: tuple[int, int], *, dark: bool = False) -> hv.Overlay:
+def brickwork(apex: tuple[int, int]) -> hv.Overlay:
     """The circuit, with the past light cone of the site and layer ``apex``."""
     site, layers = apex
     left = site - (site + layers - 1) % 2  # of the gate that the site has just come out of
     gates = np.array([(s, n) for n in range(1, LAYERS + 1) for s in SITES[:-1] if (s + n) % 2 == 1])
     inside = np.abs(gates[:, 0] - left) <= layers - gates[:, 1]
     x, t = gates[:, 0] + 0.5, (gates[:, 1] - 0.5) / 2
-    blue, orange = line_colours(dark)[:2]
+    blue, orange = line_colours()[:2]
     starts = np.arange(SITES[0] - LAYERS, SITES[-1] + LAYERS + 1)
     lines = []
     for name, parity, step, colour in [("ρ-leg", 0, 1, blue), ("v-leg", 1, -1, orange)]:
@@ -80,15 +85,15 @@ def brickwork(apex: tuple[int, int], *, dark: bool = False) -> hv.Overlay:
         lines.append(styled(legs, color=colour, line_width=2, show_legend=True))
     reach = layers + 0.5
     cone = hv.Area(([left + 0.5 - reach, left + 0.5, left + 0.5 + reach], [0, reach / 2, 0]))
-    faint = "#55555c" if dark else "#cfcfd4"
+    faint = "#cfcfd4"
     boxes = hv.Points(
-        (x, t, np.where(inside, ink(dark), faint), gates[:, 1]), vdims=["colour", "layer"]
+        (x, t, np.where(inside, ink(), faint), gates[:, 1]), vdims=["colour", "layer"]
     )
     parts = [
-        styled(cone, color=ink(dark), fill_alpha=0.13, line_alpha=0),
+        styled(cone, color=ink(), fill_alpha=0.13, line_alpha=0),
         *lines,
         styled(boxes, marker="square", size=14, color="colour", hover_tooltips=["layer"]),
-        styled(hv.Points([(site, layers / 2)]), size=13, color=line_colours(dark)[2]),
+        styled(hv.Points([(site, layers / 2)]), size=13, color=line_colours()[2]),
     ]
     return overlay(
         parts,

@@ -1,7 +1,7 @@
 """Results as curves: one line for each column."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -14,6 +14,9 @@ from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.plots import style
 from hopfviz.plots.style import overlay, styled
+
+GUIDE = "Guide"
+"""The group of the elements that mark a level or a time, and hold no result."""
 
 MOST_LINES = 36
 MOST_POINTS = 2000
@@ -104,11 +107,9 @@ def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     x = result[along].values
     colours = style.line_colours(dark)
     floor = float(result.attrs.get("noise_floor", 0.0))
-    found, count = [], itertools.count()
-    for label, column in _columns(result, along):
-        if np.isnan(column).all() and "experiment" in result.dims:
-            continue  # a column that only another of the experiments has
-        laps, shade = divmod(next(count), len(colours))
+    found = []
+    for number, (label, column) in enumerate(_columns(result, along)):
+        laps, shade = divmod(number, len(colours))
         parts = {"": column.real}
         if has_imaginary_part(column, floor):
             parts = {"Re ": column.real, "Im ": column.imag}
@@ -127,6 +128,11 @@ def _lift_legend(plot: Any, _: Any) -> None:
         figure.add_layout(legend, "above")
 
 
+def legend_columns(labels: Iterable[str]) -> int:
+    """How many entries fit side by side above a plot."""
+    return max(1, _LEGEND_LETTERS // (max(map(len, labels)) + _SWATCH_LETTERS))
+
+
 def curves(
     result: xr.DataArray, *, dark: bool = False, extras: Sequence[Any] = (), **options: Any
 ) -> hv.Overlay:
@@ -138,12 +144,11 @@ def curves(
         for line in lines(result, dark=dark)
     ]
     layers += extras
-    widest = max(len(layer.label) for layer in layers) + _SWATCH_LETTERS
     defaults = {
         "show_grid": True,
         "padding": (0.01, 0.06),
         "legend_position": "top_left",
         "hooks": [_lift_legend],
-        "legend_opts": {"ncols": max(1, _LEGEND_LETTERS // widest)},
+        "legend_opts": {"ncols": legend_columns(layer.label for layer in layers)},
     }
     return overlay(layers, **(defaults | options))

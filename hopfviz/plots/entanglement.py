@@ -1,6 +1,5 @@
 """The growth of Rényi entropies, and a block's spectrum."""
 
-from collections.abc import Mapping
 from typing import Any
 
 import holoviews as hv
@@ -8,7 +7,7 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.plots import style
-from hopfviz.plots.curves import curves, lines, thinned
+from hopfviz.plots.curves import GUIDE, curves, lines, thinned
 from hopfviz.plots.style import overlay, styled
 
 _SMALLEST_WEIGHT = 1e-13
@@ -17,58 +16,57 @@ _SMALLEST_WEIGHT = 1e-13
 def _paths(pieces: list[tuple[Any, Any]], axes: list[Any], label: str, **options: Any) -> hv.Curve:
     """Several pieces as one curve with gaps, which redraws faster than several curves."""
     x, y = (np.concatenate([[*piece[axis], np.nan] for piece in pieces]) for axis in (0, 1))
-    return styled(hv.Curve((x[:-1], y[:-1]), *axes, label=label), **options)
+    group = options.pop("group", "Curve")
+    return styled(hv.Curve((x[:-1], y[:-1]), *axes, label=label, group=group), **options)
 
 
-def entropy_growth(
-    result: xr.DataArray,
-    *,
-    dark: bool = False,
-    half_chain: xr.DataArray | None = None,
-    ceilings: Mapping[int, float] | None = None,
-) -> hv.Overlay:
+def entropy_growth(result: xr.DataArray, *, half_chain: xr.DataArray | None = None) -> hv.Overlay:
     """Draw entropies against time, with the half chain's beside them.
 
-    ``ceilings`` gives the thermal entropy for each size of block. It is marked with the time
-    t* = cells / 2, when the light cones from the block's two ends meet.
+    A coordinate ``ceiling`` gives the thermal entropy for each size of block. It is drawn in the
+    block's colour, with the time t* = cells / 2 when the light cones from its two ends meet.
     """
-    axes, ink, end = style.axes(result), style.ink(dark), float(result["t"][-1])
+    axes, ink, end = style.axes(result), style.ink(), float(result["t"][-1])
     extras, top = [], float(result.max())
     if half_chain is not None:
         pieces = [(line.x, line.y) for line in lines(half_chain)]
         if half_chain["t"][-1] > end:  # the blocks stop short
             end, top = float(half_chain["t"][-1]), max(top, float(half_chain.max()))
         extras.append(_paths(pieces, axes, "half chain", line_width=1.5, color=ink))
-    if ceilings:
-        corners = [(cells / 2, ceilings[cells]) for cells in result["cells"].values.tolist()]
-        levels = [((0, end), (ceiling, ceiling)) for _, ceiling in corners]
-        times = [((t, t), (0, ceiling)) for t, ceiling in corners]
-        extras += [
-            _paths(levels, axes, "ceiling", line_width=1.2, line_dash="dashed", color=ink),
-            _paths(times, axes, "t*", line_width=1.5, line_dash="dotted", color=ink),
-        ]
+    if "ceiling" in result.coords:
+        drawn, ceilings = lines(result), result["ceiling"].values
+        colours = [line.colour for line in drawn[:: len(drawn) // len(ceilings)]]
+        blocks = list(zip(result["cells"].values / 2, ceilings, colours, strict=True))
+        levels = [(0, ceiling, end, ceiling, colour) for _, ceiling, colour in blocks]
+        times = [(t, 0, t, ceiling, colour) for t, ceiling, colour in blocks]
+        extras += [_guides(levels, axes, "ceiling", "dashed"), _guides(times, axes, "t*", "dotted")]
         # A ceiling far above the curves, as for a long block at early times, would flatten them.
-        top = max([top, *(ceiling for _, ceiling in corners if ceiling < 3 * top)])
+        top = max([top, *(ceiling for ceiling in ceilings if ceiling < 3 * top)])
     top = 1.08 * top if top > 1e-9 else 1.0
-    return curves(result, dark=dark, extras=extras, xlim=(0, end or 0.5), ylim=(-0.02 * top, top))
+    return curves(result, extras=extras, xlim=(0, end or 0.5), ylim=(-0.02 * top, top))
+
+
+def _guides(rows: list[tuple[Any, ...]], axes: list[Any], label: str, dash: str) -> hv.Segments:
+    segments = hv.Segments(rows, [*axes, "x1", "y1"], ["colour"], label=label, group=GUIDE)
+    return styled(segments, color="colour", line_width=1.3, line_dash=dash, show_legend=True)
 
 
 def operator_growth(
-    result: xr.DataArray, *, dark: bool = False, detuned_gate: xr.DataArray | None = None
+    result: xr.DataArray, *, detuned_gate: xr.DataArray | None = None
 ) -> hv.Overlay:
     """Draw an operator's entanglement under its ceiling, beside that for a detuned gate."""
     axes, end, extras = style.axes(result), float(result["t"][-1]), []
     if detuned_gate is not None:
         pieces = [(line.x, line.y) for line in lines(detuned_gate)]
-        colour = style.line_colours(dark)[result.sizes.get("alpha", 1) % 7]
+        colour = style.line_colours()[result.sizes.get("alpha", 1) % 7]
         extras.append(_paths(pieces, axes, "detuned", line_width=2.5, color=colour))
     if ceiling := result.attrs.get("ceiling"):
         level = [((0, end), (ceiling, ceiling))]
-        look = {"line_width": 1.2, "line_dash": "dashed", "color": style.ink(dark)}
+        look = {"line_width": 1.2, "line_dash": "dashed", "color": style.ink(), "group": GUIDE}
         extras.append(_paths(level, axes, "ceiling", **look))
     if "alpha" not in result.dims:
         result = result.expand_dims(gate=["this gate"])
-    return curves(result, dark=dark, extras=extras, ylabel="entropy (nats)", min_height=150)
+    return curves(result, extras=extras, ylabel="entropy (nats)", min_height=150)
 
 
 def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:

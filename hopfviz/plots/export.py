@@ -4,7 +4,7 @@ import html
 import json
 from functools import partial
 from string import Template
-from typing import Any, cast
+from typing import Any
 
 import holoviews as hv
 import xarray as xr
@@ -17,7 +17,6 @@ from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.tables import annotated_csv, netcdf
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_diagram, plot
-from hopfviz.plots.comparison import Comparison
 from hopfviz.plots.export_caption import Caption
 
 FORMATS = {
@@ -70,31 +69,21 @@ def format_name(suffix: str) -> str:
     return name
 
 
-def formats_of(experiment: Experiment | Comparison) -> dict[str, str]:
-    """The ``FORMATS`` that apply. An experiment file holds one experiment, and no comparison."""
-    several = isinstance(experiment, Comparison)
-    return {suffix: name for suffix, name in FORMATS.items() if not (several and suffix == "toml")}
-
-
-def export(
-    experiment: Experiment | Comparison, result: xr.DataArray, suffix: str, **look: Any
-) -> bytes:
+def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: Any) -> bytes:
     """The content of a file in one of the ``FORMATS``.
 
     Data files hold every number as it was computed. Pictures take the ``look`` options of
     ``plot`` (``symlog``, ``sublattice`` and ``part``), and like it draw no rounding noise.
     """
     match format_name(suffix):
-        case name if name not in formats_of(experiment):
-            raise InputError("An experiment file holds one experiment; export each.", "suffix")
         case "csv":
-            return annotated_csv(cast(Experiment, experiment), result).encode()
+            return annotated_csv(experiment, result).encode()
         case "nc":
-            return netcdf(cast(Experiment, experiment), result)
+            return netcdf(experiment, result)
         case "toml":
-            return (_comment(result) + experiment.to_toml()).encode()
+            return (comment(result) + experiment.to_toml()).encode()
         case "py":
-            return (_comment(result) + experiment.snippet() + "print(result)\n").encode()
+            return (comment(result) + experiment.snippet() + "print(result)\n").encode()
         case name if name == "html" or is_diagram(result):
             size: dict[str, Any] = {"fontscale": 1.25} if name == "html" else {}
             return export_picture(
@@ -107,9 +96,14 @@ def export(
             return export_figure.figure_file(draw, Caption.of(experiment, result), name)
 
 
+def rendered(picture: Any) -> Any:
+    """The Bokeh figure of a HoloViews picture, on no page."""
+    return hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
+
+
 def export_picture(picture: Any, caption: Caption, suffix: str) -> bytes:
-    """A HoloViews picture in one of the ``PICTURES`` formats; on paper, a diagram only."""
-    figure = hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
+    """A HoloViews picture in one of the ``PICTURES`` formats."""
+    figure = rendered(picture)
     if suffix == "html":
         return _page(figure, caption).encode()
     from hopfviz.plots.export_diagram import draw_diagram
@@ -118,7 +112,7 @@ def export_picture(picture: Any, caption: Caption, suffix: str) -> bytes:
     return figure_file(partial(draw_diagram, figure=figure), caption, suffix)
 
 
-def _comment(result: xr.DataArray) -> str:
+def comment(result: xr.DataArray) -> str:
     """The version and the units. The first two lines hold no text of the user's, because Python
     would read a name after "coding:" there as the file's encoding."""
     axes = ", ".join(style.axis_label(result[dim]) for dim in result.dims)

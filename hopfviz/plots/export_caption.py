@@ -7,7 +7,6 @@ import xarray as xr
 from hopfviz.core.version import __version__
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import label
-from hopfviz.plots.comparison import Comparison
 from hopfviz.plots.style import axis_label
 from hopfviz.states.resolve import shortened
 
@@ -21,20 +20,18 @@ class Caption(NamedTuple):
     experiment: str = ""
 
     @classmethod
-    def of(cls, experiment: Experiment | Comparison, result: xr.DataArray) -> "Caption":
+    def of(cls, experiment: Experiment, result: xr.DataArray) -> "Caption":
         """The caption of a result."""
         credit = f"Method: {result.attrs['method']}. hopfviz {result.attrs['hopfviz_version']}."
         return cls(axis_label(result), summary(experiment), credit, experiment.to_toml())
 
 
-def summary(experiment: Experiment | Comparison) -> str:
+def summary(experiment: Experiment) -> str:
     """The parameters on one line. Long ones are cut short; the file's metadata has them whole.
 
     >>> summary(Experiment("renyi", {"family": "Dihedral", "n": 3}, {"state": "+", "t_max": 5}))
     'renyi: Dihedral, n=3; state = +; t_max = 5'
     """
-    if isinstance(experiment, Comparison):
-        return ". ".join(f"{name} is {summary(one)}" for name, one in experiment.members)
     scanned = experiment.scan
     parts = []
     if experiment.model and "model" not in scanned:

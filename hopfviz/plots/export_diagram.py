@@ -1,7 +1,7 @@
-"""Diagrams on paper: Matplotlib redraws, shape by shape, what Bokeh would show.
+"""Pictures on paper: Matplotlib redraws, shape by shape, what Bokeh would show.
 
-Plain curves and maps have a paper form of their own. This serves a circuit, a unit disc or a curve
-with guides, and keeps its file the same as the picture on the page.
+A bare result has a paper form of its own. This serves a diagram, or a plot with guides and pinned
+curves, and keeps its file the same as the picture on the page.
 """
 
 from typing import Any
@@ -9,26 +9,28 @@ from typing import Any
 import numpy as np
 from bokeh.core.properties import DashPattern
 from bokeh.models import LogScale, Range1d
-from bokeh.models.annotations import ColorBar
+from bokeh.models.annotations import BoxAnnotation, ColorBar, Label, Span
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
-from matplotlib.colors import ListedColormap, Normalize, to_rgba_array
+from matplotlib.colors import Normalize, to_rgba_array
 
-from hopfviz.plots.export_figure import legend_above, wrapped
+from hopfviz.plots.export_figure import colour_bar, colour_map, legend_above, wrapped
 from hopfviz.plots.style import power_of_ten
 
 _POINTS_PER_PIXEL = 0.55
-_MARKERS = {"circle": "o", "square": "s", "diamond": "d"}
+_MARKERS = {"circle": "o", "square": "s", "diamond": "d", "triangle": "^"}
 
 
 def draw_diagram(axes: Axes, figure: Any) -> None:
-    """Draw a Bokeh figure made of lines, markers, boxes and labels."""
+    """Draw a Bokeh figure made of images, lines, markers, boxes and labels."""
     drawn = {
         renderer: _Shapes(renderer).draw(axes, depth)
         for depth, renderer in enumerate(figure.renderers, start=2)
     }
     _copy_axes(figure, axes)
+    for part in figure.center:
+        _annotate(axes, part)
     entries = [
         (drawn[item.renderers[0]], item.label.value)
         for legend in figure.legend
@@ -40,11 +42,25 @@ def draw_diagram(axes: Axes, figure: Any) -> None:
     for bar in figure.select(type=ColorBar):
         titles = [bar.title, *(getattr(part, "text", "") for part in figure.right)]
         label = next(filter(None, titles), "")
-        axes.figure.colorbar(_scale(bar.color_mapper), ax=axes, label=label, pad=0.02)
+        colour_bar(axes, _scale(bar.color_mapper), label, bar.major_label_overrides)
+
+
+def _annotate(axes: Axes, part: Any) -> None:
+    """Draw a rule, a shaded band or a word that lies over the plot."""
+    if isinstance(part, Span):
+        rule = axes.axhline if part.dimension == "width" else axes.axvline
+        rule(part.location, color=part.line_color, linewidth=1, zorder=50)
+    elif isinstance(part, BoxAnnotation):
+        is_upright = isinstance(part.left, float | int)
+        band = axes.axvspan if is_upright else axes.axhspan
+        ends = (part.left, part.right) if is_upright else (part.bottom, part.top)
+        band(*ends, color=part.fill_color, alpha=part.fill_alpha, linewidth=0, zorder=50)
+    elif isinstance(part, Label) and part.text:
+        axes.text(part.x, part.y, part.text, ha="center", va="center", zorder=50)
 
 
 def _scale(mapper: Any) -> ScalarMappable:
-    return ScalarMappable(Normalize(mapper.low, mapper.high), ListedColormap(list(mapper.palette)))
+    return ScalarMappable(Normalize(mapper.low, mapper.high), colour_map(mapper.palette))
 
 
 def _copy_axes(figure: Any, axes: Axes) -> None:
@@ -105,6 +121,8 @@ class _Shapes:
         match type(self._glyph).__name__:
             case "Scatter":
                 return self._markers(axes, depth)
+            case "Image":
+                return self._image(axes, depth)
             case "Text":
                 return self._labels(axes, depth)
             case "Line" | "Patch":
@@ -123,6 +141,12 @@ class _Shapes:
                 PolyCollection(paths, facecolors=self._colours("fill"), **look)
             )
         return axes.add_collection(LineCollection(paths, **look))
+
+    def _image(self, axes: Axes, depth: int) -> None:
+        x, y, width, height = (self._columns[name][0] for name in ("x", "y", "dw", "dh"))
+        colours = _scale(self._glyph.color_mapper).to_rgba(self["image"][0], self["global_alpha"])
+        look: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+        axes.imshow(colours, extent=(x, x + width, y, y + height), zorder=depth, **look)
 
     def _corners(self, names: str) -> list[Any]:
         table = np.column_stack([self[name] for name in names.split()])
@@ -151,4 +175,5 @@ class _Shapes:
         colours = np.broadcast_to(self._colours("text"), (len(self["x"]), 4))
         look: dict[str, Any] = {"size": size, "weight": "bold", "ha": "center", "va": "center"}
         for x, y, text, colour in zip(self["x"], self["y"], self["text"], colours, strict=True):
-            axes.text(x, y, text, color=colour, zorder=depth, **look)
+            if colour[3]:
+                axes.text(x, y, text, color=colour, zorder=depth, **look)

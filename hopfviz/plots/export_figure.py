@@ -3,7 +3,7 @@
 import io
 import textwrap
 import threading
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any
 
@@ -11,7 +11,7 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap
+from matplotlib.colors import ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -52,13 +52,13 @@ def figure_file(draw: Callable[[Axes], None], caption: Caption, suffix: str) -> 
         "Software" if suffix == "png" else "Creator": f"hopfviz {__version__}",
     }
     file = io.BytesIO()
-    with _paper_style():
+    with paper_style():
         paper_figure(draw, caption).savefig(file, format=suffix, metadata=metadata)
     return file.getvalue()
 
 
 @contextmanager
-def _paper_style() -> Iterator[None]:
+def paper_style() -> Iterator[None]:
     """Unlike ``rc_context``, this undoes nothing that another thread has set in the meantime."""
     with _drawing:
         before = {key: mpl.rcParams[key] for key in _STYLE}
@@ -143,20 +143,31 @@ def _nears(result: xr.DataArray, ceiling: float) -> bool:
 
 
 def _draw_map(axes: Axes, result: xr.DataArray, look: dict[str, Any]) -> None:
+    dark = look.pop("dark", False)
     shaded = shading(result, **look)
-    low, high = shaded.limits
+    scale = shaded.scale
     mesh = axes.pcolormesh(
         shaded.x.values,
         shaded.y.values,
-        shaded.shades,
+        scale.shades(shaded.values),
         shading="nearest",
-        cmap=ListedColormap(shaded.palette).with_extremes(bad="0.85"),
-        vmin=low,
-        vmax=high,
+        cmap=colour_map(style.palette(scale.signed, dark)),
+        norm=Normalize(*scale.limits),
         rasterized=True,  # as vectors, the cells would show seams and weigh megabytes
     )
-    bar = axes.figure.colorbar(mesh, ax=axes, label=wrapped(shaded.label), pad=0.02)
-    if ticks := {place: text for place, text in shaded.ticks.items() if low <= place <= high}:
-        bar.set_ticks(list(ticks), labels=list(ticks.values()))
+    colour_bar(axes, mesh, scale.label, scale.ticks)
     axes.locator_params(steps=[1, 2, 5, 10])
     axes.set(xlabel=style.axis_label(shaded.x), ylabel=style.axis_label(shaded.y))
+
+
+def colour_map(palette: Sequence[str]) -> ListedColormap:
+    """These colours, and grey where there is no number."""
+    return ListedColormap(list(palette)).with_extremes(bad="0.85")
+
+
+def colour_bar(axes: Axes, colours: Any, label: str, ticks: Mapping[float, str]) -> None:
+    """Put a bar beside the plot. ``ticks`` names places on it, if it is not linear."""
+    bar = axes.figure.colorbar(colours, ax=axes, label=wrapped(label), pad=0.02)
+    low, high = colours.get_clim()
+    if shown := {place: text for place, text in ticks.items() if low <= place <= high}:
+        bar.set_ticks(list(shown), labels=list(shown.values()))

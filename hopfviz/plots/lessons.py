@@ -16,20 +16,20 @@ from hopfviz.solver.light_cone import SITES_PER_LAYER
 _MOST_SITES, _MOST_LAYERS = 40, 20
 
 
-def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+def bricks(result: xr.DataArray, *, changed: tuple[int, int] = (0, 1)) -> hv.Overlay:
     """Draw the gates, and between their layers a disc for each site, coloured by the result.
 
-    The dashed lines are the light cone of sites 0 and 1.
+    The dashed lines are the light cone of the sites from the first to the last that is ``changed``.
     """
     if result.ndim != 2 or result.sizes["site"] > _MOST_SITES or len(result) > _MOST_LAYERS + 1:
         raise InputError(
             f"The bricks show one operator on up to {_MOST_SITES} sites, to t = {_MOST_LAYERS / 2}."
         )
-    shaded = shading(result, dark=dark)
+    shaded = shading(result)
     sites, times = shaded.x.values, shaded.y.values
     axes, end = [style.dimension(shaded.x), style.dimension(shaded.y)], float(times[-1])
-    grey = "#6a6a74" if dark else "#b4b4bc"
-    blue, orange = style.line_colours(dark)[:2]
+    grey = "#b4b4bc"
+    blue, orange = style.line_colours()[:2]
     gates = [
         (left - 0.3, t - 0.32, left + 1.3, t - 0.18)
         for t in times[1:]
@@ -38,25 +38,26 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     ]
     x, y = np.meshgrid(sites, times)
     discs = hv.Points((x.ravel(), y.ravel(), shaded.values.ravel()), axes, ["value"])
-    bend = min(end, 0.5)  # the first layer only mixes sites 0 and 1 with each other
-    reach = max(1, SITES_PER_LAYER["expectation"] * 2 * end)
-    cone = [(0.5 + side, 0.0, 0.5 + side, bend) for side in (-1, 1)]
-    cone += [(0.5 + side, bend, 0.5 + side * reach, end) for side in (-1, 1)]
+    bend = min(end, 0.5)  # the first layer only mixes the two sites of each cell
+    reach = SITES_PER_LAYER["expectation"] * 2 * (end - bend)
+    edges = {-1: changed[0] // 2 * 2 - 0.5, 1: changed[1] // 2 * 2 + 1.5}
+    cone = [(edge, 0.0, edge, bend) for edge in edges.values()]
+    cone += [(edge, bend, edge + side * reach, end) for side, edge in edges.items()]
     corners = [*axes, "x1", "y1"]
     parts = [
         styled(hv.Segments([(s, 0, s, end) for s in sites], corners), color=grey),
         styled(hv.Rectangles(gates, corners), color=grey, line_alpha=0),
-        styled(hv.Segments(cone, corners), color=style.ink(dark), line_dash="dashed", line_width=2),
+        styled(hv.Segments(cone, corners), color=style.ink(), line_dash="dashed", line_width=2),
         styled(
             discs,
             color="value",
             cmap=list(interp_palette((blue, grey, orange), 255)),
             clabel="",
-            clim=shaded.limits,
+            clim=shaded.scale.limits,
             colorbar=True,
             colorbar_opts={"width": 14, "padding": 6},
             size=min(22, 300 // len(sites)),
-            line_color=style.ink(dark),
+            line_color=style.ink(),
             tools=["hover"],
         ),
     ]
@@ -64,16 +65,16 @@ def bricks(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     return overlay(parts, show_legend=False, **extent)
 
 
-def entropy_with_ceiling(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+def entropy_with_ceiling(result: xr.DataArray) -> hv.Overlay:
     """Draw entropies, and for a single block its ceiling and the time t* at which it fills."""
     if "t_star" not in result.attrs or "cells" in result.dims:
-        return entropy_growth(result, dark=dark)
+        return entropy_growth(result)
     cells = round(2 * result.attrs["t_star"])
-    ceilings = {cells: result.attrs["ceiling"]}
-    return entropy_growth(result.expand_dims(cells=[cells]), dark=dark, ceilings=ceilings)
+    block = result.expand_dims(cells=[cells])
+    return entropy_growth(block.assign_coords(ceiling=("cells", [result.attrs["ceiling"]])))
 
 
-def schmidt_wall(entropy: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
+def schmidt_wall(entropy: xr.DataArray) -> hv.Overlay:
     """Draw the bond that an MPS of the state needs, beside the solver's.
 
     ``entropy`` is a Rényi entropy S against time, and the Schmidt rank is never below exp(S). Its
@@ -84,7 +85,7 @@ def schmidt_wall(entropy: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     axes = [style.dimension(entropy["t"]), hv.Dimension("value", label="bond dimension")]
     t, bond, known = entropy["t"].values, entropy.attrs["bond"], entropy["rank"].dropna("t")
     least = np.exp(np.minimum(entropy.values, 700))
-    blue, orange = style.line_colours(dark)[:2]
+    blue, orange = style.line_colours()[:2]
     thick = {"line_width": 3, "tools": ["hover"]}
     ranks = hv.Scatter((known["t"].values, known.values), *axes, label="Schmidt rank")
     parts = [

@@ -10,12 +10,13 @@ import holoviews as hv
 import numpy as np
 import xarray as xr
 from bokeh.models import CustomJSHover, FixedTicker, HoverTool
-from bokeh.models.annotations import ColorBar, Title
+from bokeh.models.annotations import ColorBar, Label, Title
 
 from hopfviz.core.arguments import flag
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, exactly_one_of
 from hopfviz.plots import style
+from hopfviz.plots.colour_scale import Scale, linear, logarithmic
 from hopfviz.plots.curves import has_imaginary_part
 
 SUBLATTICES = ("all", "even", "odd")
@@ -25,7 +26,8 @@ PARTS: dict[str, tuple[str, Any]] = {
     "abs": ("modulus of", np.abs),
 }
 MOST_COLUMNS, MOST_ROWS = 520, 400
-_DECADES = 12
+# Their scale is centred on zero even for a model that happens to keep them positive.
+_SIGNED = ("correlation", "spatiotemporal", "otoc", "difference")
 _PIXEL_CENTRE = """
 const {x, y, dw, dh, image} = source.data, [rows, columns] = image[0].shape
 const [start, step] = format == "x" ? [x[0], dw[0] / columns] : [y[0], dh[0] / rows]
@@ -37,18 +39,15 @@ return `${+(start + step * (Math.floor((value - start) / step) + 0.5)).toPrecisi
 class Shading:
     """A map ready to draw, in terms that any plotting library understands.
 
-    ``values[row, column]`` are the result's numbers, and ``shades`` those numbers on the colour
-    scale, which runs between ``limits``. ``ticks`` names places on a scale that is not linear.
+    ``values[row, column]`` are the result's numbers. Of its two ``scales``, the linear and the
+    logarithmic, ``scale`` is the one to draw.
     """
 
     x: xr.DataArray
     y: xr.DataArray
     values: Array
-    shades: Array
-    limits: tuple[float, float]
-    palette: list[str]
-    label: str
-    ticks: dict[float, str]
+    scales: tuple[Scale, Scale]
+    scale: Scale
 
 
 LOOK: dict[str, Callable[[object, str], Any]] = {
@@ -59,8 +58,8 @@ LOOK: dict[str, Callable[[object, str], Any]] = {
 """The options of a map that a lesson or an export may carry, with the check of each."""
 
 
-def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
-    """Keep the even or the odd sites, at whole times.
+def sublattice_of(result: xr.DataArray, sublattice: str) -> dict[str, Any]:
+    """The arguments of ``sel`` that keep the even or the odd sites, at whole times.
 
     A site changes from ρ-leg to v-leg with every layer, so half-integer times would bring the
     other kind of leg back in as stripes.
@@ -68,13 +67,30 @@ def on_sublattice(result: xr.DataArray, sublattice: str) -> xr.DataArray:
     exactly_one_of(sublattice, SUBLATTICES, "sublattice")
     space = next((dim for dim in ("site", "atom") if dim in result.dims), None)
     if sublattice == "all" or space is None:
-        return result
+        return {}
     kept: dict[str, Array] = {space: result[space].values % 2 == (sublattice == "odd")}
     if "t" in result.dims:
         kept["t"] = result["t"].values % 1 == 0
     if not all(mask.any() for mask in kept.values()):
         raise InputError(f"This map has no {sublattice} {space}; show all.", "sublattice")
-    return result.isel(kept)
+    return {dim: _every_other(result[dim].values, mask) for dim, mask in kept.items()}
+
+
+def _every_other(axis: Array, kept: Array) -> slice | list[float]:
+    places = np.flatnonzero(kept)
+    if (np.diff(places) == 2).all() and (np.diff(axis) > 0).all():
+        return slice(axis[places[0]].item(), axis[places[-1]].item(), 2)
+    return axis[kept].tolist()
+
+
+def part_of(result: xr.DataArray, part: str) -> xr.DataArray:
+    """The real or imaginary part or the modulus, under a name that says so if there is a choice."""
+    prefix, take = PARTS[exactly_one_of(part, PARTS, "part")]
+    floor = float(result.attrs.get("noise_floor", 0.0))
+    taken = result.copy(deep=False, data=take(result.values))
+    if part != "real" or has_imaginary_part(result.values, floor):
+        return taken.assign_attrs(long_name=f"{prefix} {style.axis_label(result)}")
+    return taken
 
 
 def _reduced(values: Array, axis: xr.DataArray, most: int) -> tuple[Array, xr.DataArray]:
@@ -93,54 +109,34 @@ def _reduced(values: Array, axis: xr.DataArray, most: int) -> tuple[Array, xr.Da
     return np.take_along_axis(blocks, unusual[:, None], axis=1)[:, 0], axis[::size]
 
 
-def _symmetric_log(values: Array, top: float) -> tuple[Array, dict[float, str]]:
-    """A scale that is logarithmic in both directions, and linear below its smallest decade."""
-    high = math.ceil(math.log10(top))
-    smallest = np.abs(values[np.abs(values) > 0]).min(initial=top)
-    low = max(min(math.floor(math.log10(smallest)), high - 2), high - _DECADES, -300)
-    ticks = {0.0: "0"}
-    step = math.ceil((high - low) / 4)
-    for power in range(math.floor(math.log10(top)), low + step // 2, -step):
-        place = math.log10(1 + 10.0 ** (power - low))
-        text = style.power_of_ten(power)
-        ticks |= {place: text, -place: "−" + text}
-    return np.sign(values) * np.log10(1 + np.abs(values) / 10.0**low), ticks
-
-
 def shading(
     result: xr.DataArray,
     *,
-    dark: bool = False,
     symlog: bool = False,
     sublattice: str = "all",
     part: str = "real",
+    scales: Callable[[Array], tuple[Scale, Scale]] | None = None,
 ) -> Shading:
-    """Choose the pixels and the colour scale of a two-dimensional result."""
-    result = on_sublattice(result, sublattice)
+    """Choose the pixels of a two-dimensional result, and its colour scales unless given."""
+    result = result.sel(sublattice_of(result, sublattice))
     if "t" in result.dims:
         result = result.transpose("t", ...)
     if not all(result.get_index(dim).is_monotonic_increasing for dim in result.dims):
         result = result.sortby(list(result.dims))
-    prefix, take = PARTS[exactly_one_of(part, PARTS, "part")]
-    floor = float(result.attrs.get("noise_floor", 0.0))
-    label = style.axis_label(result)
-    if part != "real" or has_imaginary_part(result.values, floor):
-        label = f"{prefix} {label}"
+    result = part_of(result, part)
+    floor, label = float(result.attrs.get("noise_floor", 0.0)), style.axis_label(result)
 
-    values, y = _reduced(take(result.values), result[result.dims[0]], MOST_ROWS)
+    values, y = _reduced(result.values, result[result.dims[0]], MOST_ROWS)
     values, x = _reduced(values.T, result[result.dims[1]], MOST_COLUMNS)
     values = np.where(np.abs(values.T) < floor, 0.0, values.T)
 
-    finite = values[np.isfinite(values)]
-    low, high = (float(finite.min()), float(finite.max())) if finite.size else (0.0, 0.0)
-    top = max(-low, high)
-    signed = low < -1e-12 * top or top == 0
-    shades, ticks = _symmetric_log(values, top) if symlog and top else (values, {})
-    reach = float(np.nanmax(np.abs(shades))) if top else 1.0
-    # A map that is constant but for rounding must not have that rounding stretched into colours.
-    start = low if not ticks and high - low > max(1e-9 * top, floor) else 0.0
-    limits = (-reach if signed else start, reach)
-    return Shading(x, y, values, shades, limits, style.palette(signed, dark), label, ticks)
+    signed = part != "abs" and str(result.attrs.get("quantity")).endswith(_SIGNED)
+    if scales is None:
+        plain = linear(values, label, signed=signed, floor=floor)
+        both = plain, logarithmic(values, label, signed=signed)
+    else:
+        both = scales(values)
+    return Shading(x, y, values, both, both[symlog])
 
 
 def label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
@@ -159,6 +155,20 @@ def label_scale(label: str, ticks: dict[float, str], plot: Any, _: Any) -> None:
         bar.ticker.ticks, bar.major_label_overrides = sorted(ticks), ticks
 
 
+def _annotate(shaded: Shading, dark: bool, plot: Any, _: Any) -> None:
+    """Say so if the map is empty, and leave both scales where a script on the page finds them."""
+    handles = plot.handles
+    if "empty" not in handles:
+        look: dict[str, Any] = {"text_align": "center", "text_font_size": "20px"}
+        handles["empty"] = Label(x=0, y=0, text_color=style.ink(dark), **look)
+        plot.state.add_layout(handles["empty"])
+    is_empty = np.isfinite(shaded.values).any() and not np.nan_to_num(shaded.values).any()
+    handles["empty"].text = "zero everywhere" if is_empty else ""
+    if is_empty:
+        handles["empty"].update(x=float(shaded.x.mean()), y=float(shaded.y.mean()))
+    handles["color_mapper"].tags = [scale.as_data() for scale in shaded.scales]
+
+
 def _snap_hover(plot: Any, _: Any) -> None:
     """Have the tooltip give the site and time of a pixel, and not of the pointer."""
     if "snap" not in plot.handles:
@@ -173,31 +183,35 @@ def _edges(centres: Array) -> tuple[float, float]:
     return float(centres[0] - half), float(centres[-1] + half)
 
 
-def heat_map(result: xr.DataArray, **options: Any) -> Any:
+def heat_map(
+    result: xr.DataArray, *, dark: bool = False, called: str = "value", **options: Any
+) -> Any:
     """Draw a two-dimensional result. Hovering gives the true value, whatever the scale.
 
     The ``options`` are those of ``shading``, and of HoloViews.
     """
-    look = {name: options.pop(name) for name in ("dark", *LOOK) if name in options}
+    look = {name: options.pop(name) for name in ("scales", *LOOK) if name in options}
     shaded = shading(result, **look)
-    x, y = shaded.x.values, shaded.y.values
+    x, y, scale = shaded.x.values, shaded.y.values, shaded.scale
     axes = [style.dimension(shaded.x), style.dimension(shaded.y)]
-    layers = {"shade": shaded.shades.astype(np.float32)} if shaded.ticks else {}
+    layers = {"shade": scale.shades(shaded.values).astype(np.float32)} if scale.unit else {}
     layers["value"] = shaded.values
     data = (x, y, *layers.values())
-    hooks: list[Any] = [partial(label_scale, style.plain(shaded.label), shaded.ticks)]
+    has_bar = options.get("colorbar", True)
+    hooks: list[Any] = [partial(label_scale, style.plain(scale.label), scale.ticks)] * has_bar
+    hooks += [partial(_annotate, shaded, dark), *options.pop("hooks", ())]
     if all(np.allclose(np.diff(centres, 2), 0, atol=1e-8 * np.ptp(centres)) for centres in (x, y)):
         (left, right), (bottom, top) = _edges(x), _edges(y)
         element = hv.Image(data, axes, list(layers), bounds=(left, bottom, right, top))
-        fields = ["$x{x}", "$y{y}", "@value" if shaded.ticks else "@image"]
+        fields = ["$x{x}", "$y{y}", "@value" if scale.unit else "@image"]
         hooks.append(_snap_hover)
     else:
         element, fields = hv.QuadMesh(data, axes, list(layers)), ["$x", "$y", "@value"]
     across, upwards, value = fields
-    tooltips = [(axes[0].label, across), (axes[1].label, upwards), ("value", value + "{%.10g}")]
+    tooltips = [(axes[0].label, across), (axes[1].label, upwards), (called, value + "{%.10g}")]
     defaults = {
-        "cmap": shaded.palette,
-        "clim": shaded.limits,
+        "cmap": style.palette(scale.signed, dark),
+        "clim": scale.limits,
         "clipping_colors": {"NaN": "#80808040"},
         "colorbar": True,
         "colorbar_opts": {"width": 14, "padding": 6},

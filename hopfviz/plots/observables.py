@@ -9,29 +9,27 @@ from hopfviz.plots.curves import curves, lines
 from hopfviz.plots.style import styled
 
 
-def checked_curves(
-    result: xr.DataArray, *, dark: bool = False, **simulated: xr.DataArray
-) -> hv.Overlay:
+def checked_curves(result: xr.DataArray, **simulated: xr.DataArray) -> hv.Overlay:
     """Draw an expectation value, and as circles each of the ``simulated`` ones."""
     drawn = [line for check in simulated.values() for line in lines(check)]
     if not drawn:
-        return curves(result, dark=dark)
+        return curves(result)
     x, y = np.hstack([(line.x, line.y) for line in drawn])
     points = hv.Scatter((x, y), *style.axes(result), label="state vector")
-    circles = styled(points, size=9, fill_alpha=0, line_color=style.ink(dark), line_width=1.5)
-    return curves(result, dark=dark, extras=[circles])
+    circles = styled(points, size=9, fill_alpha=0, line_color=style.ink(), line_width=1.5)
+    return curves(result, extras=[circles])
 
 
 def agreement(result: xr.DataArray, **simulated: xr.DataArray) -> str:
     """How far the simulator reaches, and its largest difference from the exact result.
 
-    The simulations are named ``check_0``, ``check_1``, … after the result's operators.
+    The simulations are named ``state_vector_1`` and so on, after the result's operators.
     """
     if not simulated:
         return ""
     differences = []
     for name, check in simulated.items():
-        exact = result.isel(operator=int(name.removeprefix("check_")), missing_dims="ignore")
+        exact = result.isel(operator=int(name[-1]) - 1, missing_dims="ignore")
         differences.append(float(abs(exact - check).max()))
     reach = min(float(check["t"].max()) for check in simulated.values())
     return f"The state vector reaches t = {reach:g}. Largest difference: {max(differences):.1e}."

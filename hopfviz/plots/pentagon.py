@@ -1,8 +1,9 @@
-"""The diagram in which a triangle of gates becomes a row of tensors."""
+"""The pentagon equation, and the diagram in which a triangle of gates becomes a row of tensors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import holoviews as hv
 
@@ -10,6 +11,9 @@ from hopfviz.plots import style
 from hopfviz.plots.style import overlay, styled
 
 _TOP = 0.85  # of a line, above its last layer
+_BLUE, _ORANGE, _GREEN = style.line_colours()[:3]
+_INK, _LEGS = style.ink(), (_BLUE, _ORANGE)
+_MARKERS = {"W": "square", "R": "circle", "V": "circle"}
 
 
 @dataclass(frozen=True)
@@ -36,59 +40,97 @@ class Stage:
         ]
 
 
-def pentagon_diagram(stages: Sequence[Stage], *, dark: bool = False, move: int = 0) -> hv.Overlay:
-    """Draw the network after so many moves, and beside it the residual of each move so far."""
-    move = min(move, len(stages) - 1)
-    stage, cells = stages[move], stages[0].cells
-    blue, orange, green = style.line_colours(dark)[:3]
-    ink, page = style.ink(dark), style.page_colour(dark)
-    paths, lines = _lines(stage)
-    wires = [
-        (*a, *b, (blue, orange)[s % 2]) for s, path in enumerate(paths) for a, b in pairwise(path)
-    ]
+class _Drawing:
+    """Wires and named shapes. One that is out of sight is kept, so that it can glide into view."""
 
-    # Every shape is (x, y, marker, fill, name, colour of the name).
-    gates = sorted(stage.gates, key=lambda gate: (-gate[1], gate[0]))
-    shapes = [
-        (left + 0.5, layer + 0.5, "square", ink if n else green, "W", page)
-        for n, (left, layer) in enumerate(gates)
-    ]
-    if stage.row:
-        height, first, last = cells - stage.row + 1.35, cells - stage.row, cells + stage.row - 1
-        wires.append((first - 0.8, height, last + 0.8, height, ink))
-        for site in range(first, last + 1):
-            colour, name = ((blue, "R"), (orange, "V"))[lines[site] % 2]
-            shapes.append((site, height, "circle", colour, name, page))
-        for x, name in [(first - 0.8, "ε"), (last + 0.8, "1")]:
-            shapes.append((x, height, "diamond", ink, name, page))
+    def __init__(self) -> None:
+        self.wires: list[tuple[Any, ...]] = []
+        self.shapes: list[tuple[Any, ...]] = []
+        self.words: list[tuple[Any, ...]] = []
 
-    labels = [(x, y, name, colour) for x, y, _, _, name, colour in shapes]
-    labels += [(s, -0.55, "ρv"[s % 2], (blue, orange)[s % 2]) for s in range(2 * cells)]
-    column, top, gap = 2 * cells + 1.2, cells + _TOP + 0.2, (cells + 1.4) / len(stages)
-    labels.append((column, top, "residual", ink))
-    for n, done in enumerate(stages[1 : move + 1], start=1):
-        colour = green if done.residual < 1e-9 else orange
-        labels.append((column, top - n * gap, f"{n}:  {done.residual:.0e}", colour))
+    def wire(self, corners: Sequence[tuple[float, float]], colour: str, seen: bool = True) -> None:
+        self.wires += [(*a, *b, colour, float(seen)) for a, b in pairwise(corners)]
 
-    marks = hv.Points([shape[:4] for shape in shapes], vdims=["shape", "colour"])
-    texts = hv.Labels(labels, vdims=["text", "colour"])
-    parts = [
-        styled(hv.Segments(wires, vdims=["colour"]), color="colour", line_width=4),
-        styled(marks, marker="shape", color="colour", size=120 // max(cells, 3), show_legend=False),
-        styled(texts, text_color="colour", text_font_size="19px", text_font_style="bold"),
-    ]
-    extent = {"xlim": (-1.3, column + 1.1), "ylim": (-0.85, top + 0.3)}
+    def shape(self, x: float, y: float, name: str, colour: str, seen: bool = True) -> None:
+        self.shapes.append((x, y, _MARKERS.get(name, "diamond"), colour, float(seen)))
+        self.word(x, y, name, "#ffffff", seen)
+
+    def word(self, x: float, y: float, text: str, colour: str, seen: bool = True) -> None:
+        self.words.append((x, y, text, colour, float(seen)))
+
+    def elements(self, size: int) -> list[Any]:
+        look = {"color": "colour", "alpha": "seen"}
+        words = {"text_color": "colour", "text_alpha": "seen", "text_font_style": "bold"}
+        marks = hv.Points(self.shapes, vdims=["shape", "colour", "seen"])
+        texts = hv.Labels(self.words, vdims=["text", "colour", "seen"])
+        return [
+            styled(hv.Segments(self.wires, vdims=["colour", "seen"]), line_width=3.5, **look),
+            styled(marks, marker="shape", size=size, show_legend=False, **look),
+            styled(texts, text_font_size="17px", **words),
+        ]
+
+
+def pentagon_diagram(stages: Sequence[Stage], *, move: int = 0) -> hv.Overlay:
+    """Draw the equation, the network after so many moves, and the residual of each move so far."""
+    move, cells, drawing = min(move, len(stages) - 1), stages[0].cells, _Drawing()
+    _network(drawing, stages[move])
+    top = cells + _TOP + 0.45
+    _equation(drawing, cells - 0.5, top)
+    column, gap = 2 * cells + 1.2, (cells + 0.9) / len(stages)
+    drawing.word(column, cells + 0.5, "residual", _INK, move > 0)
+    for n, done in enumerate(stages[1:], start=1):
+        colour = _GREEN if done.residual < 1e-9 else _ORANGE
+        drawing.word(column, cells + 0.5 - n * gap, f"{n}:  {done.residual:.0e}", colour, n <= move)
+    extent = {"xlim": (min(-1.3, cells - 4.2), column + 1.1), "ylim": (-0.85, top + 1.95)}
+    parts = drawing.elements(96 // max(cells, 3))
     return overlay(parts, xaxis=None, yaxis=None, show_legend=False, **extent)
 
 
-def _lines(stage: Stage) -> tuple[list[list[tuple[float, float]]], list[int]]:
-    """The corners of each line from the bottom up, and which line ends on each site."""
-    lines = list(range(2 * stage.cells))
+def _equation(drawing: _Drawing, middle: float, bottom: float) -> None:
+    """V R on top of a gate equals R V."""
+    left, right, row, top = middle - 2.5, middle + 1.5, bottom + 1.25, bottom + 1.75
+    crossed = bottom + 0.8
+    drawing.wire([(left, bottom), (left + 1, crossed), (left + 1, top)], _BLUE)
+    drawing.wire([(left + 1, bottom), (left, crossed), (left, top)], _ORANGE)
+    drawing.shape(left + 0.5, bottom + 0.4, "W", _GREEN)
+    for start, names in [(left, "VR"), (right, "RV")]:
+        drawing.wire([(start - 0.7, row), (start + 1.7, row)], _INK)
+        for x, name in zip((start, start + 1), names, strict=True):
+            if start == right:
+                drawing.wire([(x, bottom), (x, top)], _LEGS[name == "V"])
+            drawing.shape(x, row, name, _LEGS[name == "V"])
+    drawing.word(middle, row - 0.35, "=", _INK)
+    drawing.word(right + 3.2, row - 0.35, "the\npentagon", _INK)
+
+
+def _network(drawing: _Drawing, stage: Stage) -> None:
+    cells, left_over = stage.cells, stage.gates
+    lines = list(range(2 * cells))  # which line is on each site, named by its starting site
     paths = [[(float(site), -0.3)] for site in lines]
-    for left, layer in stage.gates:
-        for site, other in [(left, left + 1), (left + 1, left)]:
-            paths[lines[site]] += [(site, layer + 0.1), (other, layer + 0.9)]
-        lines[left], lines[left + 1] = lines[left + 1], lines[left]
-    for site, line in enumerate(lines):
-        paths[line].append((site, stage.cells + _TOP))
-    return paths, lines
+    for layer in range(cells):
+        for site, line in enumerate(lines):
+            paths[line].append((site, layer + 0.1))
+        for left in (left for left, at in left_over if at == layer):
+            lines[left], lines[left + 1] = lines[left + 1], lines[left]
+        for site, line in enumerate(lines):
+            paths[line].append((site, layer + 0.9))
+    for line, path in enumerate(paths):
+        drawing.wire([*path, (path[-1][0], cells + _TOP)], _LEGS[line % 2])
+        drawing.word(line, -0.55, "ρv"[line % 2], _LEGS[line % 2])
+
+    next_gate = min(left_over, key=lambda gate: (-gate[1], gate[0]), default=None)
+    for left, layer in Stage(cells, 0, 0).gates:
+        is_left = (left, layer) in left_over
+        colour = _INK if is_left and (left, layer) != next_gate else _GREEN
+        drawing.shape(left + 0.5, layer + (0.5 if is_left else 1.35), "W", colour, is_left)
+
+    width, has_row = max(stage.row, 1), stage.row > 0
+    height, first, last = cells - width + 1.35, cells - width, cells + width - 1
+    drawing.wire([(first - 0.8, height), (last + 0.8, height)], _INK, has_row)
+    for line in range(2 * cells):
+        site = lines.index(line)
+        drawing.shape(
+            site, height, "RV"[line % 2], _LEGS[line % 2], has_row and first <= site <= last
+        )
+    for x, name in [(first - 0.8, "ε"), (last + 0.8, "1")]:
+        drawing.shape(x, height, name, _INK, has_row)

@@ -9,15 +9,13 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.plots import style
-from hopfviz.plots.curves import lines
+from hopfviz.plots.curves import GUIDE, lines
 from hopfviz.plots.style import overlay, styled
 
 
-def ring_curves(
-    result: xr.DataArray, *, dark: bool = False, infinite_chain: xr.DataArray | None = None
-) -> hv.Overlay:
+def ring_curves(result: xr.DataArray, *, infinite_chain: xr.DataArray | None = None) -> hv.Overlay:
     """Draw an observable on the ring over the same on the infinite chain."""
-    axes, colours = style.axes(result), style.line_colours(dark)
+    axes, colours = style.axes(result), style.line_colours()
     named = [("ring", result, colours[0], 2.2)]
     if infinite_chain is not None:
         named.append(("infinite chain", infinite_chain, colours[1], 1.6))
@@ -29,13 +27,12 @@ def ring_curves(
         for line in lines(values)
     ]
     marks = {"L/2": result.attrs["cells"] / 2, **_revival(result)}
-    return _marked(curves, marks, axes, float(result["t"][-1]), dark)
+    return _marked(curves, marks, axes, float(result["t"][-1]))
 
 
 def half_lap_points(
     result: xr.DataArray,
     *,
-    dark: bool = False,
     t_max: float = 0,
     fidelity: xr.DataArray | None = None,
 ) -> hv.Overlay:
@@ -46,11 +43,11 @@ def half_lap_points(
     axes, markers = style.axes(result), cycle(["square", "circle", "triangle"])
     points = [
         line.points(axes, marker=marker, size=10, alpha=0.85, tools=[style.hover(("t", "$snap_x"))])
-        for line, marker in zip(lines(result, dark=dark), markers, strict=False)
+        for line, marker in zip(lines(result), markers, strict=False)
     ]
     returned = (result if fidelity is None else fidelity).attrs.get("first_return", np.inf)
     marks = {"first return": returned, **_revival(result)}
-    return _marked(points, marks, axes, max(t_max, float(result["t"][-1])), dark)
+    return _marked(points, marks, axes, max(t_max, float(result["t"][-1])))
 
 
 def return_times(result: xr.DataArray, fidelity: xr.DataArray | None = None) -> str:
@@ -72,7 +69,7 @@ def _revival(result: xr.DataArray) -> dict[str, float]:
 
 
 def _marked(
-    elements: list[Any], marks: dict[str, float], axes: list[hv.Dimension], end: float, dark: bool
+    elements: list[Any], marks: dict[str, float], axes: list[hv.Dimension], end: float
 ) -> hv.Overlay:
     """Add a dotted and a dashed upright line. One that lies past the end stays in the legend."""
     values = np.concatenate([[0.0], *(element.dimension_values(1) for element in elements)])
@@ -80,8 +77,8 @@ def _marked(
     heights = (low - 0.09 * (high - low), high + 0.09 * (high - low))
     uprights = [
         styled(
-            hv.Curve(([t, t], heights) if t <= end else [], *axes, label=name),
-            color=style.ink(dark),
+            hv.Curve(([t, t], heights) if t <= end else [], *axes, label=name, group=GUIDE),
+            color=style.ink(),
             line_dash=dash,
             line_width=1.6,
         )

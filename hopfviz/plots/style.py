@@ -8,39 +8,32 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import xarray as xr
 from bokeh.models import HoverTool
-from bokeh.palettes import Inferno256, RdBu11, interp_palette
+from bokeh.palettes import interp_palette
 
 _LIGHT_LINES = ("#0072b2", "#d55e00", "#009e73", "#b0559a", "#c98a00", "#3f9fd6", "#555555")
 _DARK_LINES = ("#56b4e9", "#ff8f40", "#2fd0a0", "#e79ac8", "#f0e442", "#9d9dff", "#cccccc")
-_LIGHT_DIVERGING = interp_palette(RdBu11, 255)
-_DARK_DIVERGING = interp_palette(
-    ("#d6f0ff", "#56b4e9", "#1f66a8", "#17171c", "#a8431a", "#f59a3c", "#ffefc2"), 255
-)
+# Blue against orange stays apart for colour-blind readers. Neither end is near black or white.
+_LIGHT_MAP = ("#15509e", "#3c8bc8", "#a3cde6", "#f7f7f7", "#fcc98a", "#ec7f35", "#b02a1c")
+_DARK_MAP = ("#6cb8ff", "#2f7fc0", "#1c4560", "#19191c", "#6b3d12", "#d0661e", "#ffa05c")
 DASHES = ("solid", "dashed", "dotted", "dashdot")
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _STARTS_TEX = re.compile(r"\$(?=\$)|\\(?=[(\[])")
 
 
-def line_colours(dark: bool) -> tuple[str, ...]:
+def line_colours(dark: bool = False) -> tuple[str, ...]:
     """Okabe and Ito's colours for colour-blind readers, adjusted to stand out from the page."""
     return _DARK_LINES if dark else _LIGHT_LINES
 
 
-def ink(dark: bool) -> str:
+def ink(dark: bool = False) -> str:
     """The colour of guide lines, markers and notes."""
     return "#e6e6e6" if dark else "#333333"
 
 
-def page_colour(dark: bool) -> str:
-    """The colour behind a plot."""
-    return "#121212" if dark else "#ffffff"
-
-
-def palette(signed: bool, dark: bool) -> list[str]:
-    """The colours of a map. A diverging one has the page's own colour at zero."""
-    if signed:
-        return list(_DARK_DIVERGING if dark else _LIGHT_DIVERGING)
-    return list(Inferno256)
+def palette(signed: bool, dark: bool = False) -> list[str]:
+    """The colours of every map: the page's own at zero, warm above it, and blue below it."""
+    colours = list(interp_palette(_DARK_MAP if dark else _LIGHT_MAP, 255))
+    return colours if signed else colours[127:]
 
 
 def plain(text: object) -> str:

@@ -42,7 +42,7 @@ def laid_out(model: Model, state: object, cells: int) -> tuple[Cell, Cell]:
         other = next((count for count in longer if not _misfit(model, chain, count)), None)
         advice = f"Try {other:,} cells." if other else "Choose other ends, or a shorter middle."
         raise InputError(f"{fault} {advice}", fault.field)
-    places = _places(chain, cells)
+    places = chain_sites(chain, cells)
     leading = tuple(map(chain.tensor, places))
     pattern = leading if is_product else _connected(chain, places)
     return shortest(pattern, 2), leading
@@ -89,7 +89,7 @@ def _first(chain: State, cells: int) -> int:
     return -((2 * cells - len(chain.given.middle)) // 2)
 
 
-def _places(chain: State, cells: int) -> list[int]:
+def chain_sites(chain: State, cells: int) -> list[int]:
     """For each site of the ring, the site of the chain that it is."""
     first = _first(chain, cells)
     return [*range(first + 2 * cells), *range(first, 0)]

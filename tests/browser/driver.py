@@ -156,6 +156,11 @@ class App:
     def _visible(self, role, label):
         return self.page.get_by_role(role, name=label).locator("visible=true").first
 
+    def type_custom(self, label, text):
+        """Choose Custom… in a menu of names, and type into the box that appears."""
+        self.choose(label, "Custom…")
+        self.type(f"{label} as text", text)
+
     def type(self, label, text):
         box = self.page.get_by_label(label, exact=True).locator("visible=true").first
         box.fill(text)
@@ -180,15 +185,34 @@ class App:
         for _ in range(abs(steps)):
             self.slider(label).press("ArrowRight" if steps > 0 else "ArrowLeft")
 
+    def pixel(self, name, x, y):
+        """The place on the screen of a point given in the units of a figure's axes."""
+        return self.page.evaluate(PIXEL_OF, [name, x, y])
+
     def click_plot(self, name, x, y):
-        """Click on a figure, at a point given in the units of its axes."""
-        self.page.mouse.click(*self.page.evaluate(PIXEL_OF, [name, x, y]))
+        self.page.mouse.click(*self.pixel(name, x, y))
+
+    def press(self, label, figure=None):
+        """Click on a button, anywhere or in one figure."""
+        place = self.figure(figure) if figure else self.page
+        place.get_by_role("button", name=label, exact=True).locator("visible=true").first.click()
+
+    def drag(self, label, shares, pause=0.0):
+        """Hold a slider's thumb, and move it through these shares of its length."""
+        field = self.page.locator(".MuiFormControl-root:visible", has_text=label).first
+        rail = field.locator(".MuiSlider-rail").bounding_box()
+        field.locator(".MuiSlider-thumb").hover()
+        self.page.mouse.down()
+        for share in shares:
+            self.page.mouse.move(rail["x"] + share * rail["width"], rail["y"])
+            time.sleep(pause)
+        self.page.mouse.up()
 
     def download(self, name, suffix):
         """The file that an entry of a figure's share menu gives."""
         self.figure(name).locator("summary").click()
         with self.page.expect_download() as started:
-            self.figure(name).locator(f'button[data-format$="{suffix}"]').click()
+            self.figure(name).locator(f'button[data-format="{suffix}"]').click()
         return started.value.path().read_bytes()
 
     def sources(self, name):

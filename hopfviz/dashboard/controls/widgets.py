@@ -2,8 +2,10 @@
 
 import html
 import math
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
 from typing import Any
 
 import panel as pn
@@ -11,14 +13,20 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.core import limits
+from hopfviz.dashboard.glossary import explained
+from hopfviz.dashboard.session.lifetime import Session
 from hopfviz.dashboard.workarounds import undebounced
 from hopfviz.models.parameters import Angle
 
 # Past the limit, so that long text is refused and not silently cut; short enough for the websocket.
 _LONGEST_TEXT = 100 * limits.TEXT_LENGTH
 
+_SLIDERS = pmui.IntSlider | pmui.FloatSlider
+
 FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode": "stretch_width"}
 """The look of a text box or menu."""
+
+TERM_STYLE = (Path(__file__).parents[1] / "web" / "terms.css").read_text(encoding="utf-8")
 
 _ANGLE_STYLE = {
     "marginBottom": "12px",
@@ -51,16 +59,17 @@ class Text(pn.pane.HTML):
 
     def __init__(self, text: str = "", **params: Any) -> None:
         defaults = {"disable_math": True, "sizing_mode": "stretch_width", "margin": (2, 8)}
-        super().__init__(**(defaults | params))
+        sheets = [TERM_STYLE, *params.pop("stylesheets", ())]
+        super().__init__(stylesheets=sheets, **(defaults | params))
         self.text = text
 
     @property
     def text(self) -> str:
-        return html.unescape(self.object[3:-4])
+        return html.unescape(re.sub("<.*?>", "", self.object))
 
     @text.setter
     def text(self, text: str) -> None:
-        self.param.update(object=f"<p>{html.escape(text)}</p>", visible=bool(text))
+        self.param.update(object=f"<p>{explained(text)}</p>", visible=bool(text))
 
 
 def heading(text: str) -> Text:
@@ -99,21 +108,21 @@ class Inputs:
     """Widgets that report a visitor's edits, and not the values that the program gives them."""
 
     def __init__(self) -> None:
-        self._muted = False
+        self.is_muted = False
 
     def on_edit(self, widget: Any, take: Callable[[Any], None]) -> Any:
         """Call ``take(value)`` when the visitor changes the widget, which is returned."""
-        widget.param.watch(lambda event: None if self._muted else take(event.new), "value")
+        widget.param.watch(lambda event: None if self.is_muted else take(event.new), "value")
         return widget
 
     @contextmanager
     def muted(self) -> Iterator[None]:
         """No change made inside counts as an edit."""
-        self._muted = True
+        before, self.is_muted = self.is_muted, True
         try:
             yield
         finally:
-            self._muted = False
+            self.is_muted = before
 
 
 def suggestions(box: Any, texts: Sequence[str]) -> Any:
@@ -137,7 +146,7 @@ def make_widget(parameter: param.Parameter, value: Any, **options: Any) -> Any:
 
 def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any]) -> Any:
     common = FIELD | {"label": parameter.label, "value": value}
-    if "width" in options:
+    if options.get("width"):
         common["sizing_mode"] = None
     if isinstance(parameter, param.Boolean):
         natural = {"sizing_mode": None, "width": None, "margin": (14, 4, 4, 8)}
@@ -162,22 +171,34 @@ def _plain_widget(parameter: param.Parameter, value: Any, options: dict[str, Any
 
 def set_value(widget: Any, value: Any) -> None:
     """Set a widget's value, lengthening a slider that is too short for it."""
-    if isinstance(widget, pmui.IntSlider | pmui.FloatSlider):
+    if isinstance(widget, _SLIDERS):
         widget.param.update(start=min(widget.start, value), end=max(widget.end, value))
     widget.value = value
 
 
-def link(owner: param.Parameterized, name: str, widget: Any) -> Any:
+def while_dragged(session: Session, widget: Any, take: Callable[[], None]) -> None:
+    """Call ``take`` for an edit: at once, or for a slider, as soon as the plots keep up."""
+    if isinstance(widget, _SLIDERS):
+        session.paced(widget, take)
+    else:
+        take()
+
+
+def link(owner: param.Parameterized, name: str, widget: Any, session: Session) -> Any:
     """Make a widget follow a parameter and set it."""
 
-    def take(event: Any) -> None:
+    def take() -> None:
         try:
-            setattr(owner, name, event.new)
+            setattr(owner, name, widget.value)
         except (ValueError, TypeError):  # an emptied or out-of-range number box
-            if getattr(owner, name) == event.new:  # it was taken, and a watcher failed
+            if getattr(owner, name) == widget.value:  # it was taken, and a watcher failed
                 raise
             set_value(widget, getattr(owner, name))
 
-    widget.param.watch(take, "value")
+    def edit(_: Any) -> None:
+        if widget.value != getattr(owner, name):
+            while_dragged(session, widget, take)
+
+    widget.param.watch(edit, "value")
     owner.param.watch(lambda _: set_value(widget, getattr(owner, name)), name)
     return widget

@@ -6,12 +6,21 @@ from typing import Any
 import holoviews as hv
 import panel as pn
 from bokeh.events import Tap
-from bokeh.models import Axis, BasicTickFormatter, Grid, PanTool, Plot, SaveTool, WheelZoomTool
+from bokeh.models import (
+    Axis,
+    BasicTickFormatter,
+    FixedTicker,
+    Grid,
+    PanTool,
+    Plot,
+    SaveTool,
+    WheelZoomTool,
+)
 from bokeh.models.annotations import ColorBar, Legend, Title
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.workarounds import drop_session_hook, unfrozen
-from hopfviz.plots.style import ink, page_colour
+from hopfviz.plots.style import ink
 
 _NEEDLESS = (PanTool, SaveTool, WheelZoomTool)
 _RULE = "#8a8a8a"
@@ -44,9 +53,9 @@ def _structure(picture: Any) -> list[Any]:
     return [options.get("xticks"), options.get("yticks"), *parts]
 
 
-def _apply_theme(figure: Plot, dark: bool, large: bool) -> None:
-    """Give a figure the page's colours and size of type."""
-    colour, size = ink(dark), 18 if large else 14
+def _apply_theme(figure: Plot, large: bool) -> None:
+    """Give a figure the page's lettering and rules."""
+    colour, size = ink(), 18 if large else 14
 
     def lettering(*parts: str, size: int = size) -> dict[str, Any]:
         look = {"color": colour, "font": "Roboto, sans-serif", "font_size": f"{size}px"}
@@ -87,7 +96,7 @@ def _apply_theme(figure: Plot, dark: bool, large: bool) -> None:
             part.update(background_fill_color=None, bar_line_color=None, major_tick_line_color=None)
             part.update(**lettering("title_"), **lettering("major_label_", size=size - 1))
         elif isinstance(part, Legend):
-            part.update(background_fill_color=page_colour(dark), background_fill_alpha=0.7)
+            part.update(background_fill_color="#ffffff", background_fill_alpha=0.7)
             part.update(border_line_alpha=0, padding=2, margin=2, spacing=8)
             part.update(**lettering("label_", "title_", size=size - 1))
         elif isinstance(part, Title):
@@ -105,10 +114,10 @@ class Canvas:
         self._frames: Any = None
         self._structure: Any = None
 
-    def draw(self, picture: Any, *, dark: bool, large: bool) -> None:
-        """Show a HoloViews element or overlay."""
+    def draw(self, picture: Any, *, large: bool, recoloured: bool = False) -> None:
+        """Show a HoloViews element or overlay. The browser picks a ``recoloured`` map's scale."""
         self.picture = picture
-        structure = (dark, large, _structure(picture))
+        structure = (large, _structure(picture))
         if structure == self._structure:
             with unfrozen(self._plot.state.document):
                 self._frames.event()
@@ -124,10 +133,17 @@ class Canvas:
         figure = self._plot.state
         figure.name = self._name
         if isinstance(figure, Plot):
-            _apply_theme(figure, dark, large)
+            _apply_theme(figure, large)
+            for bar in figure.select(type=ColorBar) if recoloured else ():
+                bar.ticker = FixedTicker()  # a bar keeps the ticker that it starts with
             if self._on_tap is not None:
                 figure.on_event(Tap, self._tapped)
         self.pane.objects = [pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)]
+
+    @property
+    def figure_id(self) -> str:
+        """That of the Bokeh figure on show, by which a script finds it."""
+        return str(self._plot.state.id)
 
     def _tapped(self, event: Any) -> None:
         if self._on_tap is not None and event.x is not None and event.y is not None:

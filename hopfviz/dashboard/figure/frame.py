@@ -8,6 +8,7 @@ import param
 from panel.custom import Child
 
 from hopfviz.core import limits
+from hopfviz.dashboard.glossary import TERMS
 from hopfviz.dashboard.workarounds import Component, drawn_by
 
 _PIECE_BYTES = limits.MEGABYTE
@@ -15,7 +16,7 @@ _PIECE_BYTES = limits.MEGABYTE
 
 @drawn_by(Path(__file__).with_suffix(".js"))
 class Frame(Component):
-    """The title, progress bar, share menu and caption around a plot."""
+    """The title, progress bar, pins, share menu and caption around a plot."""
 
     plot = Child()
     formula = Child()
@@ -28,6 +29,18 @@ class Frame(Component):
     progress = param.Number(None, allow_None=True)
     revision = param.Integer(0, doc="How many pictures have been drawn.")
     formats = param.Dict({}, doc="The entries of the share menu.")
+    pins = param.List([], doc="The label of each pin, and for a map whether it is subtracted.")
+    pin_room = param.Integer(None, allow_None=True, doc="How many more fit; None if none can.")
+    switch = param.String(doc="The label of a switch for the logarithmic colour scale, if any.")
+    magnified = param.Boolean(False, doc="Whether that is on. The browser recolours the map.")
+    figure_id = param.String(doc="That of the Bokeh figure.")
+    axes = param.List([], doc="The names of what runs across and upwards.")
+    marks = param.List([], doc="The sites to mark on a map.")
+    cut = param.Dict({}, doc="For a cut: the map that it is 'of', and where it was drawn 'at'.")
+    covers_later = param.Boolean(False, doc="Whether times after the cursor are always covered.")
+    glides = param.Boolean(False, doc="Whether the shapes move to their new places gradually.")
+    palette = param.List([], doc="The colours of a signed map, for the switch.")
+    terms = param.String(TERMS, constant=True)
 
     _file: tuple[str, io.BytesIO] | None = None
 

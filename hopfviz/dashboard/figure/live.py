@@ -1,7 +1,7 @@
 """A plot that computes itself in the background."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
@@ -9,25 +9,42 @@ import panel as pn
 
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.figure import sharing
 from hopfviz.dashboard.figure.canvas import Canvas, require_drawable
-from hopfviz.dashboard.figure.content import Content, Data, gather
+from hopfviz.dashboard.figure.content import Data, as_far_as_possible, gather
 from hopfviz.dashboard.figure.frame import Frame
+from hopfviz.dashboard.figure.picture import Picture, compose, excerpt_of
+from hopfviz.dashboard.figure.pins import MOST_PINS, is_subtracted, pin_table, read_pin
 from hopfviz.dashboard.session.changes import same
 from hopfviz.dashboard.session.requests import Asked
 from hopfviz.dashboard.session.runner import Runner, as_refusal
-from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.session.store import Store, in_periods
 from hopfviz.dashboard.workarounds import batched
 from hopfviz.plots import plot
-from hopfviz.plots.export import PICTURES
 from hopfviz.plots.export_caption import Caption
 
 
-class LiveFigure:
-    """A plot with its formula, caption and share menu.
+@dataclass(frozen=True)
+class _Content:
+    """All that a picture is made from."""
 
-    While a new result is on its way the old picture stays. If the request is refused it stays
-    too, marked as out of date. ``experiment`` and ``result`` belong to the picture on show.
-    A figure that draws only part of its result sets ``excerpt``, which picks that part to share.
+    fetch: Callable[[], Data]
+    draw: Callable[..., Any] = plot
+    options: dict[str, Any] = field(default_factory=dict)
+    pins: Sequence[Any] = ()
+    compute_pin: Callable[[Any], Data] = as_far_as_possible
+
+    def picture(self, data: Data, **changes: Any) -> Picture:
+        pins = [read_pin(pin, data, self.compute_pin) for pin in self.pins if data.experiment]
+        return compose(data, pins, self.draw, self.options | changes)
+
+
+class LiveFigure:
+    """A plot with its formula, caption, pins and share menu.
+
+    While a new result is on its way the old picture stays, greyed. If the request is refused it
+    stays too, marked as out of date. ``experiment`` and ``result`` belong to the picture on show.
+    Its tab keeps its ``pins``, and is asked to change them through ``on_pins``.
     """
 
     def __init__(
@@ -39,25 +56,33 @@ class LiveFigure:
         formula: str = "",
         caption: str = "",
         on_tap: Callable[[float, float], None] | None = None,
+        frame: type[Frame] = Frame,
         **layout: Any,
     ) -> None:
         self._store, self._name = store, name
         self.canvas = Canvas(name, on_tap)
         self._formula = pn.pane.LaTeX(renderer="mathjax", margin=0, sizing_mode="stretch_width")
         sizing = "stretch_width" if "height" in layout else "stretch_both"
-        self.frame = Frame(
+        self.frame = frame(
             plot=self.canvas.pane,
             formula=self._formula,
             figure=name,
             **({"sizing_mode": sizing, "margin": (4, 6)} | layout),
         )
         self.describe(title=title, formula=formula, caption=caption)
-        self.frame.on_msg(lambda event: store.session.soon(lambda: self._receive(event.data)))
-        self._runner, self._reader, self._exporter = (Runner(store.session) for _ in range(3))
-        self.excerpt: Callable[[Any], Any] = lambda result: result
+        self.frame.on_msg(lambda event: store.session.soon(lambda: self.receive(event.data)))
+        self._runner, self._reader, self._exporter, self._pinner = (
+            Runner(store.session) for _ in range(4)
+        )
+        self.pins: list[Any] = []
+        self.on_pins: Callable[[list[Any]], None] | None = None
+        self.compute_pin: Callable[[Any], Data] = as_far_as_possible
+        self.cut_of = ""  # the map from which the browser takes this cut while the cursor moves
+        self.blames: dict[str, str] = {}  # the control for an argument, if it has another name
+        self.sweeps = True  # whether another time or angle is drawn from its result alone
         self._data = Data(None)  # on show; a large one without its numbers
-        self._content = Content(lambda: Data(None), plot, {}, self.excerpt)
-        self._key = object()
+        self._content = _Content(lambda: Data(None))
+        self._key, self._stem = object(), name
         self._wanted: Any = None
         store.session.on_end(self.canvas.release)
 
@@ -66,7 +91,7 @@ class LiveFigure:
 
     @property
     def experiment(self) -> Any:
-        """The ``Experiment`` or ``Comparison`` that the picture on show describes, if any."""
+        """The ``Experiment`` that the picture on show describes, if any."""
         return self._data.experiment
 
     @property
@@ -102,34 +127,29 @@ class LiveFigure:
         extras: Mapping[str, Asked] | None = None,
         optional: Mapping[str, Asked] | None = None,
         fallbacks: Sequence[tuple[Asked, str]] = (),
-        prepare: Callable[[], dict[str, Any]] = dict,
+        amend: Callable[[Any], Any] = lambda result: result,
         note: Callable[..., str] | None = None,
-        as_drawn: bool = False,
         quiet: bool = False,
         **options: Any,
     ) -> None:
-        """Compute an experiment, and show ``draw(result, dark=..., **extras, **options)``.
-
-        Several come as a list of (label, experiment). Their results then lie along a first
-        dimension ``experiment``, and the shared files hold them all.
+        """Compute an experiment, and show ``draw(result, **extras, **options)``.
 
         The ``extras`` are further experiments, whose results are passed by name. So are the
         ``optional`` ones, but one that is refused is left out with a remark. If the experiment
         itself is refused, each of the ``fallbacks`` is tried, with the sentence that owns up to
-        it. ``note(result, **extras)`` gives a line to show under the plot; a ``quiet`` figure
-        leaves remarks to its neighbour. ``as_drawn`` is that of ``Data``. ``prepare`` runs first,
-        in the background, and gives further arguments of ``draw``; they must follow from the
-        experiment.
+        it. ``amend`` adds to the result what follows from the experiment, in the background.
+        ``note(result, **extras)`` gives a line to show under the plot; a ``quiet`` figure leaves
+        remarks to its neighbour.
         """
         asked = [(experiment, ""), *fallbacks], extras or {}, optional or {}
 
         def compute() -> Data:
-            prepared, data = prepare(), gather(*asked)
+            data = gather(*asked)
             remark = "" if quiet else data.note
             line = f"{remark} {note(data.result, **data.extras) if note else ''}".strip()
-            return replace(data, extras=data.extras | prepared, note=line, as_drawn=as_drawn)
+            return replace(data, result=amend(data.result), note=line)
 
-        self.run((asked, note, as_drawn), compute, draw, title=title, **options)
+        self.run((asked, note), compute, draw, title=title, **options)
 
     def run(
         self,
@@ -145,42 +165,61 @@ class LiveFigure:
 
         Nothing is computed again until ``key`` changes.
         """
-        options = {"dark": self._store.dark, **options}
-        wanted = (key, draw, title, digest(options), self._store.presenting)
+        wanted = (key, draw, title, digest(options), self._store.presenting, self.pins)
         if same(wanted, self._wanted):
             return
         self._wanted = wanted
         fetch = self._content.fetch if same(key, self._key) else compute
-        content = Content(fetch, draw, options, self.excerpt)
+        content = _Content(fetch, draw, options, self.pins, self.compute_pin)
 
-        def make() -> tuple[Data, Any]:
-            data = fetch()
-            return data, require_drawable(content.on_page(data))
+        def make() -> tuple[Data, Picture]:
+            picture = content.picture(data := fetch())
+            require_drawable(picture.plot)
+            return data, picture
 
-        def done(made: tuple[Data, Any]) -> None:
+        def done(made: tuple[Data, Picture]) -> None:
             with batched():
                 try:
-                    self.canvas.draw(made[1], dark=options["dark"], large=self._store.presenting)
+                    look = {"large": self._store.presenting, "recoloured": bool(self.frame.palette)}
+                    self.canvas.draw(made[1].plot, **look)
                 except Exception as error:
                     self.refuse(as_refusal(error))
                 else:
-                    self.describe(title=title)
-                    self._keep(key, content, made[0])
+                    place = f" at {made[1].place}" * bool(self.cut_of)
+                    self.describe(title=title and title + place)
+                    self._keep(key, content, *made)
                     then(made[0])
 
         self.frame.param.update(status="busy", progress=None, visible=True)
         self._store.report(self._name, None)
         self._runner.start(make, done, self.refuse, partial(setattr, self.frame, "progress"))
 
-    def _keep(self, key: object, content: Content, data: Data) -> None:
+    def _keep(self, key: object, content: _Content, data: Data, picture: Picture) -> None:
         """Record what has just been drawn. A large result is looked up again when it is needed."""
-        self._key = key
+        self._key, self._stem = key, sharing.name_of(self._name, picture)
         if data.is_large:
             self._data, self._content = replace(data, result=None, extras={}), content
         else:
             self._data, self._content = data, replace(content, fetch=lambda: data)
-        shown = {"note": data.note, "formats": data.formats, "revision": self.frame.revision + 1}
-        self.frame.param.update(status="ready", problem="", **shown)
+        is_plain = picture.is_map or picture.is_curves
+        pins = [
+            {"label": label, "subtract": is_subtracted(pin) if picture.is_map else None}
+            for label, pin in zip(picture.labels, content.pins, strict=False)
+        ]
+        is_difference = self.cut_of and any(map(is_subtracted, content.pins))  # as its map is
+        has_pins = bool(self.on_pins and data.experiment and is_plain and not is_difference)
+        self.frame.param.update(
+            status="ready",
+            problem="",
+            note=picture.note,
+            formats=sharing.menu(data, picture, self.sweeps and is_plain),
+            pins=pins * has_pins,
+            pin_room=MOST_PINS - len(pins) if has_pins else None,
+            axes=picture.axes,
+            cut={"of": self.cut_of, "at": content.options["at"]} if self.cut_of else {},
+            figure_id=self.canvas.figure_id,
+            revision=self.frame.revision + 1,
+        )
         self._store.report(self._name, None)
 
     def pause(self) -> None:
@@ -204,23 +243,46 @@ class LiveFigure:
         """Mark the picture as out of date, and send the reason to the control at fault."""
         self._runner.cancel()
         self._wanted = None
-        self.frame.param.update(status="stale", problem=str(error), progress=None)
-        self._store.report(self._name, error)
+        self.frame.param.update(status="stale", problem=in_periods(error), progress=None)
+        blamed = InputError(str(error), self.blames.get(error.field or "", error.field))
+        self._store.report(self._name, blamed)
 
-    def shared(self, suffix: str) -> Callable[[], bytes]:
+    def shared(self, entry: str) -> Callable[[], bytes]:
         """The work that makes a file of the picture now on show, whatever comes after it."""
-        heading, caption = self.frame.heading, self.frame.caption
-        return partial(self._content.file, suffix, Caption(heading, f"{heading}. {caption}"))
+        frame, content = self.frame, self._content
+        plain = Caption(frame.heading, f"{frame.heading}. {frame.caption}")
+        look = {"symlog": frame.magnified} if frame.switch else {}
+        draw = partial(content.picture, **look)
+        return lambda: sharing.file_of(entry, content.fetch(), draw, plain)
 
     def download(self, name: str, make: Callable[[], bytes]) -> None:
         """Make a file in the background, and have the browser save it."""
         send = partial(self.frame.send_file, name)
         self._exporter.start(make, send, lambda error: self.frame.send({"problem": str(error)}))
 
-    def _receive(self, message: object) -> None:
-        """The browser asks for a format of the share menu, or for more of a file."""
-        if message == "more":
-            self.frame.send_piece()
-        elif isinstance(message, str) and message in (self._data.formats or PICTURES):
-            stem = self.experiment.quantity if self.experiment else "diagram"
-            self.download(f"{stem}.{message}", self.shared(message))
+    def receive(self, message: object) -> None:
+        """Act on a message from the browser: about a file, or about the pins."""
+        match message:
+            case "more":
+                self.frame.send_piece()
+            case {"share": str(entry)} if entry in self.frame.formats:
+                name = f"{self._stem}{'-' if '.' in entry else '.'}{entry}"
+                self.download(name, self.shared(entry))
+            case "pin" if self.frame.pin_room:
+                write = partial(pin_table, self._data, excerpt_of(self._content.options))
+                self._pinner.start(write, self._add_pin, self._store.announce)
+            case {"unpin": int(number)} if self.on_pins:
+                self.on_pins([pin for n, pin in enumerate(self.pins) if n != number])
+            case {"subtract": int(number)} if self.on_pins:
+                self.on_pins(
+                    [
+                        pin | {"subtract": n == number and not is_subtracted(pin)}
+                        for n, pin in enumerate(self.pins)
+                        if isinstance(pin, dict)
+                    ]
+                )
+
+    def _add_pin(self, pin: dict[str, Any]) -> None:
+        is_new = not any(isinstance(old, dict) and old | pin == old for old in self.pins)
+        if self.on_pins and is_new and len(self.pins) < MOST_PINS:
+            self.on_pins([*self.pins, pin])

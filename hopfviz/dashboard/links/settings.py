@@ -1,6 +1,9 @@
 """From a dashboard's settings to the fields of a link, and back.
 
 A bad field is reported and skipped; all the others still apply.
+
+A link leaves out what has its default, so the defaults belong to its version ``v``. To change one,
+add a version, and give the links before it the old value.
 """
 
 from collections.abc import Callable, Iterator, Mapping
@@ -15,21 +18,28 @@ from hopfviz.core.errors import InputError, exactly_one_of, quoted
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.links.address import Fields, read_value, table_fields, write_value
 from hopfviz.dashboard.session.runner import as_refusal
-from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store
+from hopfviz.dashboard.session.store import ONE_ATOM, OPENING_MODEL, OPENING_STATE, Store
 from hopfviz.dashboard.view import View
 from hopfviz.models.base import Model
 from hopfviz.models.registry import from_spec
 from hopfviz.states.resolve import JUNCTIONS, KINDS, resolve_state
 
-_SHARED = ("tab", "model", "state", "t_max", "theme", "present")
+VERSION = "2"
+_OPENINGS: dict[str, tuple[str, dict[str, Any], Any, float]] = {
+    "1": ("observables", {"family": "Fibonacci"}, ONE_ATOM, 20),
+    VERSION: (Store.tab, OPENING_MODEL, OPENING_STATE, Store.t_max),
+}
+"""The tab, model, state and time span of a link that names none. Version 1 has no field ``v``."""
+
+_SHARED = ("v", "tab", "model", "state", "t_max", "theme", "present")
 _MOST_PROBLEMS = 6
 _LONGEST_SETTING = 10 * limits.TEXT_LENGTH
-_MAY_HOLD_A_MODEL = f"{tabs.RESULT}.experiment"
+_MAY_HOLD_A_MODEL = (".experiment", ".pins")
 
 
 def link_fields(store: Store, views: Mapping[str, View]) -> dict[str, str]:
     """Everything that it takes to bring the same picture back."""
-    fields = {"tab": store.tab, **table_fields("model", "family", store.model_spec)}
+    fields = {"v": VERSION, "tab": store.tab, **table_fields("model", "family", store.model_spec)}
     if isinstance(store.state, str):
         fields["state"] = store.state
     else:
@@ -60,6 +70,10 @@ class Link:
     def apply(self) -> None:
         """Set the look of the page now, and the rest once it has been read in the background."""
         self._store.loading = True
+        tab, self._model, self._opening_state, t_max = _OPENINGS.get(
+            self._fields.get("v", "1"), _OPENINGS[VERSION]
+        )
+        self._store.param.update(tab=tab, t_max=t_max)
         for name, text in self._fields.items():
             if name.partition(".")[0] not in ("model", "state", *self._tabs):
                 with self._skipping(name):
@@ -86,6 +100,9 @@ class Link:
             self._store.presenting = flag(read_value(text), name)
         elif name == "theme":
             self._store.dark = exactly_one_of(text, ["light", "dark", "default"], "theme") == "dark"
+        elif name == "v":
+            if text not in _OPENINGS:
+                raise InputError("The link is of a version that this hopfviz does not know.")
         elif name == "tab":
             self._store.tab = exactly_one_of(text.lower(), self._tabs, "tab")
         else:
@@ -107,7 +124,8 @@ class Link:
                 with self._skipping(field):
                     self._settings.append((field, _read_setting(field, text)))
         model = self._build_model()
-        self._state = OPENING_STATE if model.to_spec() == OPENING_MODEL else model.default_state
+        is_opening = model.to_spec() == self._model
+        self._state = self._opening_state if is_opening else model.default_state
         table, text = self._table("state"), self._fields.get("state", "")
         if table and text:
             self._report("state", "The link also gives the state as a table, which counts.")
@@ -119,7 +137,9 @@ class Link:
 
     def _build_model(self) -> Model:
         """Build the model, leaving out each parameter that it refuses."""
-        family, values = self._fields.get("model", OPENING_MODEL["family"]), self._table("model")
+        given = {} if "model" in self._fields else self._model
+        values = given | self._table("model")
+        family = self._fields.get("model", self._model["family"])
         if values.pop("family", family) != family:
             self._report("model.family", "Write the family as model=NAME.")
         while True:
@@ -139,7 +159,7 @@ class Link:
                 lost = ", ".join(quoted(f"model.{name}") for name in values)
                 self._problems.append(f"So these are left out too: {lost[:400]}.")
             if not values or refusal.field == "family":
-                return from_spec(OPENING_MODEL)
+                return from_spec(self._model)
             values = {}
 
     def _finish(self, error: InputError | None = None) -> None:
@@ -171,7 +191,7 @@ def _is_ket(key: str, value: object) -> bool:
 
 def _read_setting(field: str, text: str) -> Any:
     tab, _, name = field.partition(".")
-    text = text if field == _MAY_HOLD_A_MODEL else _short(text)
+    text = text if field.endswith(_MAY_HOLD_A_MODEL) else _short(text)
     declared = tabs.view_class(tab).param
     return (
         text if name in declared and isinstance(declared[name], param.String) else read_value(text)

@@ -28,3 +28,10 @@ def watch(
 
     if names:
         owner.param.watch(if_changed, list(names), onlychanged=False, precedence=precedence)
+
+
+def tie(first: Any, name: str, second: Any, other_name: str) -> None:
+    """Keep two parameters equal, starting from the first one's value."""
+    setattr(second, other_name, getattr(first, name))
+    first.param.watch(lambda _: setattr(second, other_name, getattr(first, name)), name)
+    second.param.watch(lambda _: setattr(first, name, getattr(second, other_name)), other_name)

@@ -16,6 +16,7 @@ from hopfviz.dashboard.workarounds import batched
 
 _TURN_SECONDS = 0.2
 _BATCH_SECONDS = 0.01  # after which what is drawn is sent, and does not wait for the next picture
+_PATIENCE_SECONDS = 0.5  # after which a dragged control gives up on the picture before
 _log = logging.getLogger("hopfviz")
 
 
@@ -36,6 +37,9 @@ class Session:
         self._delivered = threading.Event()
         self._delivered.set()
         self._endings: list[Callable[[], None]] = []
+        self._tasks: set[Callable[[], None]] = set()
+        self._edits: dict[object, Callable[[], None]] = {}
+        self._edited = -math.inf
         self._loaded = self._ended = self._scheduled = False
         if server:
             self._loop = server.application_context.io_loop
@@ -69,8 +73,14 @@ class Session:
             while ahead:
                 ahead.pop().join(_TURN_SECONDS)
                 self._delivered.wait(_TURN_SECONDS * self._loaded)
-            task()
+            try:
+                task()
+            finally:
+                self._tasks.discard(task)
+                if self._edits:
+                    self.soon(self._edit_if_due)
 
+        self._tasks.add(task)
         self._threads.append(threading.Thread(target=take_turn, name="hopfviz", daemon=True))
         self._threads[-1].start()
 
@@ -82,6 +92,28 @@ class Session:
             self._delivered.clear()
             self._queue.append(callback)
             self._loop.add_callback(self._schedule)
+
+    def paced(self, control: object, edit: Callable[[], None]) -> None:
+        """Apply a dragged control's edit once the picture for its last one has been drawn.
+
+        Each edit drops the work of the one before, so that a quick drag would else draw nothing.
+        Of the edits that wait, only each control's latest is applied.
+        """
+        if self._document is None:
+            edit()
+            return
+        is_first, self._edits[control] = not self._edits, edit
+        self._edit_if_due()
+        if is_first and self._edits:
+            self._loop.call_later(_PATIENCE_SECONDS, self.soon, self._edit_if_due)
+
+    def _edit_if_due(self) -> None:
+        is_idle = not (self._tasks or self._queue)
+        if self._edits and (is_idle or time.monotonic() > self._edited + _PATIENCE_SECONDS):
+            edits, self._edits, self._edited = self._edits, {}, time.monotonic()
+            with batched():
+                for edit in edits.values():
+                    edit()
 
     def catch_up(self, seconds: float) -> None:
         """Wait a moment for running tasks, so that the page is sent with its pictures in it."""
@@ -116,6 +148,8 @@ class Session:
         self._scheduled = False
         with urgent(), set_curdoc(self._document), batched():
             self._run_queue(_BATCH_SECONDS)
+        if self._edits and not (self._tasks or self._queue):
+            self._queue.append(self._edit_if_due)
         if self._queue:
             self._loop.add_callback(self._schedule)
         else:

@@ -6,7 +6,6 @@ stay those of the longer run, since that is where the numbers come from.
 """
 
 import math
-from collections.abc import Sequence
 from contextlib import suppress
 from typing import Any, TypeAlias
 
@@ -19,7 +18,6 @@ from hopfviz.experiment.fields import table
 from hopfviz.experiment.quantities import parameters
 from hopfviz.models.base import gate_of
 from hopfviz.models.registry import from_spec
-from hopfviz.plots.comparison import Comparison
 from hopfviz.solver.light_cone import SITES_PER_LAYER
 
 SLIDER_SPAN = 100
@@ -31,18 +29,11 @@ Request: TypeAlias = dict[str, Any]
 """An experiment as the table of its file, not yet copied or checked. That walks through the model
 and the state, which may be megabytes of a visitor's numbers, and so is left to a thread."""
 
-Asked: TypeAlias = Request | Experiment | Sequence[tuple[str, Request | Experiment]]
-"""What one figure shows: an experiment, or several with a label each."""
+Asked: TypeAlias = Request | Experiment
 
 
-def experiment_of(asked: Asked) -> Experiment | Comparison:
-    """The checked experiment, or experiments. Not for the event loop."""
-    if isinstance(asked, Sequence):
-        return Comparison(tuple((label, _checked(one)) for label, one in asked))
-    return _checked(asked)
-
-
-def _checked(request: Request | Experiment) -> Experiment:
+def experiment_of(request: Asked) -> Experiment:
+    """The checked experiment. Not for the event loop."""
     if isinstance(request, Experiment):
         return request
     if table(request, "An experiment").get("scan"):
@@ -50,10 +41,8 @@ def _checked(request: Request | Experiment) -> Experiment:
     return Experiment.from_dict(request)
 
 
-def result_of(experiment: Experiment | Comparison) -> xr.DataArray:
+def result_of(experiment: Experiment) -> xr.DataArray:
     """An experiment's result, computed once however many visitors ask. Do not change it."""
-    if isinstance(experiment, Comparison):
-        return experiment.run(result_of)
     if _may_be_cut_from_longer(experiment):
         t_max = experiment.arguments["t_max"]
         longer = _STRIDE * math.ceil(t_max / _STRIDE)

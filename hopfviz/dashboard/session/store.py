@@ -1,6 +1,7 @@
 """What all the tabs of one session share."""
 
 import math
+import re
 from collections.abc import Callable, Mapping
 from functools import partial
 from typing import Any
@@ -9,6 +10,7 @@ import param
 
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.names import Choices
 from hopfviz.dashboard.session.lifetime import Session
 from hopfviz.dashboard.session.requests import Request
 from hopfviz.dashboard.session.runner import Runner
@@ -21,11 +23,16 @@ from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import from_spec
 from hopfviz.states.resolve import suits
 
-OPENING_MODEL = {"family": "Fibonacci"}
-OPENING_STATE = {"kind": "defect", "background": "3", "defect": "21"}
+OPENING_MODEL = {"family": "XXZ", "coupling": 0.62}
+OPENING_STATE = {"kind": "domain_wall", "left": "(3, 1)", "right": "(1, 3)"}
+ONE_ATOM = {"kind": "defect", "background": "3", "defect": "21"}
+"""One excited atom in the Fibonacci chain."""
 DETUNING = 0.5
 """The strength with which the page detunes a gate: enough to show within a state vector's reach."""
+SHARED = frozenset({"model", "state", "time"})
+"""The parts of the sidebar."""
 _SIDEBAR = ("model", "time")
+_LARGEST_DRAWN = 81
 
 
 class ModelSummary:
@@ -33,6 +40,7 @@ class ModelSummary:
 
     ``kind`` is a key that a model shares with the one ``before`` it if the same states and
     operators suit both. ``bond_dimension`` is None where there is only a gate.
+    ``gate`` is the matrix, unless that is too large to draw.
     ``row_size`` is a finite algebra's dimension times a site's, with which ranks and costs grow.
     ``shown_values`` holds the parameters that the sidebar offers, as its widgets show them.
     ``defaults`` holds its state and operators by the names of the arguments that take them.
@@ -52,7 +60,8 @@ class ModelSummary:
         if before and before._sites == self._sites:
             is_alike = before.family is self.family or AnyGate in (before.family, self.family)
             self.kind = before.kind if is_alike else self.kind
-        self.state_presets = model.state_presets
+        self.state_presets, self.choices = model.state_presets, Choices(model)
+        self.gate = model.gate if math.prod(gate.dims) <= _LARGEST_DRAWN else None
         self.operators, self.unitaries = model.default_operators, model.default_unitaries
         self.defaults = with_defaults(dict.fromkeys(WITH_DEFAULTS, DEFAULT), model)
         self.shown_values = {
@@ -74,12 +83,14 @@ class Store(param.Parameterized):
     summary: ModelSummary = param.Parameter(doc="All that the event loop may ask of the model.")  # type: ignore[assignment]
     model_spec = param.Dict(doc="The model as plain data.")
     state = param.Parameter(doc="The initial state, as text or a spec table.")
-    t_max = param.Number(20, label="Time span", doc="The last time, in periods.")
-    tab = param.String("observables", doc="The name of the visible tab's module.")
+    t_max = param.Number(16, label="Time span", doc="The last time, in periods.")
+    tab = param.String("circuit", doc="The name of the visible tab's module.")
     dark = param.Boolean(False)
     presenting = param.Boolean(False, label="Present", doc="Large type and no sidebar.")
     loading = param.Boolean(False, doc="Whether a new model is being built.")
-    blocked = param.Parameter(doc="The refusal of the sidebar's model or time span, if any.")
+    blocked = param.Dict({}, doc="The refusals of the model and of the time span, if any.")
+    sidebar = param.Parameter(SHARED, doc="The parts of the sidebar that the visible tab uses.")
+    sidebar_open = param.Boolean(False)
     refusals = param.Dict({}, doc="The standing refusal of each part of the page that has one.")
     notice = param.String(doc="A message for the top of the page.")
     opened = param.Parameter(doc="What open_experiment was last given.")
@@ -90,6 +101,7 @@ class Store(param.Parameterized):
         super().__init__(**(opening | params))
         self.summary = ModelSummary(self.model)
         self.session = Session()
+        self.editor: object = None  # the one that asked for the model in place
         self._builder = Runner(self.session)
 
     def experiment(self, quantity: str, **arguments: Any) -> Request:
@@ -116,17 +128,17 @@ class Store(param.Parameterized):
         elif source in self.refusals:
             self.refusals = {key: old for key, old in self.refusals.items() if key != source}
         if source in _SIDEBAR:
-            self.blocked = next(filter(None, map(self.refusals.get, _SIDEBAR)), None)
+            self.blocked = {part: self.refusals[part] for part in _SIDEBAR if part in self.refusals}
 
     def announce(self, error: InputError) -> None:
         """Show a refusal that belongs to no control, at the top of the page."""
-        self.notice = str(error)
+        self.notice = in_periods(error)
 
     def refusal_of(self, *fields: str) -> str:
         """The message for a control: why one of its ``fields`` is refused on the visible tab."""
         for source, error in self.refusals.items():
             if error.field in fields and source.partition(".")[0] in (*_SIDEBAR, self.tab):
-                return str(error)
+                return in_periods(error)
         return ""
 
     def choose_model(
@@ -135,6 +147,7 @@ class Store(param.Parameterized):
         *,
         then: Callable[[], None] | None = None,
         refused: Callable[[InputError], None] | None = None,
+        editor: object = None,
     ) -> None:
         """Build a model in the background, from a spec or by a function, and switch to it.
 
@@ -152,7 +165,7 @@ class Store(param.Parameterized):
             return values, summary.kind == before.kind and suits(model, state)
 
         def switch(prepared: tuple[dict[str, Any], bool]) -> None:
-            values, keep_state = prepared
+            (values, keep_state), self.editor = prepared, editor
             self.report("model", None)
             new_state = self.state if keep_state else values["summary"].defaults["state"]
             self.param.update(values, state=new_state)
@@ -172,6 +185,16 @@ class Store(param.Parameterized):
 
         self.loading = True
         self._builder.start(prepare, switch, refuse)
+
+
+def in_periods(error: InputError) -> str:
+    """A refusal with the time span called what the page calls it.
+
+    >>> in_periods(InputError("t_max is too large. The largest time that works is t_max = 4.5."))
+    'Periods is too large. The largest time that works is 4.5 periods.'
+    """
+    text = re.sub(r"\bt_max = (\d+(?:\.\d+)?(?:e\+?\d+)?)", r"\1 periods", str(error))
+    return re.sub(r"\bt_max\b", "Periods", text)
 
 
 def table_kind(state: Any) -> Any:

@@ -12,6 +12,7 @@ from hopfviz.dashboard.session.store import ModelSummary, table_kind
 from hopfviz.models.base import Model
 from hopfviz.states.resolve import suits
 
+PRESET = "preset "
 _MOST_TRIES = 300
 
 
@@ -43,41 +44,52 @@ class Defect(param.Parameterized):
     defect = param.String(label="Defect")
 
 
+class Joined(param.Parameterized):
+    """A few sites, from site 0 on, between two states."""
+
+    left = param.String(label="Left")
+    middle = param.String(label="Middle")
+    right = param.String(label="Right")
+
+
 TABLES: dict[str, type[param.Parameterized]] = {
     "bloch": Bloch,
     "random_mps": RandomMps,
     "domain_wall": DomainWall,
     "defect": Defect,
+    "joined": Joined,
 }
 """The kinds that are spec tables; a class's parameters are the table's entries."""
 
 TITLES = {
-    "preset": "Preset",
-    "typed": "Typed vectors",
-    "bloch": "Bloch angles",
-    "random_mps": "Random MPS",
-    "domain_wall": "Domain wall",
+    "bloch": "Bloch sphere",
     "defect": "Defect",
+    "domain_wall": "Domain wall",
+    "joined": "Domain wall with a defect",
+    "random_mps": "Random MPS",
     "file": "MPS from a file",
+    "typed": "Custom…",
 }
 
 
 def entries(kind: str) -> dict[str, param.Parameter]:
-    """The parameters of a kind that is a spec table."""
-    declared = TABLES[kind].param
+    """The parameters of a kind that is a spec table; any other has none."""
+    declared = TABLES.get(kind, param.Parameterized).param
     return {name: declared[name] for name in declared if name != "name"}
 
 
 def kinds_for(model: ModelSummary) -> dict[str, str]:
-    """The kinds that suit a model, by title. Bloch angles need unconstrained qubits."""
-    qubits = model.dims == (2, 2) and not model.is_weak
-    return {title: kind for kind, title in TITLES.items() if kind != "bloch" or qubits}
+    """The model's presets, each a kind of its own, and then the kinds that suit it, by title."""
+    kinds = {
+        name: kind for kind, name in TITLES.items() if kind != "bloch" or model.choices.is_qubits
+    }
+    return {name: PRESET + text for name, text in model.choices.presets.items()} | kinds
 
 
 def kind_of_state(model: ModelSummary, state: Any) -> str:
     """The kind whose controls can show a state; "file" for one that only a file could give."""
     if isinstance(state, str):
-        return "preset" if state in model.state_presets.values() else "typed"
+        return PRESET + state if state in model.state_presets.values() else "typed"
     kind = table_kind(state)
     if kind not in kinds_for(model).values() or kind not in TABLES:
         return "file"
@@ -90,9 +102,9 @@ def kind_of_state(model: ModelSummary, state: Any) -> str:
 
 def _candidates(model: Model, kind: str) -> Iterator[dict[str, Any]]:
     presets = list(model.state_presets.values())
-    if kind == "domain_wall":
+    if kind in ("domain_wall", "joined"):
         for left, right in itertools.permutations([*presets, *model.labels], 2):
-            yield {"left": left, "right": right}
+            yield {"left": left, "right": right} | ({"middle": ""} if kind == "joined" else {})
     elif kind == "defect":
         pairs = [" ".join(pair) for pair in itertools.product(*model.leg_labels)]
         for background in presets:

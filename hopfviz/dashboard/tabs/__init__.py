@@ -8,17 +8,15 @@ from hopfviz.dashboard.view import View
 RESULT = "result"
 """The tab for an experiment that no other can show. It is in the bar only while it is open."""
 
-_ORDER = (
-    "observables",
-    "correlations",
-    "entanglement",
-    "scrambling",
-    "rydberg",
-    "ring",
-    "algebra",
-    "scan",
-    "learn",
-)
+GROUPS = {
+    "Start": ("circuit", "learn"),
+    "Infinite chain": ("observables", "correlations", "entanglement", "scrambling"),
+    "Systems": ("rydberg", "ring"),
+    "Tools": ("algebra", "scan"),
+}
+"""The tabs under each heading of the bar. Any others come last."""
+
+_ORDER = [name for group in GROUPS.values() for name in group]
 
 
 def names() -> list[str]:

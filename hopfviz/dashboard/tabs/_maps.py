@@ -1,36 +1,35 @@
 """What the tabs with a space-time map or a light cone have in common."""
 
+import math
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import param
 
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
+from hopfviz.dashboard.figure.pins import is_subtracted
 from hopfviz.dashboard.session.requests import Request
-from hopfviz.dashboard.view import View
-from hopfviz.plots.cuts import cut, cut_curve, marked_map
+from hopfviz.dashboard.tabs._timed import TimedView
+from hopfviz.plots.cuts import cut_curve
+from hopfviz.plots.maps import heat_map
 
 _SPANS = (500, 100, 20, 10, 5, 2)
+_CUTS = {"site": "Across", "t": "In time"}
 
 
-class MapView(View):
-    """A tab with switches for the sublattice and the colour scale of its maps."""
+class MapView(TimedView):
+    """A tab with settings for the sublattice and the colour scale of its map."""
 
     sublattice: Any = param.Selector(
-        objects={"All": "all", "Even (ρ)": "even", "Odd (v)": "odd"},
+        objects={"All": "all", "ρ-legs": "even", "v-legs": "odd"},
         label="Sites",
         doc="Even or odd sites alone are shown at whole times, when they hold one kind of leg.",
     )
     symlog = param.Boolean(False, label="Log colours", doc="A symmetric-log colour scale.")
 
-    def map_controls(self) -> list[Any]:
-        """The widgets for these two settings."""
-        return [self.control("sublattice", width=130), self.control("symlog")]
-
     def map_options(self) -> dict[str, Any]:
-        """These two settings as options for ``plots.plot``."""
-        return {"sublattice": self.sublattice, "symlog": self.symlog}
+        """The options of ``heat_map`` that take a new picture. The colour scale does not."""
+        return {"sublattice": self.sublattice}
 
 
 def shorter_spans(experiment: Request) -> list[tuple[Request, str]]:
@@ -43,46 +42,45 @@ def shorter_spans(experiment: Request) -> list[tuple[Request, str]]:
 
 
 class ConeView(MapView):
-    """A map and the cuts through a clicked point. Its ``refresh`` calls ``show_cone``."""
+    """A map and the cuts through the cursor. Its ``refresh`` calls ``show_cone``."""
 
     origin = param.Integer(0, label="Origin")
     cut_site = param.Integer(None, allow_None=True, doc="The clicked site; None until a click.")
-    cut_t = param.Number(None, allow_None=True, doc="The clicked time; None until a click.")
 
     def lay_out(self, *controls: Any, beside: Any = None) -> Any:
         """The tab's layout, with its own controls first, and any figure ``beside`` the map."""
-        self.cone = self.figure("map", on_tap=self._move_cuts, styles={"flex": "5 1 0"})
+        self.cone = self.figure("map", magnified_by="symlog", styles={"flex": "5 1 0"})
         self.cuts = {
-            "site": self.figure("across", title="Cut across the chain"),
-            "t": self.figure(
-                "along", title="Cut through time", caption="Click on the map to move both."
-            ),
+            "site": self.figure("across"),
+            "t": self.figure("along", caption="Click on the map to move both cuts."),
         }
-        right = stacked(*self.cuts.values(), flex="3 1 0")
+        for figure in self.cuts.values():
+            figure.cut_of = self.cone.frame.figure
+        right = stacked(*self.cuts.values(), flex="4 1 0")
         if beside is not None:
             cuts = side_by_side(*self.cuts.values())
             cuts.styles = {"flex": "2 1 0"}
-            right = stacked(beside, cuts, flex="6 1 0")
-        return page(
-            toolbar(*controls, self.control("origin", width=90), *self.map_controls()),
-            side_by_side(self.cone, right),
-        )
+            right = stacked(beside, cuts, flex="7 1 0")
+        common = self.control("origin", width=90), self.control("sublattice", width=100)
+        return page(toolbar(*controls, *common), side_by_side(self.cone, right), self.make_player())
 
     def show_cone(self, experiment: Request, title: str) -> None:
         """Show the map and both cuts, all from one computation."""
-        beside = self.origin + round(self.store.t_max / 4)
-        point: dict[str, Any] = {
-            "site": beside if self.cut_site is None else self.cut_site,
-            "t": self.store.t_max / 2 if self.cut_t is None else self.cut_t,
-        }
-        fallbacks = shorter_spans(experiment)
-        self.cone.show(
-            experiment, marked_map, title=title, fallbacks=fallbacks, **point, **self.map_options()
-        )
+        t_max, fallbacks = self.store.t_max, shorter_spans(experiment)
+        site = self.origin + round(t_max / 4) if self.cut_site is None else self.cut_site
+        t = math.floor(t_max) / 2 if self.cut_t is None else self.cut_t
+        self.place_cursor(t_max, t, site)
+        options = self.map_options()
+        self.cone.show(experiment, heat_map, title=title, fallbacks=fallbacks, **options)
         for along, figure in self.cuts.items():
-            where: dict[str, Any] = {"along": along, "sublattice": self.sublattice, **point}
-            figure.excerpt = partial(cut, **where)
-            figure.show(experiment, cut_curve, fallbacks=fallbacks, quiet=True, **where)
+            figure.pins = list(filter(is_subtracted, self.cone.pins)) or figure.pins
+            look = options | {"along": along, "at": self.player.t if along == "site" else site}
+            figure.show(
+                experiment, cut_curve, title=_CUTS[along], fallbacks=fallbacks, quiet=True, **look
+            )
+
+    def cursor_moved(self, t: float, site: int | None) -> None:
+        self.param.update(cut_t=t, cut_site=site)
 
     def adopt_cone(self, arguments: Mapping[str, Any], **settings: Any) -> bool:
         """Take an experiment's origin and these settings, unless it asks for particular sites."""
@@ -90,6 +88,3 @@ class ConeView(MapView):
             return False
         self.param.update(origin=arguments["origin"], cut_site=None, cut_t=None, **settings)
         return True
-
-    def _move_cuts(self, x: float, y: float) -> None:
-        self.param.update(cut_site=round(x), cut_t=round(2 * y) / 2)

@@ -7,6 +7,7 @@ import param
 
 from hopfviz.dashboard.controls.widgets import link
 from hopfviz.dashboard.session.requests import all_arguments
+from hopfviz.dashboard.session.store import SHARED
 from hopfviz.dashboard.tabs._maps import ConeView
 from hopfviz.experiment.description import Experiment
 
@@ -41,6 +42,9 @@ class Correlations(ConeView):
         operator = self.store.summary.defaults["a"]  # on both sides, for an autocorrelation
         return {"a": operator, "b": operator, "symlog": True}
 
+    def uses(self) -> frozenset[str]:
+        return SHARED if self.kind == "correlation" else SHARED - {"state"}
+
     def build(self) -> Any:
         kinds = pmui.RadioButtonGroup(
             options=dict(self.param.kind.get_range()),
@@ -50,9 +54,9 @@ class Correlations(ConeView):
             margin=(10, 4, 4, 6),
         )
         return self.lay_out(
-            link(self, "kind", kinds),
-            self.control("a"),
-            self.control("b"),
+            link(self, "kind", kinds, self.store.session),
+            self.named("a", lambda: self.store.summary.choices.operators),
+            self.named("b", lambda: self.store.summary.choices.operators),
             self.control("connected"),
         )
 

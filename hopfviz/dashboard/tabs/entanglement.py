@@ -4,24 +4,28 @@ from functools import partial
 from typing import Any
 
 import param
+import xarray as xr
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import read_numbers, write_numbers
+from hopfviz.dashboard.names import ALPHAS
 from hopfviz.dashboard.session.requests import Request, all_arguments
 from hopfviz.dashboard.tabs._maps import shorter_spans
-from hopfviz.dashboard.view import View
+from hopfviz.dashboard.tabs._timed import TimedView
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
 from hopfviz.plots.entanglement import block_spectrum, entropy_growth
 from hopfviz.solver.renyi import thermal_ceiling
 
 _LEVELS = 64
+_FORMULA = r"\tfrac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha"
+_BLOCKS = {"4, 8 and 16": "4, 8, 16", "1 and 2": "1, 2", "10, 20 and 40": "10, 20, 40", "None": ""}
 
 
-class Entanglement(View):
+class Entanglement(TimedView):
     """How entangled a block of cells is with the rest of the chain."""
 
     quantities = ("renyi", "entanglement_spectrum")
@@ -37,9 +41,8 @@ class Entanglement(View):
     def build(self) -> Any:
         self.growth = self.figure(
             "growth",
-            formula=r"S_\alpha(t)=\tfrac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha",
-            caption="A block of l cells gains entropy through both ends, twice as fast as the half "
-            "chain, until t*\u00a0≈\u00a0l/2. Then it levels off, at or below its thermal ceiling.",
+            caption="The Rényi entropy of l cells grows through both ends, twice as fast as the "
+            "half chain's, until t*\u00a0≈\u00a0l/2. Then it levels off, at or below its ceiling.",
             styles={"flex": "4 1 0"},
         )
         self.spectrum = self.figure(
@@ -50,16 +53,22 @@ class Entanglement(View):
             "levels as it equilibrates.",
             styles={"flex": "3 1 0"},
         )
+        self._switches = self.control("half_chain"), self.control("per_cell")
         controls = toolbar(
-            self.control("alpha", width=140),
-            self.control("cells", width=150, placeholder="half chain"),
-            self.control("half_chain"),
-            self.control("per_cell"),
+            self.named("alpha", lambda: ALPHAS),
+            self.named("cells", lambda: _BLOCKS),
+            *self._switches,
             self.control("spectrum_cells", margin=(0, 20, 0, 40)),
         )
-        return page(controls, side_by_side(self.growth, self.spectrum))
+        return page(controls, side_by_side(self.growth, self.spectrum), self.make_player())
 
     def refresh(self) -> None:
+        has_blocks, (half_chain, per_cell) = bool(self.cells.strip()), self._switches
+        # The half chain has no number of cells to divide by.
+        half_chain.visible, per_cell.visible = has_blocks and not self.per_cell, has_blocks
+        left = r"S_\alpha(t)/l=\tfrac1l\," if has_blocks and self.per_cell else r"S_\alpha(t)="
+        self.growth.describe(formula=left + _FORMULA)
+        self.place_cursor(self.store.t_max)
         self._show_spectrum()
         try:
             self._show_growth()
@@ -84,8 +93,7 @@ class Entanglement(View):
             title=title,
             optional={"half_chain": half_chain} if self.half_chain and not self.per_cell else None,
             fallbacks=_smaller(blocks, [1]) if self.is_default("alpha", "cells") else (),
-            as_drawn=True,
-            prepare=partial(_ceilings, store.model, cells, self.per_cell),
+            amend=partial(_with_ceilings, store.model, self.per_cell),
         )
 
     def _show_spectrum(self) -> None:
@@ -113,8 +121,11 @@ class Entanglement(View):
         return True
 
 
-def _ceilings(model: Model, cells: list[int], per_cell: bool) -> dict[str, Any]:
-    return {"ceilings": {n: thermal_ceiling(model, n, per_cell) for n in {1, *cells}}}
+def _with_ceilings(model: Model, per_cell: bool, blocks: xr.DataArray) -> xr.DataArray:
+    ceilings = [
+        thermal_ceiling(model, cells, per_cell) for cells in blocks["cells"].values.tolist()
+    ]
+    return blocks.assign_coords(ceiling=("cells", ceilings))
 
 
 def _smaller(experiment: Request, one_cell: object) -> list[tuple[Request, str]]:

@@ -1,30 +1,26 @@
 """The Observables tab: curves, and the space-time map of one operator."""
 
-from functools import partial
 from typing import Any
 
 import param
 
-from hopfviz.core.errors import InputError, blame
+from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import MOST_ENTRIES, read_numbers, write_numbers
+from hopfviz.dashboard.names import GRADIENT
 from hopfviz.dashboard.session.changes import watch
 from hopfviz.dashboard.session.requests import all_arguments
-from hopfviz.dashboard.session.store import OPENING_MODEL, OPENING_STATE, Store, table_kind
+from hopfviz.dashboard.session.store import ONE_ATOM, Store, table_kind
 from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
-from hopfviz.models.base import Model
 from hopfviz.plots.maps import heat_map
 from hopfviz.plots.observables import agreement, checked_curves
-from hopfviz.states.operators import resolve_operator
 from hopfviz.states.resolve import JUNCTIONS
 
 _FIRST_CELL = "0, 1"
 _UNIFORM_SITES = list(range(-10, 11))
 _PROJECTORS = "|1><1|; |2><2|; |3><3|"
-# The Rydberg density's change over a cell: 0 in a uniform state, so that a defect stands out.
-_GRADIENT = "|13><13| - |32><32|"
-_OPENING_CAPTION = (
+_ATOM_CAPTION = (
     "One excited Rydberg atom in an infinite chain. Its ripples in the density gradient fill the "
     "light cone, and fade through twelve decades. Click on a site to plot it."
 )
@@ -44,7 +40,7 @@ class Observables(MapView):
     quantities = ("expectation",)
 
     op = param.String(label="Operator")
-    curves = param.String(label="Other curves", doc="Separated by semicolons.")
+    curves = param.String(label="Curves", doc="Separated by semicolons.")
     sites = param.String(_FIRST_CELL, label="At sites")
     check = param.Boolean(False, label="State vector")
 
@@ -54,8 +50,8 @@ class Observables(MapView):
 
     def defaults(self) -> dict[str, Any]:
         store = self.store
-        if store.model_spec == OPENING_MODEL and table_kind(store.state) == OPENING_STATE["kind"]:
-            return {"op": _GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
+        if store.model_spec == {"family": "Fibonacci"} and table_kind(store.state) == "defect":
+            return {"op": GRADIENT, "symlog": True, "curves": _PROJECTORS, "sites": "2"}
         return {
             "op": store.summary.defaults["op"],
             "symlog": False,
@@ -68,6 +64,7 @@ class Observables(MapView):
             "map",
             formula=r"\langle O_s(t)\rangle=\langle\psi|\,U(t)^\dagger\,O_s\,U(t)\,|\psi\rangle",
             on_tap=self._pick_site,
+            magnified_by="symlog",
             styles={"flex": "4 1 0"},
         )
         self.lines = self.figure(
@@ -75,21 +72,23 @@ class Observables(MapView):
             formula=r"\langle O_s(t)\rangle\ \text{at fixed}\ s",
             styles={"flex": "3 1 0"},
         )
+        store = self.store
         controls = toolbar(
-            self.control("op", width=180),
-            *self.map_controls(),
-            self.control("curves", placeholder="A; B"),
+            self.named("op", lambda: store.summary.choices.observables),
+            self.control("sublattice", width=100),
+            self.named("curves", lambda: {"As on the map": ""} | store.summary.choices.sets),
             self.control("sites", width=84),
             self.control("check"),
         )
-        return page(controls, side_by_side(self.map, self.lines))
+        return page(controls, side_by_side(self.map, self.lines), self.make_player())
 
     def refresh(self) -> None:
         store = self.store
+        self.place_cursor(store.t_max)
         has_cone = table_kind(store.state) in JUNCTIONS
         wide = store.quench("expectation", op=self.op, sites=None if has_cone else _UNIFORM_SITES)
-        opening = self.op == _GRADIENT and store.state == OPENING_STATE
-        self.map.describe(caption=_OPENING_CAPTION if opening else _CAPTION)
+        is_atom = self.op == GRADIENT and store.state == ONE_ATOM
+        self.map.describe(caption=_ATOM_CAPTION if is_atom else _CAPTION)
         self.lines.describe(caption=_EXACT_CAPTION if store.summary.bond_dimension else "")
         self.map.show(
             wide,
@@ -105,23 +104,25 @@ class Observables(MapView):
 
     def _show_curves(self) -> None:
         sites = read_numbers(self.sites, "sites")
+        self.map.frame.marks = sites
         listed = dict.fromkeys(text.strip() for text in self.curves.split(";") if text.strip())
         if len(listed) > MOST_ENTRIES:
             raise InputError(f"Plot at most {MOST_ENTRIES} operators at once.", "curves")
         operators = list(listed) or [self.op]
         checks = {
-            f"check_{index}": self.store.quench("simulated_expectation", op=text, sites=sites)
-            for index, text in enumerate(operators if self.check else ())
+            f"state_vector_{index}": self.store.quench(
+                "simulated_expectation", op=text, sites=sites
+            )
+            for index, text in enumerate(operators if self.check else (), start=1)
         }
         op = operators if len(operators) > 1 else operators[0]
+        self.lines.blames = {"op": "curves"} if listed else {}
         self.lines.show(
             self.store.quench("expectation", op=op, sites=sites),
             checked_curves,
             title=f"Site{'s' * (len(sites) > 1)} {write_numbers(sites)} against time",
             optional=checks,
-            prepare=partial(_check_curves, self.store.model, list(listed)),
             note=agreement,
-            as_drawn=True,
         )
 
     def _pick_site(self, x: float, _: float) -> None:
@@ -139,11 +140,3 @@ class Observables(MapView):
             sites=_FIRST_CELL if is_map else write_numbers(sites),
         )
         return True
-
-
-def _check_curves(model: Model, texts: list[str]) -> dict[str, Any]:
-    """Refuse a bad operator beside the box that it was typed in."""
-    with blame("curves"):
-        for text in texts:
-            resolve_operator(model, text)
-    return {}

@@ -10,6 +10,7 @@ from hopfviz.dashboard.tabs._maps import MapView
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.fields import FORMAT
 
+_SHARED = {"model": "model", "state": "state", "time": "t_max"}
 _CAPTION = "Where the experiment has a model, a state or a time span, it takes the sidebar's."
 
 
@@ -26,7 +27,11 @@ class Result(MapView):
 
     def build(self) -> Any:
         self.plot = self.figure("plot", caption=_CAPTION)
-        return page(toolbar(*self.map_controls()), self.plot)
+        controls = toolbar(self.control("sublattice", width=100), self.control("symlog"))
+        return page(controls, self.plot, self.make_player())
+
+    def uses(self) -> frozenset[str]:
+        return frozenset(part for part, name in _SHARED.items() if name in (self.experiment or ()))
 
     def refresh(self) -> None:
         if not self.experiment:
@@ -37,7 +42,10 @@ class Result(MapView):
         quantity = self.experiment.get("quantity")
         title = quantity.strip().lower() if isinstance(quantity, str) else "Result"
         title += f" · {store.summary.title}" * ("model" in followed)
-        self.plot.show(self.experiment | followed, title=title, note=_method, **self.map_options())
+        self.player.visible = "t_max" in followed
+        self.place_cursor(store.t_max)
+        look = self.map_options() | {"symlog": self.symlog}
+        self.plot.show(self.experiment | followed, title=title, note=_method, **look)
 
 
 def _method(result: Any) -> str:

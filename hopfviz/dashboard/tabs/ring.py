@@ -1,12 +1,16 @@
 """The Ring tab: a finite ring departs from the infinite chain, and comes back to its start."""
 
 import math
+from functools import partial
 from typing import Any
 
 import param
 
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
+from hopfviz.dashboard.controls.widgets import Inputs, make_widget
+from hopfviz.dashboard.names import dirac
 from hopfviz.dashboard.session.requests import all_arguments
+from hopfviz.dashboard.session.store import SHARED
 from hopfviz.dashboard.tabs._maps import MapView, shorter_spans
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import Model
@@ -62,38 +66,58 @@ class Ring(MapView):
             cells = max(int(_QUICK_BITS / math.log2(max(math.prod(model.dims), 4))), 1)
         return {"op": model.defaults["op"], "cells": cells}
 
+    def uses(self) -> frozenset[str]:
+        return SHARED if self._span == "sidebar" else SHARED - {"time"}
+
+    @property
+    def _span(self) -> str:
+        """With no finite algebra there is no revival to run to."""
+        has_none = self.span == "revival" and not self.store.summary.is_finite
+        return "sidebar" if has_none else self.span
+
     def build(self) -> Any:
         self._runner = self.runner()
         self._exponent: tuple[Model | None, int] = None, 0
         self.curve, self.points = self.figure("curve"), self.figure("laps")
-        self.map = self.figure("map", on_tap=self._pick_site, styles={"flex": "2 1 0"})
+        self.map = self.figure(
+            "map", on_tap=self._pick_site, magnified_by="symlog", styles={"flex": "5 1 0"}
+        )
+        self._spans = make_widget(self.param.span, self.span, width=140)
+        self._editing = Inputs()
+        self._editing.on_edit(self._spans, partial(setattr, self, "span"))
         controls = toolbar(
-            self.control("cells", width=120),
-            self.control("op", width=130, fields=("a", "b")),
-            self.control("site", width=115, fields=("sites",)),
-            self.control("span", width=140),
+            self.control("cells", width=110),
+            self.named("op", lambda: self.store.summary.choices.observables, fields=("a", "b")),
+            self.control("site", width=90, fields=("sites",)),
+            self.control("span", self._spans),
             self.control("laps", width=110),
             self.control("shown", width=125),
-            self.control("sublattice", width=110),
+            self.control("sublattice", width=95),
         )
-        left = stacked(self.curve, self.points, flex="3 1 0")
-        return page(controls, side_by_side(left, self.map))
+        left = stacked(self.curve, self.points, flex="6 1 0")
+        return page(controls, side_by_side(left, self.map), self.make_player())
 
     def refresh(self) -> None:
         store, cells = self.store, self.cells
-        t_max = {"lap": cells, "sidebar": store.t_max}.get(self.span)
+        spans = self.param.span.get_range().items()
+        offered = {
+            name: span for name, span in spans if span != "revival" or store.summary.is_finite
+        }
+        with self._editing.muted():
+            self._spans.param.update(options=offered, value=self._span)
+        t_max = {"lap": cells, "sidebar": store.t_max}.get(self._span)
         self._runner.cancel()
-        if t_max is None and not store.summary.is_finite:  # it has no revival
-            t_max = store.t_max
         if t_max is None:
             if self._exponent[0] is not store.model:
                 self._find_exponent(store.model)
                 return
             t_max = self._exponent[1] * cells
         ring = {"cells": cells, "t_max": t_max}
+        self.place_cursor(t_max)
 
         # The same site, counted from the junction of a joined state as the infinite chain does.
         on_chain = (self.site + cells) % (2 * cells) - cells
+        self.map.frame.marks = [on_chain if cells <= _CENTRED else self.site % (2 * cells)]
         chain = store.quench("expectation", op=self.op, t_max=t_max, sites=[on_chain])
         # In large type the two stacked plots need the room of their formulas.
         roomy = not store.presenting
@@ -101,9 +125,8 @@ class Ring(MapView):
         self.curve.show(
             store.quench("ring_expectation", op=self.op, sites=[self.site], **ring),
             ring_curves,
-            title=f"{self.op} on site {self.site} · {store.summary.title}, L = {cells}",
+            title=f"{dirac(self.op)} on site {self.site} · {store.summary.title}, L = {cells}",
             optional={"infinite_chain": chain},
-            as_drawn=True,
         )
 
         fidelity = store.quench("ring_fidelity", **ring)
@@ -116,7 +139,6 @@ class Ring(MapView):
             title=f"{title} at the half laps",
             extras={"fidelity": fidelity} if entropy else None,
             note=return_times,
-            as_drawn=True,
             t_max=t_max,
         )
         self._show_map(ring)
@@ -143,7 +165,7 @@ class Ring(MapView):
             experiment,
             heat_map,
             fallbacks=shorter_spans(experiment),
-            title=f"{'Correlation of ' * paired}{self.op} round the ring",
+            title=f"{'Correlation of ' * paired}{dirac(self.op)}",
             **self.map_options(),
         )
 

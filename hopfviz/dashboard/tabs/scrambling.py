@@ -1,19 +1,19 @@
 """The Scrambling tab: the out-of-time-order correlator, and an operator's entanglement."""
 
 import math
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import param
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls.lists import read_numbers, write_numbers
-from hopfviz.dashboard.figure.content import Data, gather
+from hopfviz.dashboard.names import ALPHAS
 from hopfviz.dashboard.session.requests import all_arguments
-from hopfviz.dashboard.session.store import DETUNING
+from hopfviz.dashboard.session.store import DETUNING, SHARED
+from hopfviz.dashboard.tabs._detuned import beside_detuned
 from hopfviz.dashboard.tabs._maps import ConeView, shorter_spans
 from hopfviz.experiment.description import Experiment
-from hopfviz.models.any_gate import detuned
 from hopfviz.plots.entanglement import operator_growth
 
 _WIDEST_ROW = 1000
@@ -35,6 +35,9 @@ class Scrambling(ConeView):
     def defaults(self) -> dict[str, Any]:
         return {name: self.store.summary.defaults[name] for name in ("v", "w")}
 
+    def uses(self) -> frozenset[str]:
+        return SHARED - {"state"}
+
     def build(self) -> Any:
         self.growth = self.figure(
             "entanglement",
@@ -43,12 +46,15 @@ class Scrambling(ConeView):
             "this level off, which is why its circuit is solvable.",
             styles={"flex": "3 1 0"},
         )
-        controls = self.control("v", fields=("op",)), self.control("w")
-        options = self.control("alpha", width=80), self.control("part", width=110)
+        controls = (
+            self.named("v", lambda: self.store.summary.choices.unitaries, fields=("op",)),
+            self.named("w", lambda: self.store.summary.choices.unitaries),
+        )
+        options = self.named("alpha", lambda: ALPHAS, width=100), self.control("part", width=110)
         layout = self.lay_out(*controls, *options, beside=self.growth)
         self.cone.describe(
             formula=r"F(s,t)=\langle W_o^\dagger\,V_s^\dagger(t)\,W_o\,V_s(t)\rangle_{T=\infty}",
-            caption="For unitary V and W, F stays 1 for as long as they commute. "
+            caption="The OTOC of unitary V and W stays 1 for as long as they commute. "
             "It drops where V(t) has spread over the origin o, and scrambled it.",
         )
         return layout
@@ -58,7 +64,7 @@ class Scrambling(ConeView):
 
     def refresh(self) -> None:
         experiment = self.store.experiment("otoc", v=self.v, w=self.w, origin=self.origin)
-        self.show_cone(experiment, f"Out-of-time-order correlator · {self.store.summary.title}")
+        self.show_cone(experiment, f"Scrambling · {self.store.summary.title}")
         try:
             self._show_growth()
         except InputError as error:
@@ -77,11 +83,7 @@ class Scrambling(ConeView):
             remark = "Shown to t = 2 at most, as each period of so large an algebra takes seconds."
             attempts = [(asked | {"t_max": min(store.t_max, 2)}, remark)]
 
-        def compute() -> Data:
-            other = {"model": detuned(model, DETUNING).to_spec()} if is_compared else None
-            beside = {"detuned_gate": asked | other} if other else {}
-            return replace(gather(attempts, {}, beside), as_drawn=True)
-
+        compute = partial(beside_detuned, attempts, model, DETUNING if is_compared else 0)
         self.growth.run(asked, compute, operator_growth)
 
     def adopt(self, experiment: Experiment) -> bool:

@@ -1,5 +1,8 @@
 // The tab bar, the presentation switch, the address bar and the keyboard.
 
+import {explain_terms} from "./glossary.js"
+import {element, follow} from "./shared.js"
+
 const STEPS = {ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1}
 
 function set_type_size(presenting) {
@@ -14,8 +17,9 @@ const FIELDS = "input:not([type=checkbox]), textarea, [role=slider]"
 // Keys belong to an open menu, and to a text box or slider that has the focus. But a clicker's
 // keys always move a lecture on.
 function is_editing(event, presenting) {
-  const owners = presenting && event.key.startsWith("Page") ? MENUS : `${MENUS}, ${FIELDS}`
-  return event.composedPath().some((element) => element.matches?.(owners))
+  const is_clicker = presenting && event.key.startsWith("Page")
+  const owners = is_clicker ? "[role=listbox], [role=menu]" : `${MENUS}, ${FIELDS}`
+  return event.composedPath().some((part) => part.matches?.(owners))
 }
 
 export function render({model}) {
@@ -27,32 +31,30 @@ export function render({model}) {
     <aside role="alert"><p></p><button aria-label="Dismiss">×</button></aside>`
   const [list, present, notice] = bar.children
 
-  const follow = (name, write) => {
-    model.on(name, () => write(model[name]))
-    write(model[name])
-  }
   const mark = () => {
-    for (const button of list.children) {
+    for (const button of list.querySelectorAll("button")) {
       button.setAttribute("aria-selected", button.dataset.tab === model.tab)
     }
   }
-  follow("tabs", (tabs) => {
-    list.replaceChildren(...tabs.map((name) => {
-      const button = document.createElement("button")
-      button.setAttribute("role", "tab")
-      button.dataset.tab = name
-      button.textContent = name[0].toUpperCase() + name.slice(1)
-      button.onclick = () => { model.tab = name }
-      return button
-    }))
+  follow(model, "tabs", (tabs) => {
+    list.replaceChildren()
+    for (const name of tabs) {
+      if (name in model.groups) {
+        list.appendChild(element("div", {role: "none"})).dataset.heading = model.groups[name]
+      }
+      const textContent = name[0].toUpperCase() + name.slice(1)
+      const onclick = () => { model.tab = name }
+      list.lastChild.appendChild(element("button", {role: "tab", textContent, onclick}))
+        .dataset.tab = name
+    }
     mark()
   })
-  follow("tab", mark)
-  follow("presenting", (presenting) => {
+  follow(model, "tab", mark)
+  follow(model, "presenting", (presenting) => {
     present.setAttribute("aria-pressed", presenting)
     set_type_size(presenting)
   })
-  follow("notice", (text) => {
+  follow(model, "notice", (text) => {
     notice.firstChild.textContent = text
     notice.hidden = !text
   })
@@ -86,8 +88,9 @@ export function render({model}) {
     } else if (event.key in STEPS && (model.presenting || event.key.startsWith("Arrow"))) {
       event.preventDefault()
       event.stopPropagation()
-      model.send_msg({step: STEPS[event.key]})
+      model.send_msg({step: STEPS[event.key], page: event.key.startsWith("Page")})
     }
   }, {capture: true})
+  explain_terms(model.terms, model.glossary)
   return bar
 }

@@ -7,6 +7,8 @@ import panel as pn
 
 from hopfviz.algebra.structure import TOLERANCE
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls.widgets import TERM_STYLE
+from hopfviz.dashboard.glossary import explained
 from hopfviz.dashboard.session.runner import Runner
 from hopfviz.models.base import Model
 from hopfviz.models.facts import algebra_name, dimension_of
@@ -21,7 +23,7 @@ dd {
 :host > div { width: 100%; }
 """
 _RESIDUAL_STYLE = """
-h4 { margin: 0 0 2px; font-size: calc(var(--hopfviz-type) + 1px); font-weight: 500; }
+summary { margin: 0 0 4px; font-size: var(--hopfviz-type); cursor: pointer; }
 dl { columns: 14em; column-gap: 22px; margin: 0; font-size: calc(var(--hopfviz-type) - 1px); }
 dl div { display: flex; justify-content: space-between; gap: 6px; line-height: 1.35; }
 dt { color: var(--mui-palette-text-secondary); white-space: nowrap; }
@@ -42,7 +44,7 @@ class Facts:
                 disable_math=True,
                 sizing_mode="stretch_width",
                 margin=(4, 14),
-                stylesheets=[style],
+                stylesheets=[style, TERM_STYLE],
                 css_classes=[name],
             )
             for name, style in [("facts", _SUMMARY_STYLE), ("residuals", _RESIDUAL_STYLE)]
@@ -86,8 +88,9 @@ def _residuals(model: Model) -> str:
         _entry(name, f"{residual:.0e}" if residual else "0", "fails" if name in failing else "")
         for name, residual in residuals.items()
     )
-    return f"<h4>Residuals of the axioms and equations: {verdict}</h4><dl>{''.join(entries)}</dl>"
+    summary = f"<summary>Residuals of the axioms and equations: {verdict}</summary>"
+    return f"<details{' open' * bool(failing)}>{summary}<dl>{''.join(entries)}</dl></details>"
 
 
 def _entry(name: str, value: str, style: str = "") -> str:
-    return f'<div class="{style}"><dt>{escape(name)}</dt><dd>{escape(value)}</dd></div>'
+    return f'<div class="{style}"><dt>{explained(name)}</dt><dd>{escape(value)}</dd></div>'

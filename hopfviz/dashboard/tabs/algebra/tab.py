@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import panel as pn
+import panel_material_ui as pmui
 import param
 
 from hopfviz.dashboard.controls import page, side_by_side
@@ -23,6 +25,9 @@ class Algebra(View):
     site = param.Integer(0, bounds=(pictures.SITES[0], pictures.SITES[-1]))
     layers = param.Integer(5, bounds=(1, pictures.LAYERS))
 
+    def uses(self) -> frozenset[str]:
+        return frozenset({"model", "state"} if self.store.summary.is_finite else {"model"})
+
     def build(self) -> Any:
         self.gate = self.figure("gate", title="The gate", styles={"flex": "11 1 0"})
         self.own, self.facts = OwnModel(self.store, self.gate), Facts(self.runner())
@@ -39,7 +44,10 @@ class Algebra(View):
         self.gate.describe(formula=r"W_{iabj}=\rho_{ab}(v_{ij})")
         figures = side_by_side(self.gate, self.circuit, self.spectrum)
         figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))"}
-        return page(self.own, self.facts.summary, figures, self.facts.residuals)
+        self.door = pmui.Toggle(label="Your own gate…", variant="outlined", margin=(8, 6))
+        own = pn.Column(self.own, visible=self.door.param.value, sizing_mode="stretch_width")
+        top = pn.Row(self.facts.summary, self.door, sizing_mode="stretch_width")
+        return page(top, own, figures, self.facts.residuals)
 
     def refresh(self) -> None:
         store, model, spec = self.store, self.store.summary, self.store.model_spec
@@ -51,7 +59,7 @@ class Algebra(View):
             caption=f"{self._circuit_caption()} Click to move it.",
             formula=r"\triangle=\epsilon\,R\,V\cdots R\,V\,1" if model.bond_dimension else "",
         )
-        self.circuit.run(apex, lambda: Data(apex, as_drawn=True), pictures.brickwork)
+        self.circuit.run(apex, lambda: Data(apex), pictures.brickwork)
         self.own.save.label = "Save algebra" if model.is_finite else "Save gate"
         if model.is_finite:  # no other has one transfer matrix for all times
             spectrum = {"quantity": "transfer_spectrum", "model": spec, "state": store.state}

@@ -12,12 +12,15 @@ from hopfviz.core.errors import InputError, exactly_one_of, require_known
 from hopfviz.dashboard.figure.content import Data
 from hopfviz.dashboard.figure.live import LiveFigure
 from hopfviz.dashboard.session.requests import result_of
-from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.session.store import DETUNING, Store
+from hopfviz.dashboard.tabs._detuned import beside_detuned
+from hopfviz.dashboard.tabs._row import Row
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import gate_of
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.automatic import plot
+from hopfviz.plots.entanglement import operator_growth
 from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
 from hopfviz.plots.maps import LOOK
 from hopfviz.plots.pentagon import pentagon_diagram
@@ -33,10 +36,36 @@ def _drawn_by(draw: Callable[..., Any], **options: Any) -> Show:
     return lambda figure, _, experiment, look: figure.show(experiment, draw, **options, **look)
 
 
+def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    """The look's ``clicks`` are the sites that have been clicked, in their order."""
+    clicks, sites = look.get("clicks", []), experiment.arguments.get("sites")
+
+    def compute() -> Data:
+        model, state, shift = from_spec(experiment.model), experiment.arguments["state"], 0
+        for site in clicks:
+            click = Row(model, state).clicked(site + shift)
+            state, shift = click.state, shift + click.shift
+        moved = {"sites": [site + shift for site in sites]} if shift else {}
+        tried = experiment.replace({"state": state, **moved})
+        changed = shift + min([0, *clicks]), shift + max([1, *clicks])
+        return Data(result_of(tried), tried, extras={"changed": changed})
+
+    figure.run(("bricks", experiment, clicks), compute, bricks)
+
+
+def _operator(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    strength = look.get("strength", DETUNING)
+
+    def compute() -> Data:
+        return beside_detuned([(experiment.to_dict(), "")], from_spec(experiment.model), strength)
+
+    figure.run(("operator", experiment, strength), compute, operator_growth)
+
+
 def _ring(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
     on_chain = {name: value for name, value in experiment.arguments.items() if name != "cells"}
     chain = Experiment("expectation", experiment.model, on_chain)
-    figure.show(experiment, ring_curves, extras={"infinite_chain": chain}, as_drawn=True)
+    figure.show(experiment, ring_curves, extras={"infinite_chain": chain})
 
 
 def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
@@ -55,7 +84,7 @@ def _wall(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> N
         rank = (result_of(spectrum) > 0).sum("level")
         rank = rank.where(rank < 4 * _LEVELS).reindex(t=entropy["t"])  # else it was cut short
         entropy = entropy.assign_coords(rank=rank).assign_attrs(bond=model.bond_dimension)
-        return Data(entropy, experiment, as_drawn=True)
+        return Data(entropy, experiment)
 
     figure.run(("wall", experiment), compute, schmidt_wall)
 
@@ -70,7 +99,7 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
 
     def compute() -> Data:
         shown = model if summary.is_finite else from_spec({"family": "Fibonacci"})
-        return Data(absorb_triangle(shown.tensors, cells, nudge), as_drawn=True)
+        return Data(absorb_triangle(shown.tensors, cells, nudge))
 
     figure.run(
         ("pentagon", model, cells, nudge),
@@ -87,17 +116,21 @@ def _method(result: xr.DataArray) -> str:
 
 @dataclass(frozen=True)
 class Kind:
-    """How to show a figure, the quantity that it needs, and a check for each key of its look."""
+    """How to show a figure, the quantity that it needs, and a check for each key of its look.
+
+    A figure that ``is_plain`` draws its result's own numbers, so it can be pinned and swept.
+    """
 
     show: Show
     quantity: str | None = None
     look: dict[str, Callable[[object, str], Any]] = field(default_factory=dict)
+    is_plain: bool = True
 
 
 KINDS = {
     "plot": Kind(_drawn_by(plot), look=LOOK),
-    "bricks": Kind(_drawn_by(bricks, as_drawn=True), "expectation"),
-    "wall": Kind(_wall, "renyi"),
+    "bricks": Kind(_bricks, "expectation", is_plain=False),
+    "wall": Kind(_wall, "renyi", is_plain=False),
     "pentagon": Kind(
         _pentagon,
         look={
@@ -106,9 +139,10 @@ KINDS = {
             "nudge": real_number,
         },
     ),
-    "entropy": Kind(_drawn_by(entropy_with_ceiling, as_drawn=True), "renyi"),
+    "entropy": Kind(_drawn_by(entropy_with_ceiling), "renyi"),
     "atoms": Kind(_drawn_by(density_map, note=_method), "rydberg_density"),
     "ring": Kind(_ring, "ring_expectation"),
+    "operator": Kind(_operator, "operator_entanglement", {"strength": real_number}),
 }
 
 

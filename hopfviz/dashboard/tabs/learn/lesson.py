@@ -18,7 +18,7 @@ from hopfviz.experiment.text import toml_table
 
 _LONGEST_LESSON = 50_000
 _MOST_CONTROLS, _MOST_CHOICES = 4, 20
-_KEYS = ("format", "title", "experiment", "figure", "heading", "caption", "look", "control")
+_KEYS = ("format", "title", "experiment", "figure", "heading", "caption", "look", "control", "code")
 _CONTROL_KEYS = ("label", "key", "from", "to", "step", "choices", "arrows")
 
 
@@ -107,7 +107,7 @@ def read_lesson(text: str, folder: Path) -> Lesson:
     start = experiment.to_dict() | {"look": look}
     lesson = Lesson(
         title,
-        lesson_html(title, parts[2]),
+        lesson_html(title, parts[2], _text(header, "code", "")),
         experiment,
         _text(header, "figure", "plot"),
         _text(header, "heading", ""),

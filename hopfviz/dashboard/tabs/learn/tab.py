@@ -11,19 +11,24 @@ import param
 
 from hopfviz.core.errors import exactly_one_of
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
-from hopfviz.dashboard.controls.widgets import FIELD, Text
+from hopfviz.dashboard.controls.widgets import FIELD, TERM_STYLE, Text, while_dragged
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.course import load_course
 from hopfviz.dashboard.tabs.learn.figures import KINDS
 from hopfviz.dashboard.tabs.learn.lesson import Lesson, Menu, Slider
 from hopfviz.dashboard.view import View
+from hopfviz.dashboard.workarounds import undebounced
+from hopfviz.experiment.description import Experiment
 
 _STYLE = (Path(__file__).parent / "lesson.css").read_text(encoding="utf-8")
+_CLICKS, _MOST_CLICKS = "clicked sites", 200
 _PROBLEM_STYLE = "p { margin: 0; white-space: pre-line; color: var(--mui-palette-error-main); }"
 
 
 class Learn(View):
     """Lessons and the paper's figures, one page at a time."""
+
+    has_pages = True
 
     lesson = param.String(
         label="Page", doc="A lesson's file name, a figure's name, or empty for the first."
@@ -34,6 +39,7 @@ class Learn(View):
         self.course = load_course()
         self._on_show: Lesson | None = None
         self._widgets: dict[str, Any] = {}
+        self._set: dict[str, Any] | None = None  # what the widgets last made of ``tried``
         super().__init__(store, **params)
 
     @property
@@ -55,10 +61,13 @@ class Learn(View):
             margin=(9, 4),
         )
         self._copy.variant = "text"  # the constructor warns about it
-        self.plot = self.figure("figure")
-        self.plot.excerpt = lambda result: result.drop_vars("rank", errors="ignore")  # the wall's
+        self.plot = self.figure("figure", on_tap=self._click)
+        self._on_pins = self.plot.on_pins
         self.text = pn.pane.HTML(
-            stylesheets=[_STYLE], disable_math=False, sizing_mode="stretch_both", margin=(4, 10)
+            stylesheets=[_STYLE, TERM_STYLE],
+            disable_math=False,
+            sizing_mode="stretch_both",
+            margin=(4, 10),
         )
         self._tries = toolbar()
         navigation = toolbar(
@@ -77,9 +86,34 @@ class Learn(View):
         lesson = self._current()
         if lesson is not self._on_show:
             self._lay_out(lesson)
-        for control in lesson.controls:
-            self._widgets[control.label].value = self._value(control)
-        KINDS[lesson.figure].show(self.plot, self.store, *lesson.tried(self.tried))
+        if self.tried is not self._set:  # else a dragged slider may be further on already
+            for control in lesson.controls:
+                self._widgets[control.label].value = self._value(control)
+        experiment, look = lesson.tried(self.tried)
+        if lesson.figure == "bricks":
+            look = {"clicks": self._clicks(experiment)}
+        KINDS[lesson.figure].show(self.plot, self.store, experiment, look)
+
+    def uses(self) -> frozenset[str]:
+        lesson = self.course.pages.get(self._page)
+        return frozenset({"model"} if lesson and lesson.figure == "pentagon" else ())
+
+    def _clicks(self, experiment: Experiment) -> list[int]:
+        """The clicked sites that the figure has. A link may hold anything here."""
+        clicks, sites = self.tried.get(_CLICKS), experiment.arguments.get("sites")
+        if not (isinstance(clicks, list) and isinstance(sites, list)):
+            return []
+        return [site for site in clicks[:_MOST_CLICKS] if type(site) is int and site in sites]
+
+    def _click(self, x: float, t: float) -> None:
+        """A click on the bottom row of the bricks changes that site."""
+        lesson = self.course.pages.get(self._page)
+        if lesson and lesson.figure == "bricks" and t < 0.25 and self.plot.experiment:
+            experiment, _ = lesson.tried(self.tried)
+            own, shown = (one.arguments.get("sites") for one in (experiment, self.plot.experiment))
+            if isinstance(own, list) and isinstance(shown, list):
+                site = round(x) - (shown[0] - own[0])
+                self.tried = self.tried | {_CLICKS: [*self._clicks(experiment), site]}
 
     def on_arrow(self, step: int) -> bool:
         """Move the lesson's stepping slider if it has one, and past its end turn the page."""
@@ -96,7 +130,7 @@ class Learn(View):
         index = names.index(self._page) + step
         if 0 <= index < len(names):
             self._turn_to(names[index])
-        return True
+        return 0 <= index < len(names)
 
     def _current(self) -> Lesson:
         return self.course.pages[exactly_one_of(self._page, self.course.pages, "lesson")]
@@ -106,12 +140,15 @@ class Learn(View):
 
     def _turn_to(self, name: str) -> None:
         if name != self._page:
-            self.param.update(lesson=name, tried={})
+            self.param.update(lesson=name, tried={}, pins={})
 
     def _lay_out(self, lesson: Lesson) -> None:
         self._on_show = lesson
         self._menu.value = self._page
         self.text.object = lesson.html
+        self.plot.sweeps = is_plain = KINDS[lesson.figure].is_plain
+        self.plot.on_pins = self._on_pins if is_plain else None
+        self.plot.frame.glides = lesson.figure == "pentagon"
         self.plot.describe(title=lesson.heading or lesson.title, caption=lesson.caption)
         self._copy.param.update(filename=f"{self._page}.md", visible=bool(lesson.source))
         self._widgets = {control.label: self._widget(control) for control in lesson.controls}
@@ -128,17 +165,23 @@ class Learn(View):
                 kind, span = pmui.IntSlider, {name: int(number) for name, number in span.items()}
             widget = kind(**(common | span | {"margin": (0, 16)}))
 
-        def take(event: Any) -> None:
-            if event.new != self._value(control):
-                self.tried = self.tried | {control.label: event.new}
+        def take() -> None:
+            if widget.value != self._value(control) and widget in self._widgets.values():
+                # A menu may choose another start, to which the clicks do not belong.
+                kept = {key: it for key, it in self.tried.items() if key != _CLICKS or is_slider}
+                self._set = kept | {control.label: widget.value}
+                self.tried = self._set
 
-        widget.param.watch(take, "value")
-        return widget
+        is_slider, session = isinstance(control, Slider), self.store.session
+        widget.param.watch(lambda _: while_dragged(session, widget, take), "value")
+        return undebounced(widget)
 
     def open_in_tab(self) -> None:
         """Go on with the lesson's experiment in the tab that has all its controls."""
         if self._page in self.course.pages:
             experiment, look = self._current().tried(self.tried)
+            if self._clicks(experiment) and self.plot.experiment:
+                experiment = self.plot.experiment
             self.store.open_experiment(
                 experiment, **(look if self._current().figure == "plot" else {})
             )

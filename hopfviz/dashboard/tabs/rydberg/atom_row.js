@@ -1,74 +1,65 @@
-// The atoms, the qutrits beneath them, and the player. All text is set with textContent.
+// The atoms and the qutrits beneath them, at the cursor's time. All text is set with textContent.
+
+import {add_shape, cursor_of, element} from "../../web/shared.js"
+import {write_explained} from "../../web/terms.js"
 
 const GAP = 40  // from one atom to the next
 const ATOM = {y: 46, radius: 13}
 const TILE = {top: 108, width: 26, height: 40}
-const PAUSE = 550  // milliseconds on each layer
 
 const SKELETON = `
   <header>
     <h2>Atoms and qutrits</h2>
-    <button class="play"></button>
-    <button class="back" aria-label="Previous layer">‹</button>
-    <input type="range" min="0" aria-label="Layer">
-    <button class="forward" aria-label="Next layer">›</button>
-    <output></output>
+    <ul>
+      <li><abbr tabindex="0">τ and I</abbr> <i class="scale"></i></li>
+      <li><i class="blockade"></i> <abbr tabindex="0">blockade</abbr></li>
+      <li><i class="label-1"></i> 1 = Iτ</li>
+      <li><i class="label-2"></i> 2 = τI</li>
+      <li><i class="label-3"></i> 3 = ττ</li>
+      <li><i class="gate"></i> gate</li>
+    </ul>
   </header>
   <svg></svg>
-  <ul>
-    <li>τ <i class="scale"></i> I</li>
-    <li><i class="blockade"></i> blockade</li>
-    <li><i class="label-1"></i> 1 = Iτ</li>
-    <li><i class="label-2"></i> 2 = τI</li>
-    <li><i class="label-3"></i> 3 = ττ</li>
-    <li><i class="gate"></i> gate</li>
-  </ul>
   <p role="status"></p>`
-
-function add(parent, tag, attributes = {}) {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", tag)
-  Object.entries(attributes).forEach(([name, value]) => element.setAttribute(name, value))
-  return parent.appendChild(element)
-}
 
 // Atom k is at x = k·GAP, and qutrit k is between atoms k − 1 and k.
 function build(svg, count, ring, on_click) {
   svg.replaceChildren()
   svg.setAttribute("viewBox", `${-GAP - 2} 0 ${(count + 1) * GAP + 4} 160`)
-  const [glows, links, gates, fronts] = [0, 1, 2, 3].map(() => add(svg, "g"))
+  const [glows, links, gates, fronts] = [0, 1, 2, 3].map(() => add_shape(svg, "g"))
   const atoms = Array.from({length: count}, (_, k) => {
     const x = k * GAP
-    const glow = add(glows, "ellipse", {class: "blockade", cx: x, cy: ATOM.y, rx: 58, ry: 27})
+    const glow = add_shape(glows, "ellipse", {class: "blockade", cx: x, cy: ATOM.y, rx: 58, ry: 27})
     const legs = `M${x - GAP / 2} ${TILE.top}L${x} ${ATOM.y}L${x + GAP / 2} ${TILE.top}`
-    add(links, "path", {class: "link", d: legs})
-    const gate = add(gates, "g", {class: "gate", "data-gate": k})
-    add(gate, "circle", {cx: x, cy: ATOM.y, r: ATOM.radius + 5})
-    add(gate, "rect", {x: x - 37, y: TILE.top - 5, width: 74, height: TILE.height + 10, rx: 9})
-    const button = add(fronts, "g", {class: "atom", role: "button", tabindex: 0, "data-atom": k})
+    add_shape(links, "path", {class: "link", d: legs})
+    const gate = add_shape(gates, "g", {class: "gate", "data-gate": k})
+    add_shape(gate, "circle", {cx: x, cy: ATOM.y, r: ATOM.radius + 5})
+    add_shape(gate, "rect", {x: x - 37, y: TILE.top - 5, width: 74, height: TILE.height + 10, rx: 9})
+    const button = add_shape(fronts, "g", {class: "atom", role: "button", tabindex: 0, "data-atom": k})
     button.onclick = () => on_click(k)
     button.onkeydown = (event) => ["Enter", " "].includes(event.key) && on_click(k)
-    add(button, "text", {class: "number", x, y: 13}).textContent = k % 2 ? "" : k
-    const ball = add(button, "circle", {cx: x, cy: ATOM.y, r: ATOM.radius})
-    return {glow, gate, button, ball, hover: add(button, "title")}
+    add_shape(button, "text", {class: "number", x, y: 13}).textContent = k % 2 ? "" : k
+    const ball = add_shape(button, "circle", {cx: x, cy: ATOM.y, r: ATOM.radius})
+    return {glow, gate, button, ball, hover: add_shape(button, "title")}
   })
   const qutrits = Array.from({length: count + 1}, (_, k) => {
     const x = (k - 0.5) * GAP
-    const tile = add(fronts, "g", {class: "qutrit", "data-site": k})
+    const tile = add_shape(fronts, "g", {class: "qutrit", "data-site": k})
     if (!ring && (k === 0 || k === count)) {  // its other atom is out of sight
-      add(tile, "text", {class: "number", x, y: TILE.top + 24}).textContent = "···"
+      add_shape(tile, "text", {class: "number", x, y: TILE.top + 24}).textContent = "···"
       return null
     }
     const place = {x: x - TILE.width / 2, width: TILE.width}
-    const bars = [1, 2, 3].map((label) => add(tile, "rect", {class: `label-${label}`, ...place}))
-    const digit = add(tile, "text", {class: "digit", x, y: TILE.top + 28})
-    return {bars, digit, hover: add(tile, "title")}
+    const bars = [1, 2, 3].map((label) => add_shape(tile, "rect", {class: `label-${label}`, ...place}))
+    const digit = add_shape(tile, "text", {class: "digit", x, y: TILE.top + 28})
+    return {bars, digit, hover: add_shape(tile, "title")}
   })
   return {atoms, qutrits, count, ring}
 }
 
-function paint({atoms, qutrits, count}, {density, colours, layer}) {
+function paint({atoms, qutrits, count}, density, layer, palette) {
   atoms.forEach(({glow, gate, button, ball, hover}, k) => {
-    ball.style.fill = colours[k]
+    ball.style.fill = palette[Math.round(density[k] * (palette.length - 1))]
     glow.style.opacity = density[k] ** 2
     gate.classList.toggle("acting", layer > 0 && (k + layer) % 2 === 1)
     button.dataset.density = density[k]
@@ -101,67 +92,37 @@ function narration(layer) {
 }
 
 export function render({model}) {
-  const card = document.createElement("section")
-  card.innerHTML = SKELETON
-  const find = (selector) => card.querySelector(selector)
-  const [play, slider, status] = [find(".play"), find("input"), find("p")]
+  const card = element("section", {innerHTML: SKELETON})
+  const [svg, status] = [card.querySelector("svg"), card.querySelector("p")]
+  const cursor = cursor_of("rydberg")
+  const stops = model.palette.filter((_, k) => k % 31 === 0)
+  card.querySelector(".scale").style.background = `linear-gradient(90deg, ${stops})`
   let parts = null
-  let timer = null
 
-  const go = (layer) => { model.layer = Math.max(0, Math.min(layer, model.scene.layers ?? 0)) }
-  const set_playing = (playing) => {
-    clearInterval(timer)
-    timer = playing ? setInterval(advance, PAUSE) : null
-    play.textContent = playing ? "Pause" : "Play"
-  }
-  const advance = () => {
-    if (model.layer >= model.scene.layers || !card.checkVisibility()) {
-      set_playing(false)
-    } else if (model.layer === model.scene.layer) {  // never run ahead of a busy server
-      go(model.layer + 1)
-    }
-  }
-  const stop_at = (layer) => {
-    set_playing(false)
-    go(layer)
-  }
-  play.onclick = () => {
-    if (timer === null) {
-      go(model.layer >= model.scene.layers ? 0 : model.layer + 1)
-    }
-    set_playing(timer === null)
-  }
-  find(".back").onclick = () => stop_at(model.layer - 1)
-  find(".forward").onclick = () => stop_at(model.layer + 1)
-  slider.oninput = () => stop_at(slider.valueAsNumber)
   const flip = (atom) => {
-    set_playing(false)
+    cursor.move({playing: false}, true)
     model.send_msg({atom})
   }
-
   const draw = () => {
-    const {scene, refusal} = model
-    if (!scene.density) {
+    const {scene, refusal} = model, layer = Math.round(2 * cursor.t)
+    const density = scene.densities?.[layer - scene.first]
+    card.dataset.stale = model.stale || !density
+    if (!density) {
       return
     }
-    if (parts?.count !== scene.density.length || parts.ring !== scene.ring) {
-      parts = build(find("svg"), scene.density.length, scene.ring, flip)
+    if (parts?.count !== density.length || parts.ring !== scene.ring) {
+      parts = build(svg, density.length, scene.ring, flip)
     }
-    paint(parts, scene)
+    paint(parts, density, layer, model.palette)
     parts.atoms.forEach(({button}, k) => button.classList.toggle("refused", k === refusal.atom))
-    find(".scale").style.background = `linear-gradient(90deg, ${scene.scale})`
-    find("output").textContent = `t = ${(scene.layer / 2).toFixed(1)}`
-    slider.max = scene.layers
-    slider.value = model.layer
-    status.textContent = refusal.reason ?? narration(scene.layer)
+    write_explained(status, refusal.reason ?? narration(layer), model.terms)
     status.className = refusal.reason ? "refusal" : ""
-    Object.assign(card.dataset, {layer: scene.layer, stale: model.stale})
+    card.dataset.layer = layer
   }
   for (const name of ["scene", "refusal", "stale"]) {
     model.on(name, draw)
   }
-  model.on("remove", () => set_playing(false))
-  set_playing(false)
+  cursor.listen(model, draw)
   draw()
   return card
 }

@@ -11,17 +11,13 @@ from hopfviz.plots.rydberg import snapshot_map
 
 @dataclass(frozen=True)
 class Readout:
-    """A library function, how to draw it, and the text under the picture.
-
-    ``time_axis`` is the direction in which time runs, "x" or "y", and empty if it does not.
-    """
+    """A library function, how to draw it, and the text under the picture."""
 
     title: str
     quantity: str
     formula: str
     caption: str
     draw: Callable[..., Any] = plot
-    time_axis: str = "x"
     needs_ring: bool = False
     arguments: Mapping[str, Any] = field(default_factory=dict)
 
@@ -45,13 +41,12 @@ READOUTS = {
         r"\langle n_o(t)\,n_k(t)\rangle-\langle n_o(t)\rangle\langle n_k(t)\rangle",
         "The blockade makes it negative beside the middle atom o. Magnify shows its light cone.",
         draw=heat_map,
-        time_axis="y",
     ),
     "renyi": Readout(
         "Rényi-2 entropy",
         "rydberg_entropy",
         r"S_2=-\ln\operatorname{Tr}\rho^2",
-        "The infinite chain is cut once, left of atom 0. A ring is cut twice, and fills up.",
+        "For S₂ the infinite chain is cut once, left of atom 0. A ring is cut twice, and fills up.",
     ),
     "von_neumann": Readout(
         "Von Neumann entropy",
@@ -74,7 +69,6 @@ READOUTS = {
         r"P(n_0\ldots n_{N-1})=|\langle n_0\ldots n_{N-1}|\psi(t)\rangle|^2",
         "Each row is one run, photographed at the player's time. No two lit atoms are neighbours.",
         draw=snapshot_map,
-        time_axis="",
         needs_ring=True,
         arguments={"shots": 30},
     ),

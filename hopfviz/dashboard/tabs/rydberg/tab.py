@@ -3,18 +3,18 @@
 import math
 from typing import Any
 
+import panel as pn
 import param
 import xarray as xr
-from bokeh.models.annotations import Span
 
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
 from hopfviz.dashboard.controls.widgets import make_widget
-from hopfviz.dashboard.figure.live import LiveFigure
+from hopfviz.dashboard.sidebar.editors import TimeEditor
+from hopfviz.dashboard.tabs._timed import TimedView
 from hopfviz.dashboard.tabs.rydberg import patterns
 from hopfviz.dashboard.tabs.rydberg.atom_row import AtomRow
 from hopfviz.dashboard.tabs.rydberg.readouts import READOUTS
-from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
 from hopfviz.plots.rydberg import density_map
 from hopfviz.rydberg.arguments import SOLVABLE_THETA
@@ -24,11 +24,10 @@ _THETA_STEP = SOLVABLE_THETA / 20  # so that the slider can land on the solvable
 _THETA_SNAP = 5e-4  # closer than the slider shows
 _TIGHT_MARKS = {"marginBottom": "4px", "& .MuiSlider-markLabel": {"top": "20px"}}
 _HEADING = "Density of excited atoms"
-_CURSOR_COLOUR = "#12b08a"
 
 
-class Rydberg(View):
-    """The Fibonacci circuit as atoms. Of the sidebar, only the time span applies here."""
+class Rydberg(TimedView):
+    """The Fibonacci circuit as atoms. Its cursor's place is ``layer``."""
 
     quantities = tuple(readout.quantity for readout in READOUTS.values())
 
@@ -49,16 +48,14 @@ class Rydberg(View):
             title=_HEADING,
             formula=r"U=1-\Pi+\Pi\,(\cos\theta\,\sigma^x+\sin\theta\,\sigma^z)",
             caption="Π lets an atom turn only between two ground atoms. At the solvable angle "
-            "⟨n⟩ soon settles at 0.276; near PXP it keeps ticking. Click to move the player. "
-            "Of the sidebar, only the time span applies here.",
-            on_tap=lambda _, t: self._go_to(round(2 * t)),
+            "⟨n⟩ soon settles at 0.276; near PXP it keeps ticking.",
+            magnified_by="magnify",
         )
-        self.second = self.figure("readout")
-        self.row = AtomRow(layer=self.layer, sizing_mode="stretch_both", margin=(4, 6))
+        self.second = self.figure("readout", magnified_by="magnify")
+        self.row = AtomRow(sizing_mode="stretch_both", margin=(4, 6), styles={"flex": "8 1 0"})
         self.row.on_msg(lambda event: self.flip(event.data["atom"]))
-        self.row.param.watch(lambda event: self._go_to(event.new), "layer")
-        for figure in (self.density, self.second):
-            figure.frame.param.watch(self._follow_player, ["revision", "status"])
+        self.density.frame.param.watch(self._follow_player, ["revision", "status"])
+        self.second.frame.param.watch(self._describe_readout, "revision")
 
         marks = [{"value": 0, "label": "PXP"}, {"value": SOLVABLE_THETA, "label": "solvable"}]
         presets: Any = param.Selector(objects=list(patterns.PRESETS))
@@ -70,14 +67,22 @@ class Rydberg(View):
             self.control("theta", marks=marks, format="0.000", track=False, sx=_TIGHT_MARKS),
             self.control("atoms", width=90),
             self.control("ring"),
-            self.control("magnify"),
             self.control("readout", width=195),
             self._seed,
         )
-        self.row.styles, self.second.frame.styles = {"flex": "2 1 0"}, {"flex": "3 1 0"}
-        left = stacked(self.row, self.second, flex="3")
-        self.density.frame.styles = {"flex": "2"}
+        self.time = TimeEditor(self.store, width=260)
+        player = pn.Row(
+            self.make_player(seconds=22), self.time.control, sizing_mode="stretch_width"
+        )
+        self.density.frame.styles, self.second.frame.styles = {"flex": "1 1 0"}, {"flex": "9 1 0"}
+        left = stacked(self.row, player, self.second, flex="2 1 0")
         return page(controls, side_by_side(left, self.density))
+
+    def uses(self) -> frozenset[str]:
+        return frozenset()
+
+    def cursor_moved(self, t: float, site: int | None) -> None:
+        self._go_to(round(2 * t))
 
     def refresh(self) -> None:
         own = {} if self.pattern in patterns.PRESETS else {"Your own": self.pattern}
@@ -91,13 +96,16 @@ class Rydberg(View):
         heading = _HEADING + " (θ rounded to the solvable angle)" * rounded
         if patterns.is_cut(self.pattern, self.atoms, self._on_ring):
             heading += f" (the pattern's first {self.atoms})"
-        self.density.show(density, density_map, title=heading, note=_method, magnify=self.magnify)
+        self.density.show(density, density_map, title=heading, note=_method)
         readout = READOUTS[self.readout]
         title = readout.title + (f" at t = {self._layer / 2:g}" if self._seed.visible else "")
         look: dict[str, Any] = {"title": title, "note": _method, "min_height": 100}
-        if self.readout == "correlation":
-            look["symlog"] = self.magnify
         self.second.show(self._readout_experiment(), readout.draw, **look)
+        middle = patterns.centre(self.atoms)
+        self.density.frame.marks = {"density": [middle, middle + 1], "correlation": [middle]}.get(
+            self.readout, []
+        )
+        self.place_cursor(self.store.t_max, self._layer / 2)
         self._follow_player()
 
     def flip(self, atom: int) -> None:
@@ -173,30 +181,18 @@ class Rydberg(View):
         return self._experiment(readout.quantity, self._on_ring or readout.needs_ring, **arguments)
 
     def _follow_player(self, *_: Any) -> None:
-        """Bring the atoms and the cursors to the player's time. No plot is redrawn for this."""
-        self.row.param.update(layer=self._layer, stale=self.density.frame.status != "ready")
+        """Give the row of atoms the densities around the player's time."""
+        self.row.stale = self.density.frame.status != "ready"
         if (shown := self.density.experiment) is not None:
-            layer = min(self._layer, round(2 * shown.arguments["t_max"]))
-            look = {"ring": "atoms" in shown.arguments, "dark": self.store.dark}
-            self.density.read(lambda result: self.row.draw(result, layer, **look))
-            _place_cursor(self.density, "y", layer / 2)
-        if self.second.frame.status == "ready":
-            readout = READOUTS[self.readout]
-            self.second.describe(formula=readout.formula, caption=readout.caption)
-            _place_cursor(self.second, readout.time_axis, self._layer / 2)
+            ring = "atoms" in shown.arguments
+            self.density.read(lambda result: self.row.draw(result, self._layer, ring=ring))
+
+    def _describe_readout(self, *_: Any) -> None:
+        readout = READOUTS[self.readout]
+        self.second.describe(formula=readout.formula, caption=readout.caption)
+        self.second.frame.switch = self.density.frame.switch * (self.readout == "correlation")
 
 
 def _method(result: xr.DataArray) -> str:
     method = result.attrs["method"]
     return f"{method[0].upper()}{method[1:]}, θ = {result.attrs['theta']:.3f}."
-
-
-def _place_cursor(figure: LiveFigure, axis: str, time: float) -> None:
-    """Move a line on the Bokeh figure itself, which sends one number and not a whole plot."""
-    for pane in figure.canvas.pane.objects:
-        cursor = next((part for part in pane.object.center if part.name == "cursor"), None)
-        if cursor is None:
-            cursor = Span(name="cursor", line_color=_CURSOR_COLOUR, line_width=2.5)
-            pane.object.add_layout(cursor)
-        direction = "width" if axis == "y" else "height"
-        cursor.update(location=time, dimension=direction, visible=bool(axis))

@@ -43,7 +43,8 @@ def excerpt(snapshot: Snapshot, column: int, form: Form, running: bool) -> Excer
     owned = form.sentence_on_state(), form.sentence_on_span(experiment)
     note = " ".join(filter(None, [_tally(snapshot, running), *owned, remark]))
     shared = experiment if snapshot.done == snapshot.total else None
-    return Excerpt(result, shared, note=note, scan=experiment, columns=str(wide[0]) if wide else "")
+    span, columns = experiment.arguments.get("t_max"), str(wide[0]) if wide else ""
+    return Excerpt(result, shared, note=note, span=span, scan=experiment, columns=columns)
 
 
 def _tally(snapshot: Snapshot, running: bool) -> str:

@@ -40,7 +40,7 @@ class Form:
 
         typed = settings["arguments"] or {}
         # Along a model's parameter the sites may change size, and each model must bring its own.
-        self.varies_model = any(name.startswith("model.") for name in self.scanned.values())
+        self.varies_model = any(name.partition(".")[0] == "model" for name in self.scanned.values())
         own = dict.fromkeys(WITH_DEFAULTS if self.varies_model else (), DEFAULT)
         self.boxes = {
             name: box._replace(default=str((own | typed).get(name, box.default)))
@@ -92,6 +92,7 @@ class Form:
         names = [name for name in self.scanned.values() if name.partition(".")[0] == "state"]
         if not names or names == ["state"]:
             is_default = self.varies_model and state == self._summary.defaults["state"]
+            is_default |= "model" in self.scanned.values()  # no one state suits all families
             return DEFAULT if is_default else state
         keys = {name.partition(".")[2] for name in names}
         kind = next((kind for kind, known in KINDS.items() if keys <= known.keys()), None)

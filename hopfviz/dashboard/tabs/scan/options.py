@@ -7,10 +7,13 @@ from typing import Any, NamedTuple
 
 import param
 
+from hopfviz.core.errors import one_of
+from hopfviz.dashboard.names import family_title
 from hopfviz.dashboard.session.store import ModelSummary
 from hopfviz.dashboard.tabs.scan.typed import read_number, read_placed, read_texts, read_values
 from hopfviz.experiment.quantities import parameters, quantities
 from hopfviz.models.parameters import Angle, parameter_text
+from hopfviz.models.registry import families
 
 _TITLES = {
     "renyi": "Rényi entropy",
@@ -112,6 +115,7 @@ def axes(quantity: str, model: ModelSummary) -> dict[str, Axis]:
     found = {name: own[name] for name in ("theta", "cells", "sites") if name in own} | own
     if "model" in parameters(quantity):
         found |= _model_axes(model)
+        found["model"] = Axis("Model: family", _family_suggestion(model), _read_families)
     if "state" in parameters(quantity):
         found |= _state_axes(model)
     return found
@@ -142,6 +146,17 @@ def _model_axes(model: ModelSummary) -> dict[str, Axis]:
             suggestion = "".join(f"{text or 'none'}; " for text in texts).strip()
             found[f"model.{name}"] = Axis(label, suggestion, _read_texts_or_none)
     return found
+
+
+def _family_suggestion(model: ModelSummary) -> str:
+    usual = dict.fromkeys([model.family.__name__, "Fibonacci", "Dihedral", "KacPaljutkin", "XXZ"])
+    return "; ".join(family_title(name) for name in usual if name in families())
+
+
+def _read_families(text: str) -> list[dict[str, str]]:
+    """Families at their default parameters, by their names in the sidebar or in the library."""
+    names = {name: name for name in families()} | {family_title(name): name for name in families()}
+    return [{"family": names[one_of(item, names, "family")]} for item in read_texts(text)]
 
 
 def _read_texts_or_none(text: str) -> list[str | None]:

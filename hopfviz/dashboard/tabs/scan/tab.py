@@ -1,19 +1,27 @@
 """The Scan tab's settings, its figure, and the scan behind it."""
 
+import threading
 from functools import partial
 from typing import Any
 
 import param
+from cachetools import LRUCache
 
+from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page
+from hopfviz.dashboard.figure.content import Data
+from hopfviz.dashboard.figure.pins import MOST_PINS
+from hopfviz.dashboard.names import family_title
 from hopfviz.dashboard.tabs.scan.excerpt import Excerpt, excerpt
 from hopfviz.dashboard.tabs.scan.form import Form
 from hopfviz.dashboard.tabs.scan.options import quantity_titles
 from hopfviz.dashboard.tabs.scan.points import ScanPoints, Snapshot
 from hopfviz.dashboard.tabs.scan.toolbars import Toolbars
+from hopfviz.dashboard.tabs.scan.typed import require_few
 from hopfviz.dashboard.view import View
 from hopfviz.experiment.description import Experiment
+from hopfviz.experiment.grid import point_count
 from hopfviz.experiment.quantities import parameters, with_defaults
 from hopfviz.experiment.reductions import REDUCTIONS
 from hopfviz.models.registry import from_spec
@@ -54,8 +62,17 @@ class Scan(View):
     def defaults(self) -> dict[str, Any]:
         return {"arguments": {}}
 
+    def uses(self) -> frozenset[str]:
+        takes = parameters(self.quantity)
+        parts = {"model": "model", "state": "state", "time": "t_max"}
+        used = frozenset(part for part, name in parts.items() if name in takes)
+        return used - {"model", "state"} if "model" in (self.first, self.second) else used
+
     def build(self) -> Any:
         self.plot = self.figure("plot", on_tap=self.open_point, stylesheets=[_UNDIMMED])
+        self.plot.sweeps, self.plot.compute_pin = False, self._pinned
+        self._kept: LRUCache[str, ScanPoints] = LRUCache(MOST_PINS + 1)
+        self._keeping = threading.Lock()
         self.toolbars = Toolbars(self)
         self.toolbars.button.on_click(lambda _: self.cancel() if self.running else self.resume())
         self._runner, self._opener, self._reader = (self.runner() for _ in range(3))
@@ -83,6 +100,16 @@ class Scan(View):
             self._draw(self._snapshot)
         elif not self.running:
             self.cancel()
+
+    def _pinned(self, table: dict[str, Any]) -> Data:
+        """A pinned scan. Its points are kept, from when it was on show or first asked for."""
+        experiment = Experiment.from_dict(table)
+        require_few(point_count(experiment.scan))
+        whole = experiment.replace({"reduce": None})
+        current = self._points if self._points and self._points.experiment == whole else None
+        with self._keeping:
+            points = self._kept.setdefault(digest(whole.to_dict()), current or ScanPoints(whole))
+        return Data(points.run(experiment.reduce, lambda _: None).result, experiment)
 
     def _reduction(self) -> str | None:
         return None if self.show == "curves" else self.show
@@ -142,10 +169,11 @@ class Scan(View):
 
     def _title(self) -> str:
         name = next(title for title, key in quantity_titles().items() if key == self.quantity)
-        if "model" not in parameters(self.quantity):
+        if "model" not in self.uses():
             return name
         model = self.store.summary
-        return f"{name} · {model.family.__name__ if self._form.varies_model else model.title}"
+        family = family_title(model.family.__name__)
+        return f"{name} · {family if self._form.varies_model else model.title}"
 
     def open_point(self, x: float, y: float) -> None:
         """Open the experiment of the point that is nearest to a click, in its own tab."""
