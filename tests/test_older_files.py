@@ -11,7 +11,7 @@ import pytest
 import hopfviz as hz
 from hopfviz.cli import main
 from hopfviz.models.files import load_model
-from tests.dashboard.pages import opened, problems
+from tests.dashboard.pages import opened, problems, shown
 
 OLD = Path(__file__).parent / "fixtures" / "0.1.0"
 
@@ -64,3 +64,27 @@ def test_a_link_restores_every_setting(link):
     assert {name: page.view(name).changed_settings() for name in link["settings"]} == link[
         "settings"
     ]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        link
+        for path in sorted(OLD.parent.glob("links-*.json"))
+        for link in json.loads(path.read_text("utf-8"))
+    ],
+    ids=lambda link: link["address"][:60],
+)
+def test_a_link_that_leaves_out_its_defaults_shows_what_it_showed(link):
+    """If this fails for a changed default, the links need a new version."""
+    page = opened(link["address"])
+    view = shown(page)
+    assert page.store.tab == link["tab"] and not page.store.notice and not problems(page)
+    assert {name: view.settings()[name] for name in link["settings"]} == link["settings"]
+    assert {name: view.figures[name].experiment.to_dict() for name in link["figures"]} == link[
+        "figures"
+    ]
+
+
+def test_a_link_of_an_unknown_version_says_so():
+    assert "version" in opened("v=3&tab=learn").store.notice

@@ -124,7 +124,7 @@ class Choices:
 
 
 def _kets(states: Mapping[str, str]) -> dict[str, str]:
-    names = {text: name for name, text in reversed(states.items())}
+    names = {text: name for name, text in reversed(list(states.items()))}
     return {
         f"{names[text][0].upper()}{names[text][1:]} · {ket(text)}": text for text in states.values()
     }

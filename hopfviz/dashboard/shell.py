@@ -183,6 +183,10 @@ class Dashboard:
 def create_app() -> Page:
     """The dashboard for the current visitor, set up from the URL that they opened."""
     pn.extension("mathjax")
+    # A page learns of the kinds of component when it loads, and Panel tells only one page of a
+    # kind that is defined later. So no tab may wait to be imported until it is first opened.
+    for name in tabs.names():
+        tabs.view_class(name)
     arguments = pn.state.session_args or {}
     pairs = ((name, value) for name, values in arguments.items() for value in values)
     return Dashboard(Fields(pairs)).page

@@ -56,7 +56,7 @@ def drawn_by(script: Path) -> Callable[[_C], _C]:
 
 def _modules(script: Path) -> dict[Path, str]:
     """The text of a script less its imports, after those of the modules that it imports."""
-    text, found = script.read_text(encoding="utf-8"), {}
+    text, found = script.read_text(encoding="utf-8"), dict[Path, str]()
     for name in _IMPORT.findall(text):
         found |= _modules((script.parent / name).resolve())
     return found | {script: _IMPORT.sub("", text)}

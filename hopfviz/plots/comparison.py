@@ -14,11 +14,11 @@ from hopfviz.core.errors import InputError
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import label
 from hopfviz.plots import style
-from hopfviz.plots.curves import GUIDE, Line, abscissa, describe, legend_columns, lines
+from hopfviz.plots.curves import GUIDE, Line, abscissa, describe, legend_columns, lift_legend, lines
 from hopfviz.plots.scans import drawable, is_scan, scan_lines
 from hopfviz.states.resolve import describe_state, shortened
 
-_DASHES = ("8 4", "2 3", "10 3 2 3", "14 5", "4 6", "10 3 2 3 2 3")
+_DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (16, 5), (4, 7), (10, 3, 2, 3, 2, 3))
 _MARKERS = ("diamond", "triangle", "circle", "square")
 _SINGULAR = {"sites": "site", "window": "atom"}
 
@@ -43,7 +43,7 @@ def facts_of(experiment: Experiment, result: xr.DataArray) -> dict[str, tuple[An
 def _words(name: str, given: Any) -> str:
     """Nothing for a list or a matrix, whose entries the legend names or which is too long."""
     if name == "state":
-        return shortened(describe_state(given), 34)
+        return f"|{given}⟩" if str(given).isalnum() else shortened(describe_state(given), 34)
     if isinstance(given, list) and len(given) == 1:
         given = given[0]
     if isinstance(given, bool):
@@ -101,8 +101,9 @@ def pinned_lines(results: Mapping[str, xr.DataArray], along: str) -> list[Line]:
             continue
         own = scan_lines(result) if is_scan(result) else lines(result)
         if name:
-            own = [replace(line, colour=style.ink()) for line in own]
-        found += [replace(line, label=_joined(name, line.label * (len(own) > 1))) for line in own]
+            labels = [_joined(name, line.label * (len(own) > 1)) for line in own]
+            own = [Line(a, b.x, b.y, style.ink()) for a, b in zip(labels, own, strict=True)]
+        found += own
     return found
 
 
@@ -111,41 +112,68 @@ def _joined(*parts: str) -> str:
 
 
 def with_pinned(picture: hv.Overlay, name: str, pinned: Mapping[str, list[Line]]) -> hv.Overlay:
-    """Lay dashed curves, by their label, over a picture of curves whose own get the ``name``."""
+    """Lay dashed curves, by their label, over a picture of curves whose own get the ``name``.
+
+    Where all have the same several curves, a colour stands for a curve and a dash for a pin.
+    """
     options, parts = picture.opts.get(backend="bokeh").kwargs, list(picture)
     axes, is_points = parts[0].dimensions()[:2], isinstance(parts[0], hv.Scatter)
-    own = [
-        part for part in parts if part.group != GUIDE and isinstance(part, hv.Curve | hv.Scatter)
-    ]
-    is_single = len({part.label for part in own}) == 1
+    own = [one for one in parts if one.group != GUIDE and isinstance(one, hv.Curve | hv.Scatter)]
+    looks = {one.label: one.opts.get(backend="bokeh").kwargs.get("color") for one in own}
+    colours = style.line_colours()
+    every = [line for drawn in pinned.values() for line in drawn]
+    is_alike = all(len(drawn) > 1 for drawn in pinned.values()) and all(
+        looks.get(one.label) == one.colour for one in every
+    )
+
+    def shape(line: Line, number: int, **more: Any) -> Any:
+        if is_points or len(line.x) == 1:
+            marker = _MARKERS[number % len(_MARKERS)]
+            return line.points(axes, marker=marker, size=13, fill_alpha=0.2, **more)
+        return line.element(axes, line_dash=list(_DASHES[number]), line_width=2, **more)
+
     # The elements' labels hold still while a dial turns, so that the figure is redrawn in place.
-    legend = {part.label or "now": _joined(name, part.label * (not is_single)) for part in own}
-    parts = [part if part.label or part not in own else _named(part, "now") for part in parts]
-    heights, colours = [np.zeros(0)], style.line_colours()
+    # A hook then writes the legend.
+    nothing = Line("now", np.zeros(2), np.full(2, np.nan), style.ink())
+    if is_alike:
+        legend = {"now": name}
+        parts.append(nothing.points(axes) if is_points else nothing.element(axes))
+    else:
+        legend = {label or "now": _joined(name, label * (len(looks) > 1)) for label in looks}
+        parts = [one if one.label or one not in own else _named(one, "now") for one in parts]
     for number, (text, drawn) in enumerate(pinned.items()):
+        pin, colour = f"pin {number + 1}", colours[(len(looks) + number) % len(colours)]
+        if is_alike:
+            legend[pin] = text
+            parts.append(shape(replace(nothing, label=pin), number))
         for line in drawn:
-            key = _joined(f"pin {number + 1}", line.label)
-            legend[style.plain(key)] = _joined(text, line.label)
-            colour = colours[number + 1] if len(drawn) == 1 and is_single else line.colour
-            line = replace(line, label=key, colour=colour or colours[number + 1])
+            key = _joined(pin, line.label)
+            if not is_alike:
+                legend[style.plain(key)] = _joined(text, line.label * (len(drawn) > 1))
+            line = replace(line, label=key, colour=line.colour if len(drawn) > 1 else colour)
             tools = [style.hover(("", "$name"), (axes[0].label, "$snap_x"))]
-            if is_points or len(line.x) == 1:
-                marker = _MARKERS[number % len(_MARKERS)]
-                parts.append(line.points(axes, marker=marker, size=13, fill_alpha=0.2, tools=tools))
-            else:
-                dash = [int(length) for length in _DASHES[number].split()]
-                parts.append(line.element(axes, line_dash=dash, line_width=2, tools=tools))
-            heights.append(line.y[np.isfinite(line.y)])
-    if "xlim" in options and axes[0].name == "t":
-        ends = [line.x[-1] for drawn in pinned.values() for line in drawn if len(line.x)]
-        options["xlim"] = options["xlim"][0], max(options["xlim"][1], *ends)
-    if "ylim" in options and (all_heights := np.concatenate(heights)).size:
-        (low, high), margin = options["ylim"], 0.04 * np.ptp(all_heights)
-        low = low if options.get("logy") else min(low, all_heights.min() - margin)
-        options["ylim"] = low, max(high, all_heights.max() + margin)
+            parts.append(shape(line, number, tools=tools, show_legend=not is_alike))
+
     options["hooks"] = [*options.get("hooks", ()), partial(_rename, legend)]
-    options["legend_opts"] = {"ncols": legend_columns(legend.values())}
-    return style.overlay(parts, **options)
+    if options.get("legend_position", "top_left") == "top_left":  # not already beside the plot
+        options["hooks"].insert(0, lift_legend)
+        options["legend_opts"] = {"ncols": legend_columns([*legend.values(), *looks])}
+    return style.overlay(parts, **options | _widened(options, every))
+
+
+def _widened(options: Mapping[str, Any], lines: Sequence[Line]) -> dict[str, Any]:
+    """Any fixed limits of the axes, moved out to hold these lines too."""
+    limits = {}
+    for name, columns in {
+        "xlim": [one.x for one in lines],
+        "ylim": [one.y for one in lines],
+    }.items():
+        values = np.concatenate(columns)
+        if name in options and (values := values[np.isfinite(values)]).size:
+            (low, high), margin = options[name], 0.03 * np.ptp(values) * (name == "ylim")
+            low = low if options.get("logy") else min(low, values.min() - margin)
+            limits[name] = low, max(high, values.max() + margin)
+    return limits
 
 
 def _named(part: Any, name: str) -> Any:

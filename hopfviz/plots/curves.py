@@ -120,7 +120,7 @@ def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     return found
 
 
-def _lift_legend(plot: Any, _: Any) -> None:
+def lift_legend(plot: Any, _: Any) -> None:
     """Move the legend above the axes, once. HoloViews would move it again at every redraw."""
     figure = plot.state
     for legend in [part for part in figure.center if isinstance(part, Legend)]:
@@ -148,7 +148,7 @@ def curves(
         "show_grid": True,
         "padding": (0.01, 0.06),
         "legend_position": "top_left",
-        "hooks": [_lift_legend],
+        "hooks": [lift_legend],
         "legend_opts": {"ncols": legend_columns(layer.label for layer in layers)},
     }
     return overlay(layers, **(defaults | options))

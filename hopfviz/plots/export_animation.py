@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColorBar, LinearColorMapper
+from bokeh.models import LinearColorMapper
+from bokeh.models.annotations import ColorBar
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from PIL import Image
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from bokeh.core.properties import DashPattern
 from bokeh.models import LogScale, Range1d
-from bokeh.models.annotations import BoxAnnotation, ColorBar, Label, Span
+from bokeh.models.annotations import ColorBar
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection, PolyCollection
@@ -27,9 +27,10 @@ def draw_diagram(axes: Axes, figure: Any) -> None:
     drawn = {
         renderer: _Shapes(renderer).draw(axes, depth)
         for depth, renderer in enumerate(figure.renderers, start=2)
+        if hasattr(renderer, "glyph")
     }
     _copy_axes(figure, axes)
-    for part in figure.center:
+    for part in (*figure.renderers, *figure.center):
         _annotate(axes, part)
     entries = [
         (drawn[item.renderers[0]], item.label.value)
@@ -47,16 +48,17 @@ def draw_diagram(axes: Axes, figure: Any) -> None:
 
 def _annotate(axes: Axes, part: Any) -> None:
     """Draw a rule, a shaded band or a word that lies over the plot."""
-    if isinstance(part, Span):
+    kind = type(part).__name__
+    if kind == "Span":
         rule = axes.axhline if part.dimension == "width" else axes.axvline
         rule(part.location, color=part.line_color, linewidth=1, zorder=50)
-    elif isinstance(part, BoxAnnotation):
+    elif kind == "BoxAnnotation":
         is_upright = isinstance(part.left, float | int)
         band = axes.axvspan if is_upright else axes.axhspan
         ends = (part.left, part.right) if is_upright else (part.bottom, part.top)
         band(*ends, color=part.fill_color, alpha=part.fill_alpha, linewidth=0, zorder=50)
-    elif isinstance(part, Label) and part.text:
-        axes.text(part.x, part.y, part.text, ha="center", va="center", zorder=50)
+    elif kind == "Label" and part.text:
+        axes.text(part.x, part.y, part.text, ha="center", va="bottom", zorder=50)
 
 
 def _scale(mapper: Any) -> ScalarMappable:

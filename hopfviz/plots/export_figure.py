@@ -11,7 +11,7 @@ import matplotlib as mpl
 import numpy as np
 import xarray as xr
 from matplotlib.axes import Axes
-from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.colors import Colormap, ListedColormap, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
@@ -160,7 +160,7 @@ def _draw_map(axes: Axes, result: xr.DataArray, look: dict[str, Any]) -> None:
     axes.set(xlabel=style.axis_label(shaded.x), ylabel=style.axis_label(shaded.y))
 
 
-def colour_map(palette: Sequence[str]) -> ListedColormap:
+def colour_map(palette: Sequence[str]) -> Colormap:
     """These colours, and grey where there is no number."""
     return ListedColormap(list(palette)).with_extremes(bad="0.85")
 

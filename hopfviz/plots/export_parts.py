@@ -23,12 +23,16 @@ _DIFFERENCE = "difference"
 
 @dataclass(frozen=True)
 class Part:
-    """An experiment's result under a label. ``where`` are the arguments of ``sel`` for a piece."""
+    """An experiment's result under a label. ``where`` are the arguments of ``sel`` for a piece.
+
+    Its sites are numbered lower by ``shift`` than those of the experiment.
+    """
 
     label: str
     experiment: Experiment
     whole: xr.DataArray
     where: dict[str, Any] = field(default_factory=dict)
+    shift: int = 0
 
     @property
     def result(self) -> xr.DataArray:
@@ -46,7 +50,9 @@ class Part:
     def snippet(self) -> str:
         """Python that leaves these numbers in ``result``."""
         where = ", ".join(f"{dim}={places!r}" for dim, places in self.where.items())
-        return self.experiment.snippet() + f"result = result.sel({where})\n" * bool(where)
+        lines = [self.experiment.snippet(), f"result = result.sel({where})\n" * bool(where)]
+        renumber = f"result = result.assign_coords(site=result.site - {self.shift})\n"
+        return "".join(lines) + renumber * bool(self.shift)
 
 
 @dataclass(frozen=True)

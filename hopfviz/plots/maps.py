@@ -165,7 +165,7 @@ def _annotate(shaded: Shading, dark: bool, plot: Any, _: Any) -> None:
     is_empty = np.isfinite(shaded.values).any() and not np.nan_to_num(shaded.values).any()
     handles["empty"].text = "zero everywhere" if is_empty else ""
     if is_empty:
-        handles["empty"].update(x=float(shaded.x.mean()), y=float(shaded.y.mean()))
+        handles["empty"].update(x=float(shaded.x.mean()), y=float(shaded.y.quantile(0.72)))
     handles["color_mapper"].tags = [scale.as_data() for scale in shaded.scales]
 
 

@@ -126,7 +126,7 @@ class App:
         self.page.locator(f".tab-{tab} figure[data-figure]:visible").first.wait_for()
         expect(self.page.locator("figure[data-status=busy]:visible")).to_have_count(0)
         for figure in self.page.locator("figure[data-status=ready]:visible").all():
-            figure.locator("canvas").first.wait_for(state="attached")
+            figure.locator("canvas.overlay[data-attached=true]").wait_for(state="attached")
 
     def expect_plots_to_fit(self):
         """Wait for the formulas, and until each plot ends where the text under it begins."""

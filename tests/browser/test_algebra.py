@@ -19,7 +19,7 @@ def paste(app, text):
 
 
 def fact(app, name):
-    return app.page.locator(f'dt:text-is("{name}") + dd')
+    return app.page.locator(f'dt:text-is("{name}") + dd, dt:has(abbr):has-text("{name}") + dd')
 
 
 def phases(app):
@@ -29,6 +29,8 @@ def phases(app):
 
 def test_a_pasted_gate_drives_the_page(open_page):
     app = open_page("tab=algebra&t_max=3")
+    app.press("Your own gate…")
+    app.page.get_by_text("Residuals of the axioms").click()
     expect(fact(app, "Exponent η")).to_have_text("5")
     assert float(fact(app, "pentagon").inner_text()) < 1e-13
     ((real, imag),) = app.curves("algebra.spectrum").values()
@@ -56,6 +58,7 @@ def test_a_pasted_gate_drives_the_page(open_page):
 
 def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(open_page):
     app = open_page("tab=algebra")
+    app.press("Your own gate…")
     with app.redrawing("algebra.gate"), app.page.expect_file_chooser() as chooser:
         app.page.get_by_role("button", name="Upload", exact=True).click()
         chooser.value.set_files(ASSETS / "algebras" / "kac-paljutkin.json")
@@ -77,6 +80,7 @@ def test_an_algebra_is_uploaded_saved_and_kept_in_the_address(open_page):
 
 def test_a_gate_with_no_algebra_is_simulated_and_detuned(open_page):
     app = open_page("tab=algebra&t_max=2")
+    app.press("Your own gate…")
     paste(app, "[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]")
     with app.redrawing("algebra.gate"):
         app.page.get_by_role("button", name="Simulate it as AnyGate").click()

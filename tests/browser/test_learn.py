@@ -1,15 +1,26 @@
 """The Learn tab in a browser: a lecture with the arrow keys."""
 
+from itertools import compress
+
 from numpy.testing import assert_allclose
 from playwright.sync_api import expect
 
 import hopfviz as hz
+from tests.browser.driver import FIND_PLOT
 
 FIGURE = "learn.figure"
+WATCH_GLIDE = f"""(name) => {{
+  const source = {FIND_PLOT}.renderers.at(-1).data_source
+  source.change.connect(() => window.has_glided ||= source.data.text_alpha.some((a) => a % 1))
+}}"""
 
 
 def labels_in_diagram(app):
-    return next(s["columns"]["text"] for s in app.sources(FIGURE) if s["glyph"] == "Text")
+    """Those in sight, once none is fading in or out."""
+    while True:
+        columns = next(s["columns"] for s in app.sources(FIGURE) if s["glyph"] == "Text")
+        if set(columns["text_alpha"]) <= {0, 1}:
+            return list(compress(columns["text"], columns["text_alpha"]))
 
 
 def test_a_lecture(open_page):
@@ -22,12 +33,17 @@ def test_a_lecture(open_page):
     page.get_by_text("Show the answer").click()
     expect(answer).to_be_visible()
 
-    for _ in range(3):
+    for _ in range(2):
         with app.redrawing(FIGURE):
             page.keyboard.press("ArrowRight")
+    labels_in_diagram(app)
+    page.evaluate(WATCH_GLIDE, FIGURE)
+    with app.redrawing(FIGURE):
+        page.keyboard.press("ArrowRight")
     expect(page.locator("article h1")).to_have_text("The pentagon move")
+    page.wait_for_function("window.has_glided")
     labels = labels_in_diagram(app)
-    assert [labels.count(name) for name in "WRV"] == [4, 2, 2]
+    assert [labels.count(name) for name in "WRV"] == [1 + 4, 2 + 2, 2 + 2]  # with the equation's
     residuals = [float(label.partition(":")[2]) for label in labels if ":" in label]
     assert len(residuals) == 2
     assert max(residuals) < 1e-13

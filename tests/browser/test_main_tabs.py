@@ -15,7 +15,7 @@ def assert_same(plotted, computed):
 
 
 def test_a_visitor_changes_the_model_and_opens_each_tab(open_page):
-    app = open_page()
+    app = open_page("tab=observables")
     app.expect_plots_to_fit()
     defect = {"kind": "defect", "background": "3", "defect": "21"}
     cone = hz.expectation(hz.Fibonacci(), defect, "|13><13| - |32><32|", t_max=20, sites=None)
@@ -23,7 +23,7 @@ def test_a_visitor_changes_the_model_and_opens_each_tab(open_page):
 
     both = ("observables.map", "observables.curves")
     with app.redrawing(*both):
-        app.choose("Family", "Dihedral")
+        app.choose("Family", "Dihedral group")
     with app.redrawing(*both):
         app.step("Sides n")
     with app.redrawing(*both):
@@ -40,7 +40,7 @@ def test_a_visitor_changes_the_model_and_opens_each_tab(open_page):
     assert_same(points, exact.sel(t=slice(0, times.max())).T.values.ravel())
     assert "Largest difference" in app.text("observables.curves")
     table = pd.read_csv(io.BytesIO(app.download("observables.curves", "csv")), comment="#")
-    assert_same(table["value"], exact.values.ravel())
+    assert_same(table[table.experiment == "expectation"]["value"], exact.values.ravel())
 
     app.open_tab("Correlations")
     op = model.default_operators[0]

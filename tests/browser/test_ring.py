@@ -28,5 +28,5 @@ def test_a_ring_revives(open_page):
     entropy = hz.ring_renyi(model, "3", alpha=1, **ring)
     assert_allclose(app.curves("ring.laps")["α = 1"][1], entropy, atol=1e-10)
 
-    app.type("Operator", "|1><3|")
+    app.type_custom("Operator", "|1><3|")
     expect(app.figure("ring.map")).to_contain_text("breaks the model's constraint")

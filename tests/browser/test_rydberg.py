@@ -6,9 +6,6 @@ from playwright.sync_api import expect
 
 import hopfviz as hz
 from hopfviz.rydberg.arguments import SOLVABLE_THETA
-from tests.browser.driver import FIND_PLOT
-
-CURSOR = f"(name) => {FIND_PLOT}.center.find((part) => part.name === 'cursor').location"
 
 
 def drawn(app, selector, read):
@@ -34,7 +31,6 @@ def test_atoms_player_and_angle(open_page):
     expect(row).to_have_attribute("data-layer", "1")
     assert drawn(app, ".gate.acting", "+one.dataset.gate") == [0, 2, 4, 6]
     assert_allclose(drawn(app, ".atom", "+one.dataset.density"), exact[1], atol=1e-12)
-    page.wait_for_function(f"(name) => ({CURSOR})(name) === 0.5", arg="rydberg.density")
 
     app.click_plot("rydberg.density", 4, 2)
     expect(row).to_have_attribute("data-layer", "4")

@@ -15,20 +15,20 @@ def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(open_page, tmp_p
     expect(app.page.get_by_role("alert")).to_contain_text('<img src="x"')
 
     before = app.image("observables.map")
-    app.type("Operator", MARKUP)
+    app.type_custom("Operator", MARKUP)
     expect(app.page.locator(".refusal:visible")).to_contain_text("<img")
     expect(app.figure("observables.map")).to_contain_text("Out of date")
     expect(app.figure("observables.map")).to_have_attribute("data-status", "stale")
     assert app.page.locator("img").count() == 0
     np.testing.assert_array_equal(app.image("observables.map"), before)
 
-    app.choose("Kind", "MPS from a file")
+    app.choose("State", "MPS from a file")
     (tmp_path / "large.npz").write_bytes(bytes(25 * 2**20))
     app.page.locator("input[type=file]").set_input_files(tmp_path / "large.npz")
     expect(app.page.get_by_text("large.npz is 25 MB, and the limit is 10 MB")).to_be_visible()
 
     with app.redrawing("observables.map"):
-        app.type("Operator", "|2><2|")
+        app.choose("Operator", "Rydberg density · |2⟩⟨2|")
     expect(app.page.locator("p:visible", has_text="<img")).to_have_count(1)  # the notice alone
     np.savez(tmp_path / "neel.npz", np.eye(3)[1].reshape(1, 3, 1), np.eye(3)[0].reshape(1, 3, 1))
     with app.redrawing("observables.map"):
@@ -40,11 +40,12 @@ def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(open_page, tmp_p
 def test_long_work_shows_progress_and_gives_way_to_a_newer_request(open_page):
     app = open_page("tab=entanglement&state=3&entanglement.cells=&t_max=900")
     growth = app.figure("entanglement.growth")
-    app.type("Rényi index α", "6")
+    app.type_custom("Rényi index α", "6")
     expect(growth).to_have_attribute("data-status", "busy")
     expect(growth.locator("progress")).to_have_css("opacity", "1")
+    expect(growth.locator(".picture")).to_have_css("opacity", "0.75")
     with app.redrawing("entanglement.growth"):
-        app.type("Rényi index α", "3")
+        app.type("Rényi index α as text", "3")
     entropy = app.curves("entanglement.growth")["α = 3"][1]
     np.testing.assert_allclose(entropy[100], 32.468536652757)
 
@@ -69,9 +70,12 @@ def test_a_link_longer_than_any_header_restores_the_picture_for_presenting(open_
     expect(app.page.get_by_text("Initial state")).to_be_in_viewport()
 
 
-def test_a_warmed_server_starts_and_serves(browser_context):
+def test_a_warmed_server_serves_every_tab_to_pages_that_came_before_it_was_opened(browser_context):
     with serving(flags=["--warm"]) as warmed:
-        app = App(browser_context, warmed.url).go("t_max=2")
-        assert app.image("observables.map").shape[0] == 5
-        assert not app.faults
-        app.page.close()
+        apps = [App(browser_context, warmed.url).go("t_max=2") for _ in range(2)]
+        for app in apps:
+            assert app.image("observables.map").shape[0] == 5
+            app.open_tab("Rydberg")
+            expect(app.page.locator(".atom")).to_have_count(18)
+            assert not app.faults
+            app.page.close()

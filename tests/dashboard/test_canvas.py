@@ -14,7 +14,7 @@ def scan_over(**axes):
 
 
 def drawn(canvas, result):
-    canvas.draw(plot(result), dark=False, large=False)
+    canvas.draw(plot(result), large=False)
     return canvas.pane.objects[0].object
 
 

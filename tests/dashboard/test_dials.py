@@ -18,7 +18,7 @@ def short_reach(monkeypatch):
 
 def test_an_angle_goes_from_the_slider_to_the_plot_and_the_link():
     dashboard = opened("model=InfiniteDihedral&t_max=6")
-    slider = dashboard.sidebar.model.parameters["angle"].widget
+    slider = dashboard.sidebar.model.parameters.controls["angle"].widget
     slider.value = next(mark["value"] for mark in slider.marks if mark["label"] == "D₃")
     expected = hz.expectation(hz.Dihedral(), dashboard.store.state, shown(dashboard).op, t_max=6)
     for page in (dashboard, opened(dashboard.navigation.address)):
@@ -32,7 +32,7 @@ def test_detuning_keeps_the_state_and_the_operator():
     dashboard.sidebar.model.detune.clicks += 1
     assert not dashboard.sidebar.model.detune.visible
     assert np.abs(shown(dashboard).map.result - before[2]).max() > 0.01
-    dashboard.sidebar.model.parameters["strength"].widget.value = 0
+    dashboard.sidebar.model.parameters.controls["strength"].widget.value = 0
     for page in (dashboard, opened(dashboard.navigation.address)):
         assert (page.store.state, shown(page).op) == before[:2]
         assert shown(page).map.frame.note.startswith("Simulated.")

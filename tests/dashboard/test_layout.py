@@ -13,8 +13,8 @@ from hopfviz.dashboard import tabs
 from tests.dashboard.pages import opened, problems, shown
 
 ROOT = Path(hz.__file__).parents[1]
-LAYERS = ["workarounds", "theme", "session", "controls", "figure", "view", "sidebar", "tabs"]
-LAYERS += ["links", "shell"]
+LAYERS = ["workarounds", "theme", "glossary", "names", "session", "controls", "figure", "view"]
+LAYERS += ["sidebar", "tabs", "links", "shell"]
 
 
 def imports():

@@ -1,5 +1,10 @@
 """The Learn tab, without a browser."""
 
+import html
+import importlib
+import inspect
+import re
+
 import pytest
 
 from hopfviz.dashboard.session.store import Store
@@ -8,8 +13,7 @@ from hopfviz.dashboard.tabs.learn import Learn
 from hopfviz.dashboard.tabs.learn.course import load_course
 from hopfviz.dashboard.tabs.learn.lesson import Menu
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
-from hopfviz.plots.export import export
-from tests.dashboard.pages import problems
+from tests.dashboard.pages import opened, problems, shown
 from tests.zoo import MODELS
 
 LESSONS = list(load_course().pages)[:8]
@@ -34,7 +38,7 @@ def test_every_choice_in_a_lesson_draws_something_new(name):
 
 def test_arrows_step_through_the_pentagon_and_then_turn_the_page():
     view = learn_tab(lesson="02-the-wall", tried={"Time": 3})
-    assert export(view.plot.experiment, view.plot.excerpt(view.plot.result), "csv").count(b"\n") > 7
+    assert view.plot.shared("csv")().count(b"\n") > 7
     seen = []
     for _ in range(8):
         assert view.on_arrow(1)
@@ -80,3 +84,33 @@ def test_every_lesson_opens_in_a_tab_with_controls(name):
     page.view("learn").open_in_tab()
     assert page.store.tab not in ("learn", "result")
     assert not problems(page)
+
+
+def test_the_first_lessons_qubits_can_be_clicked():
+    dashboard = opened("tab=learn")
+    view = shown(dashboard)
+    view._click(-3.2, 0.1)
+    view._click(4, 2)  # not the bottom row
+    for page in (view, shown(opened(dashboard.navigation.address))):
+        discs = list(page.plot.canvas.picture)[-1].dframe().query("t == 0")
+        assert list(discs.site[discs.value > 0]) == [-3, 1] and discs.site.min() == -7
+
+
+def test_every_lesson_shows_a_function_of_the_papers_code():
+    for lesson in list(shown(opened("tab=learn")).course.pages.values())[:10]:
+        module, name = re.search(r'code = "(\w+)\.(\w+)"', lesson.source).groups()
+        function = getattr(importlib.import_module(f"hopfviz.paper.{module}"), name)
+        assert html.escape(inspect.getsource(function).strip()) in lesson.html
+
+
+def test_page_down_always_moves_on():
+    dashboard = opened("tab=rydberg&t_max=1&ring.cells=2&present=true")
+    dashboard.press_arrow(1, is_page_key=True)
+    assert dashboard.store.tab == "ring"
+    dashboard.store.tab = "learn"
+    dashboard.press_arrow(-1, is_page_key=True)
+    assert dashboard.store.tab == "circuit"
+    dashboard.store.tab = "learn"
+    shown(dashboard).lesson = list(shown(dashboard).course.pages)[-1]
+    dashboard.press_arrow(1, is_page_key=True)
+    assert dashboard.store.tab == "observables"

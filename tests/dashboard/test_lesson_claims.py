@@ -88,3 +88,17 @@ def test_revivals():
     # Half-way, any state is back but on the far side.
     moved = hz.ring_expectation(hz.Fibonacci(), "21333213", "|2><2|", cells=4, t_max=10, sites=None)
     assert_allclose(moved[-1], np.roll(moved[0], 4), atol=1e-12)
+
+
+def test_the_dial():
+    stripes = run("09-the-dial").sel(site=slice(-10, 10))
+    assert_allclose(stripes.sel(t=8), stripes.sel(t=12), atol=1e-12)  # upright
+    turns = np.arange(-10, 11, 2)  # before the flip, less those after it
+    assert_allclose(stripes.sel(t=8)[::2], np.cos(0.4 * (turns - 1)), atol=1e-12)
+
+
+def test_why_it_is_special():
+    exact = run("10-why-it-is-special")
+    assert exact.max() < exact.attrs["ceiling"] == 2 * np.log(6)
+    detuned = run("10-why-it-is-special", model=hz.detuned(hz.Dihedral(), 0.5).to_spec(), t_max=3)
+    assert detuned[-1] > 2 * exact.max()

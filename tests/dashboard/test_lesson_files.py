@@ -20,9 +20,9 @@ GROUPS = SOURCES[3]
 def test_every_lesson_has_its_parts_and_every_figure_of_the_paper_a_page():
     course = load_course()
     assert course.problems == []
-    assert list(course.pages)[8:] == list(paper_figures())
-    for lesson in list(course.pages.values())[:8]:
-        shown, hidden = lesson.html.split("<details>")
+    assert list(course.pages)[10:] == list(paper_figures())
+    for lesson in list(course.pages.values())[:10]:
+        shown, hidden, _ = lesson.html.split("<details>")
         assert lesson.controls
         assert "<h2>Try it</h2>" in shown
         assert "<h2>Question</h2>" in shown

@@ -19,8 +19,8 @@ def drawn_lines(figure):
     return {part.label: part.dimension_values(1) for part in figure.canvas.picture}
 
 
-def test_it_opens_on_a_light_cone():
-    dashboard = opened()
+def test_one_excited_atom_fills_its_light_cone():
+    dashboard = opened("tab=observables")
     assert not problems(dashboard)
     picture = shown(dashboard).map.canvas.picture
     site, t, value = (picture.dimension_values(name) for name in ("site", "t", "value"))
@@ -45,7 +45,12 @@ def test_blocks_are_drawn_with_their_ceilings_and_the_half_chain():
     lines = drawn_lines(shown(dashboard).growth)
     np.testing.assert_allclose(lines["5 cells"], hz.renyi(hz.Dihedral(), "+", t_max=6, cells=5))
     np.testing.assert_allclose(lines["half chain"], hz.renyi(hz.Dihedral(), "+", t_max=6))
-    assert lines["ceiling"][[0, -1]] == pytest.approx([4 * math.log(2), 10 * math.log(2)])
+    assert lines["ceiling"] == pytest.approx([4 * math.log(2), 10 * math.log(2)])
+    parts = {part.label: part for part in shown(dashboard).growth.canvas.picture}
+    colours = [
+        parts[label].opts.get(backend="bokeh").kwargs["color"] for label in ("2 cells", "5 cells")
+    ]
+    assert list(parts["ceiling"].dimension_values("colour")) == colours
 
 
 def test_a_half_chain_out_of_reach_is_left_out_and_said_to_be():
@@ -75,7 +80,7 @@ def test_every_family_opens_in_every_tab():
     ("tab", "setting", "value", "label", "cause"),
     [
         ("observables", "op", "|7><7|", "Operator", "7"),
-        ("observables", "curves", "|1><1|; Q", "Other curves", "Q"),
+        ("observables", "curves", "|1><1|; Q", "Curves", "Q"),
         ("observables", "sites", "0, one", "At sites", "one"),
         ("correlations", "b", "|1><2|", "B", "constraint"),
         ("entanglement", "alpha", "-1", "Rényi index α", "-1"),

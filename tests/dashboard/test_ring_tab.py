@@ -11,7 +11,9 @@ from tests.zoo import MODELS
 
 
 def ring_tab(**settings):
-    view = Ring(Store(tab="ring", state="3"), **settings)
+    model = hz.Fibonacci()
+    store = Store(tab="ring", model=model, model_spec=model.to_spec(), state="3", t_max=20)
+    view = Ring(store, **settings)
     view.__panel__()
     return view
 

@@ -58,22 +58,25 @@ def test_a_ring_that_the_pattern_does_not_fit_keeps_the_last_picture():
     view.atoms = 10
     assert "multiple of 3" in view.store.refusal_of("atoms")
     assert view.row.stale
-    assert len(view.row.scene["density"]) == 12
+    assert len(view.row.scene["densities"][0]) == 12
 
 
 def test_the_player_redraws_no_plot_and_stops_at_the_end():
     view = opened()
     revision = view.density.frame.revision
     assert [view.on_arrow(+1) for _ in range(5)] == [True] * 4 + [False]
-    assert_allclose(view.row.scene["density"], view.density.result.sel(t=2))
+    assert view.player.t == 2
+    assert_allclose(view.row.scene["densities"], view.density.result, atol=1e-12)
     assert view.density.frame.revision == revision
 
 
 def test_magnifying_subtracts_the_density_that_the_chain_settles_at():
     view = opened(magnify=True, pattern="All ground")
     late = hz.rydberg_density("t", t_max=100).values[-1, 0]
-    shown = view.density.canvas.picture.dimension_values("value", flat=False)
-    assert_allclose(shown, view.density.result - late, atol=1e-12)
+    [pane] = view.density.canvas.pane
+    _, magnified = pane.object.renderers[0].glyph.color_mapper.tags
+    assert abs(magnified["centre"] - late) < 1e-12 and magnified["signed"]
+    assert "⟨n⟩ − 0.2764" in view.density.shared("svg")().decode()
 
 
 def test_an_experiment_is_adopted_only_if_the_tab_can_show_it():

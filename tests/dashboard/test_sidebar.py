@@ -6,27 +6,86 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.dashboard.names import family_groups
 from hopfviz.dashboard.session.store import ModelSummary
 from hopfviz.dashboard.sidebar import state_kinds
 from hopfviz.models.registry import families
+from hopfviz.states.operators import resolve_operator
 from hopfviz.states.resolve import resolve_state
 from tests.dashboard.pages import opened, problems, shown
 
 
-def test_a_refused_parameter_can_be_mended_by_changing_another():
-    dashboard = opened("model=Dihedral&t_max=2")
-    controls = dashboard.sidebar.model.parameters
-    controls["k"].widget.value = 4
-    assert controls["k"].message and dashboard.store.model.k == 1
-    assert len(problems(dashboard)) == 2
-    controls["n"].widget.value = 5
-    assert (dashboard.store.model.n, dashboard.store.model.k) == (5, 4)
-    assert not controls["k"].message and not problems(dashboard)
+@pytest.mark.parametrize(
+    ("family", "upper", "lower"), [("Dihedral", "n", "k"), ("AnyonChain", "level", "twice_spin")]
+)
+def test_no_slider_offers_a_refused_value(family, upper, lower):
+    dashboard = opened(f"tab=learn&model={family}")
+    controls = dashboard.sidebar.model.parameters.controls
+    first, second = controls[upper].widget, controls[lower].widget
+    for value in reversed(range(first.start, min(first.end, 6) + 1)):  # downwards, past the second
+        first.value = value
+        for other in range(second.start, second.end + 1) if controls[lower].visible else [1]:
+            second.value = other
+            assert not dashboard.store.refusals
+            assert (
+                dashboard.store.model_spec[upper] == value
+                and dashboard.store.model_spec[lower] == other
+            )
+
+
+@pytest.mark.parametrize(
+    ("link", "parts"),
+    [
+        ("tab=observables", {"model", "state", "time"}),
+        ("tab=scrambling", {"model", "time"}),
+        ("tab=correlations&correlations.kind=spatiotemporal", {"model", "time"}),
+        ("tab=ring&ring.cells=2", {"model", "state"}),
+        ("tab=rydberg", set()),
+        ("tab=learn", set()),
+        ("tab=learn&learn.lesson=03-pentagon", {"model"}),
+    ],
+)
+def test_only_what_applies_is_shown(link, parts):
+    dashboard = opened(f"t_max=1&{link}")
+    assert {name for name, part in dashboard.sidebar.parts.items() if part.visible} == parts
+    assert dashboard.page.sidebar_open == bool(parts)
+
+
+def test_a_refused_model_does_not_block_a_tab_that_has_no_use_for_it():
+    dashboard = opened("model=Dihedral&t_max=1")
+    control = dashboard.sidebar.model.parameters.controls["elements"]
+    control.widget.value = "s, q"
+    assert "not a word" in control.message and problems(dashboard)
+    dashboard.store.tab = "rydberg"
+    assert not problems(dashboard)
+
+
+@pytest.mark.parametrize("family", families())
+def test_every_named_choice_is_accepted_and_has_a_plain_name(family):
+    model = families()[family]()
+    choices = ModelSummary(model).choices
+    assert family in [name for group in family_groups().values() for name in group.values()]
+    for name, text in (choices.observables | choices.unitaries).items():
+        assert name[0].isalpha() and "|" not in name.partition(" · ")[0]
+        resolve_operator(model, text)
+    for text in choices.sides.values():
+        resolve_state(model, text)
+
+
+def test_an_operator_is_picked_by_name_or_typed():
+    view = shown(opened("state=3&t_max=1"))
+    choice = next(control.widget for control, fields in view.controls if "op" in fields)
+    choice.menu.value = "Rydberg density · |2⟩⟨2|"
+    assert view.op == "|2><2|" and not choice.box.visible
+    choice.menu.value = "Custom…"
+    assert choice.box.visible and choice.box.value == view.op == "|2><2|"
+    choice.box.value = "|1><1| + |2><2|"
+    assert view.map.experiment.arguments["op"] == "|1><1| + |2><2|"
 
 
 def test_typed_settings_outlive_a_parameter_but_not_a_family():
     dashboard = opened("model=Dihedral&state=01&t_max=2&observables.op=X+-+Z")
-    dashboard.sidebar.model.parameters["n"].widget.value = 4
+    dashboard.sidebar.model.parameters.controls["n"].widget.value = 4
     assert (dashboard.store.state, shown(dashboard).op) == ("01", "X - Z")
     dashboard.sidebar.model.family.widget.value = "Fibonacci"
     assert (dashboard.store.state, shown(dashboard).op) == ("3", "|3><3|")
@@ -34,7 +93,7 @@ def test_typed_settings_outlive_a_parameter_but_not_a_family():
 
 def test_a_sweep_keeps_its_operator_and_the_link_says_so():
     dashboard = opened("model=Dihedral&t_max=2")
-    dashboard.sidebar.model.parameters["n"].widget.value = 4
+    dashboard.sidebar.model.parameters.controls["n"].widget.value = 4
     assert dashboard.store.model.default_operators[0] != "X"
     assert shown(dashboard).op == shown(opened(dashboard.navigation.address)).op == "X"
 
@@ -60,6 +119,10 @@ def test_bloch_sliders_turn_the_spins():
     editor.kind.value = "bloch"
     editor.widgets["polar"].value, editor.widgets["azimuth"].value = 1.0, 0.5
     assert shown(dashboard).lines.result[0, 0] == pytest.approx(np.sin(1.0) * np.sin(0.5))
+    assert editor.sphere.angles == [1.0, 0.5]
+    editor.sphere.angles = [2.0, 4.0]
+    assert shown(dashboard).lines.result[0, 0] == pytest.approx(np.sin(2.0) * np.sin(4.0))
+    assert editor.widgets["azimuth"].value == 4.0
 
 
 def test_a_state_that_breaks_the_constraint_is_refused_in_the_sidebar():
@@ -93,5 +156,6 @@ def test_a_bad_time_span_is_refused_beside_its_box(text):
     editor = dashboard.sidebar.time
     editor.box.value = text
     assert editor.control.message and problems(dashboard) and dashboard.store.t_max == 2
+    assert "t_max" not in editor.control.message + "".join(problems(dashboard).values())
     editor.slider.value = 3
     assert editor.box.value == "3" and not editor.control.message and not problems(dashboard)

@@ -69,10 +69,10 @@ def test_no_other_file_uses_a_private_name():
 def test_a_component_gets_its_script_and_style_and_can_be_sent_a_message():
     component, document, events = Frame(), Document(), []
     document.add_root(root := component.get_root(document))
-    script = Path(frame.__file__).with_suffix(".js").read_text(encoding="utf-8")
-    assert script.strip() in root.esm
+    assert root.esm.index("function build_frame") < root.esm.index("export function render")
+    assert root.esm.count("export ") == 1 and "import " not in root.esm
     sheets = [getattr(sheet, "css", sheet) for sheet in root.stylesheets]
-    assert Path(frame.__file__).with_suffix(".css").read_text(encoding="utf-8") in sheets
+    assert Path(frame.__file__).with_name("surround.css").read_text(encoding="utf-8") in sheets
     document.on_change(events.append)
     component.send({"problem": "none"})
     assert [event.msg_data.data for event in events] == [{"problem": "none"}]

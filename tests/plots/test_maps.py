@@ -3,13 +3,16 @@
 import holoviews as hv
 import numpy as np
 import pytest
-from bokeh.models import ColorBar, Title
+from bokeh.models import ColorBar, Label, Title
+from matplotlib.colors import to_rgb
 
+import hopfviz as hz
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.plots import plot
-from hopfviz.plots.cuts import cut
+from hopfviz.plots.cuts import excerpt
 from hopfviz.plots.maps import MOST_COLUMNS, MOST_ROWS, shading
+from hopfviz.plots.style import palette
 
 
 def result_of(values, sites=None, long_name="C", **attrs):
@@ -17,6 +20,11 @@ def result_of(values, sites=None, long_name="C", **attrs):
     sites = np.arange(columns) - columns // 2 if sites is None else sites
     coords = {"t": np.arange(rows) / 2, "site": sites}
     return labelled(values, coords, quantity="map", long_name=long_name, method="none", **attrs)
+
+
+def shades(result, symlog):
+    shaded = shading(result, symlog=symlog)
+    return shaded.scale.shades(shaded.values)
 
 
 def noise(rows=7, columns=13):
@@ -32,22 +40,20 @@ def test_each_pixel_sits_on_its_own_site_and_time():
 
 def test_signed_data_are_centred_on_zero_and_others_are_not():
     values = noise()
-    assert shading(result_of(values)).limits == (-abs(values).max(), abs(values).max())
-    assert shading(result_of(values + 9)).limits == (values.min() + 9, values.max() + 9)
+    assert shading(result_of(values)).scale.limits == (-abs(values).max(), abs(values).max())
+    assert shading(result_of(values + 9)).scale.limits == (values.min() + 9, values.max() + 9)
 
 
 @pytest.mark.parametrize("symlog", [False, True])
 def test_rounding_noise_is_never_drawn(symlog):
     values = 1e-16 * noise()
-    assert not shading(result_of(values, noise_floor=1e-13), symlog=symlog).shades.any()
+    assert not shades(result_of(values, noise_floor=1e-13), symlog).any()
     values[3, 4] = 1e-9
-    assert (
-        np.count_nonzero(shading(result_of(values, noise_floor=1e-13), symlog=symlog).shades) == 1
-    )
+    assert np.count_nonzero(shades(result_of(values, noise_floor=1e-13), symlog)) == 1
 
 
 def test_rounding_on_a_constant_is_not_stretched_into_colours():
-    low, high = shading(result_of(1 + 1e-15 * noise())).limits
+    low, high = shading(result_of(1 + 1e-15 * noise())).scale.limits
     assert high - low > 0.5
 
 
@@ -55,11 +61,13 @@ def test_log_ticks_sit_where_their_values_are_drawn():
     values = np.zeros((2, 9))
     values[0, :4] = [1, -1e-2, 1e-4, 3e-8]
     shaded = shading(result_of(values), symlog=True)
-    places = {text: place for place, text in shaded.ticks.items()}
-    assert [places[text] for text in ("1", "−10⁻²", "10⁻⁴")] == pytest.approx(shaded.shades[0, :3])
+    places = {text: place for place, text in shaded.scale.ticks.items()}
+    assert [places[text] for text in ("1", "−10⁻²", "10⁻⁴")] == pytest.approx(
+        shaded.scale.shades(values)[0, :3]
+    )
     figure = hv.render(plot(result_of(values), symlog=True))
     np.testing.assert_array_equal(figure.renderers[0].data_source.data["value"][0], values)
-    assert figure.select_one(ColorBar).major_label_overrides == shaded.ticks
+    assert figure.select_one(ColorBar).major_label_overrides == shaded.scale.ticks
 
 
 def test_a_sublattice_removes_the_chequerboard():
@@ -79,7 +87,7 @@ def test_a_large_map_is_reduced_and_keeps_an_edge_one_site_wide():
 
 def test_a_complex_map_says_which_part_it_shows():
     result = result_of(noise() * (3 + 4j))
-    assert shading(result).label == "Re C"
+    assert shading(result).scale.label == "Re C"
     np.testing.assert_allclose(shading(result, part="abs").values, 5 * abs(noise()))
 
 
@@ -106,8 +114,8 @@ def test_a_label_is_never_taken_for_tex():
 
 def test_cuts_run_through_the_nearest_pixel():
     result = result_of(noise())
-    np.testing.assert_array_equal(cut(result, along="site", site=0, t=1.4), result.sel(t=1.5))
-    np.testing.assert_array_equal(cut(result, along="t", site=99, t=0), result.sel(site=6))
+    np.testing.assert_array_equal(excerpt(result, along="site", at=1.4), result.sel(t=1.5))
+    np.testing.assert_array_equal(excerpt(result, along="t", at=99), result.sel(site=6))
 
 
 @pytest.mark.parametrize("option", ["sublattice", "part"])
@@ -115,3 +123,22 @@ def test_an_unknown_option_is_refused(option):
     with pytest.raises(InputError) as refusal:
         plot(result_of(noise()), **{option: "evn"})
     assert refusal.value.field == option
+
+
+def test_an_empty_map_says_so():
+    labels = [hv.render(plot(result_of(size * noise()))).select_one(Label) for size in (0, 1e-20)]
+    assert [label.text for label in labels] == ["zero everywhere", ""]
+
+
+def test_the_otoc_has_one_scale_whatever_the_model():
+    models = hz.Dihedral(), hz.Fibonacci(), hz.XXZ(coupling=0.7)
+    results = [hz.otoc(model, *[model.default_unitaries[0]] * 2, t_max=2) for model in models]
+    assert {bool(result.real.min() < 0) for result in results} == {True, False}
+    for result in results:
+        assert shading(result).scale.limits == pytest.approx((-1, 1))
+
+
+@pytest.mark.parametrize("dark", [False, True])
+def test_the_ends_of_the_diverging_scale_stay_apart(dark):
+    low, *_, high = (np.array(to_rgb(colour)) for colour in palette(True, dark))
+    assert low[2] - low[0] > 0.5 < high[0] - high[2]  # in blue against red, which all can see

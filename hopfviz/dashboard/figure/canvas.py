@@ -135,7 +135,7 @@ class Canvas:
         if isinstance(figure, Plot):
             _apply_theme(figure, large)
             for bar in figure.select(type=ColorBar) if recoloured else ():
-                bar.ticker = FixedTicker()  # a bar keeps the ticker that it starts with
+                bar.update(ticker=FixedTicker())  # a bar keeps the ticker that it starts with
             if self._on_tap is not None:
                 figure.on_event(Tap, self._tapped)
         self.pane.objects = [pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)]

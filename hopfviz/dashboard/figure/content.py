@@ -21,6 +21,7 @@ class Data:
 
     ``extras`` are further results, which the function that draws it takes by name, and ``others``
     their experiments. ``end`` is the last time of a result that had to stop short of ``span``.
+    The figure numbers the sites lower by ``shift`` than the experiment does.
     """
 
     result: Any
@@ -30,6 +31,7 @@ class Data:
     note: str = ""
     end: float | None = None
     span: float | None = None
+    shift: int = 0
 
     @property
     def is_large(self) -> bool:

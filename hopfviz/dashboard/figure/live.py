@@ -251,7 +251,7 @@ class LiveFigure:
         """The work that makes a file of the picture now on show, whatever comes after it."""
         frame, content = self.frame, self._content
         plain = Caption(frame.heading, f"{frame.heading}. {frame.caption}")
-        look = {"symlog": frame.magnified} if frame.switch else {}
+        look: dict[str, Any] = {"symlog": frame.magnified} if frame.switch else {}
         draw = partial(content.picture, **look)
         return lambda: sharing.file_of(entry, content.fetch(), draw, plain)
 

@@ -23,7 +23,7 @@ export function pixels_of(plot) {
 // Each of the painters gets a pen, and the plot's box, scales and pixels.
 export function make_overlay(picture, model, view) {
   const sheet = picture.appendChild(element("canvas", {className: "overlay"}))
-  const overlay = {painters: [], on_click: () => {}, on_point: () => {}}
+  const overlay = {painters: [], on_click: () => {}, on_point: () => {}, on_attach: () => {}}
   let plot = null
   let waiting
 
@@ -31,7 +31,8 @@ export function make_overlay(picture, model, view) {
     const [width, height] = [picture.clientWidth, picture.clientHeight]
     const ratio = devicePixelRatio
     Object.assign(sheet, {width: width * ratio, height: height * ratio})  // which clears it
-    if (plot === null || !width || !plot.frame.bbox.width) {
+    sheet.dataset.attached = Boolean(plot && width && plot.frame.bbox.width)
+    if (sheet.dataset.attached === "false") {
       return
     }
     const {bbox, x_scale, y_scale} = plot.frame
@@ -58,6 +59,7 @@ export function make_overlay(picture, model, view) {
     if (found !== plot) {
       plot = found
       plot?.repainted.connect(overlay.draw)
+      overlay.on_attach()
       overlay.draw()
     }
     if (plot === null && model.figure_id) {

@@ -59,6 +59,9 @@ def compose(
     """Draw a result. Pinned curves are laid over it, and a pinned map may be subtracted."""
     if data.experiment is None:
         return Picture(draw(data.result, **data.extras, **options), note=data.note)
+    if data.shift:
+        extras = {key: _renumbered(one, data.shift) for key, one in data.extras.items()}
+        data = replace(data, result=_renumbered(data.result, data.shift), extras=extras)
     where, part = excerpt_of(options), options.get("part", "real")
     pins = [_checked(pin, lambda one: selection(one.found[""].result, **one.where)) for pin in pins]
     name, *labels = _labels([Pin({"": data}, where), *pins])
@@ -92,8 +95,11 @@ def compose(
 
     kept = selection(result, **where)
     own = name if drawn or minus is not None else data.experiment.quantity.replace("_", " ")
-    parts = [Part(own, data.experiment, data.result, kept)]
-    parts += [Part(_spoken(key), one, data.extras[key]) for key, one in data.others.items()]
+    parts = [Part(own, data.experiment, data.result, kept, data.shift)]
+    parts += [
+        Part(_spoken(key), one, data.extras[key], {}, data.shift)
+        for key, one in data.others.items()
+    ]
     for number in drawn if minus is None else [minus]:
         for key, one in pins[number].found.items():
             label = ", ".join(filter(None, [labels[number], _spoken(key)]))
@@ -110,6 +116,10 @@ def compose(
         labels,
         note.strip(),
     )
+
+
+def _renumbered(result: Any, shift: int) -> Any:
+    return result.assign_coords(site=result["site"].copy(data=result["site"].values - shift))
 
 
 def _checked(pin: Pin, use: Callable[[Pin], object]) -> Pin:

@@ -104,4 +104,5 @@ def _changed(data: Data, changes: dict[str, float]) -> Data:
         extras={name: one.result for name, one in others.items()},
         others={name: one.experiment for name, one in others.items()},
         end=main.end or data.end,
+        shift=data.shift,
     )

@@ -82,6 +82,7 @@ export function build_frame({model, view}) {
     }
   }
   model.on("magnified", colour)
+  overlay.on_attach = colour
   toggle.onclick = () => { model.magnified = !model.magnified }
 
   const [after_cut, after_glide] = [follow_cut(parts), glide(model, plot)]

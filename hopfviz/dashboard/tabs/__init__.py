@@ -20,7 +20,7 @@ _ORDER = [name for group in GROUPS.values() for name in group]
 
 
 def names() -> list[str]:
-    """The tabs from left to right. None of them is imported yet."""
+    """The tabs from left to right."""
     found = {module.name for module in pkgutil.iter_modules(__path__) if module.name[0] != "_"}
     return [name for name in _ORDER if name in found] + sorted(found - {*_ORDER, RESULT})
 

@@ -74,7 +74,8 @@ class ConeView(MapView):
         self.cone.show(experiment, heat_map, title=title, fallbacks=fallbacks, **options)
         for along, figure in self.cuts.items():
             figure.pins = list(filter(is_subtracted, self.cone.pins)) or figure.pins
-            look = options | {"along": along, "at": self.player.t if along == "site" else site}
+            at = self.player.t if along == "site" else site
+            look: dict[str, Any] = {"along": along, "at": at, **options}
             figure.show(
                 experiment, cut_curve, title=_CUTS[along], fallbacks=fallbacks, quiet=True, **look
             )

@@ -59,8 +59,8 @@ class Row:
         changes = self._repaired(site) if gate_of(self._model).is_weak else self._next(site)
         if self._cells:
             changes = {at % (2 * self._cells): text for at, text in changes.items()}
-            ring = (changes.get(at) or self.text(at) for at in range(2 * self._cells))
-            return Click(" ".join(ring), others=len(changes) - 1)
+            ring = [changes.get(at) or self.text(at) for at in range(2 * self._cells)]
+            return Click(_typed(ring), others=len(changes) - 1)
         first = min(0, min(changes) // 2 * 2)
         middle = [
             changes.get(at) or self.text(at)
@@ -69,7 +69,7 @@ class Row:
         left, right = (self._cell(cell, first) for cell in (self._parts.left, self._parts.right))
         while middle and middle[-1] == right[(len(middle) - 1) % len(right)]:
             middle.pop()
-        sides, inside = (_typed_cell(left), _typed_cell(right)), " ".join(middle)
+        sides, inside = (_typed_cell(left), _typed_cell(right)), _typed(middle)
         state: Any = {"kind": "joined", "left": sides[0], "middle": inside, "right": sides[1]}
         if sides[0] == sides[1]:
             state = (
@@ -123,7 +123,17 @@ def _nearest_path(now: list[int], wish: int, allowed: list[Array]) -> list[int] 
 
 
 def _typed_cell(sites: list[str]) -> str:
-    return sites[0] if len(set(sites)) == 1 else " ".join(sites)
+    return _typed(sites[:1] if len(set(sites)) == 1 else sites)
+
+
+def _typed(sites: list[str]) -> str:
+    """Beside amplitudes, a bare label would be read as a number.
+
+    >>> _typed(["0", "+"]), _typed(["0", "(3, 1)"])
+    ('0 +', '|0> (3, 1)')
+    """
+    has_amplitudes = any(site[0] == "(" for site in sites)
+    return " ".join(f"|{site}>" if has_amplitudes and site[0] != "(" else site for site in sites)
 
 
 def _written(vector: Array, labels: Sequence[str]) -> str:
@@ -138,5 +148,7 @@ def _written(vector: Array, labels: Sequence[str]) -> str:
     ratios = vector / vector[used[np.abs(vector[used]).argmin()]]
     if np.allclose(ratios, 1, rtol=0, atol=1e-15):
         return "+"
+    multiples = (ratios * k for k in range(1, 13))
+    ratios = next((m for m in multiples if np.allclose(m, m.round(), rtol=0, atol=1e-14)), ratios)
     rounded = [complex(float(f"{x.real:.15g}"), float(f"{x.imag:.15g}")) for x in ratios]
     return f"({parameter_text(rounded)[1:-1]})"

@@ -44,7 +44,7 @@ class Result(MapView):
         title += f" · {store.summary.title}" * ("model" in followed)
         self.player.visible = "t_max" in followed
         self.place_cursor(store.t_max)
-        look = self.map_options() | {"symlog": self.symlog}
+        look: dict[str, Any] = self.map_options() | {"symlog": self.symlog}
         self.plot.show(self.experiment | followed, title=title, note=_method, **look)
 
 

@@ -43,9 +43,10 @@ class Algebra(View):
         )
         self.gate.describe(formula=r"W_{iabj}=\rho_{ab}(v_{ij})")
         figures = side_by_side(self.gate, self.circuit, self.spectrum)
-        figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))"}
-        self.door = pmui.Toggle(label="Your own gate…", variant="outlined", margin=(8, 6))
-        own = pn.Column(self.own, visible=self.door.param.value, sizing_mode="stretch_width")
+        figures.styles = {"min-height": "calc(23 * var(--hopfviz-type))", "max-height": "38vw"}
+        own = pn.Column(self.own, visible=False, sizing_mode="stretch_width")
+        self.door = pmui.Button(label="Your own gate…", variant="outlined", margin=(8, 6))
+        self.door.on_click(lambda _: setattr(own, "visible", not own.visible))
         top = pn.Row(self.facts.summary, self.door, sizing_mode="stretch_width")
         return page(top, own, figures, self.facts.residuals)
 

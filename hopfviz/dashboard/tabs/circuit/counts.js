@@ -44,7 +44,8 @@ export function render({model}) {
       ...numbers
         ? ["Our row of tensors holds", written(ours), `numbers: ${memory(ours)}, at bond ${bonds[n]}`]
         : ["With no algebra there is", "no row", "and nothing collapses."],
-      cursor.is_collapsed ? "Point elsewhere to try another."
+      cursor.is_collapsed && numbers ? "Click the dot again to bring the gates back."
+        : ours > amplitudes[n] ? "So early, a state vector is smaller. Try a later time."
         : `Point at the picture${numbers ? ", and click to collapse the gates" : ""}.`,
     ]
     if (shown !== (shown = `${texts}`)) {

@@ -65,7 +65,8 @@ EXAMPLES = {
         {"op": "|2><2|"},
     ),
     "Revival": Example(
-        "A ring of twelve atoms seems to settle for good. At t = 30 it is back at its start.",
+        "On a ring of twelve, the excited atom dissolves. It reappears on the far side at t = 15, "
+        "and where it began at t = 30.",
         _FIBONACCI,
         ONE_ATOM,
         32,

@@ -1,7 +1,7 @@
 """What the Circuit tab computes: a map, the row of sites that starts it, and two counts."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from hopfviz.algebra.allowed_space import allowed_dimension
@@ -44,23 +44,23 @@ class Scene(Data):
     counts: dict[str, list[float]] = field(default_factory=dict)
 
 
-def scene(asked: Request, model: Model, strength: float) -> Scene:
+def scene(asked: Request, model: Model, strength: float, shift: int) -> Scene:
     """Compute a ``request``, and with a ``strength`` simulate it for the detuned gate too."""
     data = beside_detuned([(asked, ""), *shorter_spans(asked)], model, strength)
     row = []
     if "state" in asked:
         sites = Row(model, asked["state"], asked.get("cells"))
-        row = [_site(sites, site) for site in asked["sites"]]
-    layers = round(2 * asked["t_max"])
-    counted = counts(model, asked.get("op") or asked["v"], min(layers, asked.get("cells", layers)))
-    return Scene(**vars(data), row=row, counts=counted)
+        row = [{"site": site - shift, **_site(sites, site)} for site in asked["sites"]]
+    layers = 0 if "cells" in asked else round(2 * asked["t_max"])  # a ring's cones are no triangles
+    counted = counts(model, asked.get("op") or asked["v"], layers)
+    return Scene(**vars(replace(data, shift=shift)), row=row, counts=counted)
 
 
 def _site(row: Row, site: int) -> dict[str, Any]:
     """Its state as text, and for a qubit the angle of its spin from z towards x."""
     if not row.is_product:
-        return {"site": site, "text": ""}
-    found: dict[str, Any] = {"site": site, "text": row.text(site)}
+        return {"text": ""}
+    found: dict[str, Any] = {"text": row.text(site)}
     if len(vector := row.vector(site)) == 2:
         up, down = vector
         sign = -1 if (up.conjugate() * down).real < 0 else 1

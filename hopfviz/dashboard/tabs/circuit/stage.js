@@ -62,8 +62,9 @@ function draw_cone(pen, axes, apex, {is_lit, fallen}) {
         brick(pen, axes, middle - 0.5 - (n - layer) + 2 * k, layer, Math.max(layer - front, 0))
       }
     }
-    pen.fillStyle = `${INK}c8`
+    Object.assign(pen, {fillStyle: `${INK}d8`, strokeStyle: "#ffffffc0", lineWidth: 0.75})
     pen.fill()
+    pen.stroke()
   }
   if (fallen > 0) {  // the row takes in one layer after another, and widens as it does
     const [cells, height] = [1 + (n - 1) * fallen, y((1 + (n - 1) * (1 - fallen)) / 2)]

@@ -44,6 +44,12 @@ class Circuit(TimedView):
     centre = param.Integer(
         0, bounds=(-(10**6), 10**6), doc="The site in the middle of the picture."
     )
+    shift = param.Integer(
+        0,
+        bounds=(0, 10**6),
+        doc="A state's junction starts at site 0, so a click left of it moves the whole state this "
+        "far to the right. The picture's sites keep their numbers.",
+    )
     cells = param.Integer(6, bounds=(2, 40), doc="Those of the ring.")
     strength = Angle(
         0.0,
@@ -71,7 +77,8 @@ class Circuit(TimedView):
     def build(self) -> Any:
         store = self.store
         self.map = self.figure("map", frame=Stage, covers_later=True)
-        self.map.on_pins, self.stage = None, self.map.frame
+        self.stage: Any = self.map.frame
+        self.map.on_pins = None  # the row and the counts belong to one result
         self.stage.on_msg(lambda event: store.session.soon(partial(self._receive, event.data)))
         tie(self, "apex", self.stage, "apex")
         self.counts = Counts(sizing_mode="stretch_width", margin=(4, 8))
@@ -91,7 +98,14 @@ class Circuit(TimedView):
             styles={"flex-wrap": "wrap"},
         )
         controls = self.dial.layout, self._detuning, self.named("op", self._operators, ("v",))
-        right = pn.Column(self.counts, *controls, self.time.control, width=280)
+        right = pn.Column(
+            self.counts,
+            *controls,
+            self.time.control,
+            width=280,
+            sizing_mode="stretch_height",
+            styles={"overflow": "hidden auto"},
+        )
         left = stacked(self.map, self.make_player(), flex="1 1 0")
         return page(top, side_by_side(left, right), self.strip)
 
@@ -99,11 +113,14 @@ class Circuit(TimedView):
         store, model = self.store, self.store.summary
         is_solvable = model.bond_dimension is not None
         self._detuning.visible, strength = is_solvable, self.strength * is_solvable
-        settings = {name: getattr(self, name) for name in ("shows", "op", "centre", "cells")}
-        asked = request(store.model_spec, store.state, store.t_max, **settings)
+        shift = self._shift
+        look: dict[str, Any] = {"shows": self.shows, "op": self.op, "cells": self.cells}
+        asked = request(
+            store.model_spec, store.state, store.t_max, centre=self.centre + shift, **look
+        )
         self.place_cursor(asked["t_max"])
         self.strip.chosen = chosen = self._example()
-        name = f"{model.choices.name_of(self.op).lower()} ⟨{dirac(self.op)}⟩"
+        name = f"{model.choices.name_of(self.op)} ⟨{dirac(self.op)}⟩"
         if self.shows == "scrambling":
             name, hint = "OTOC", ""
         else:
@@ -114,14 +131,18 @@ class Circuit(TimedView):
         kind = family_title(model.family.__name__) if is_solvable else model.title
         how = "exact" if is_solvable and not strength else "simulated"
         self.map.run(
-            (asked, strength),
-            partial(scene, asked, store.model, strength),
+            (asked, strength, shift),
+            partial(scene, asked, store.model, strength, shift),
             space_time,
             title=f"{kind}{', detuned' * bool(strength)} · {_PLACES[self.shows]} · {how}",
             then=self._set_stage,
             name=name,
             has_row=self.shows != "scrambling",
         )
+
+    @property
+    def _shift(self) -> int:
+        return self.shift if self.shows == "chain" else 0
 
     def _set_stage(self, shown: Scene) -> None:
         counts = shown.counts
@@ -166,7 +187,7 @@ class Circuit(TimedView):
                 self.store.param.update(state=example.state, t_max=example.t_max)
                 self.param.update(shows=example.settings["shows"])
                 self.renew_defaults()
-                self.param.update(example.settings, cut_t=None, apex=[])
+                self.param.update(example.settings, shift=0, cut_t=None, apex=[])
 
             self._editor.cancel()
             self.store.choose_model(example.model, then=adopt)
@@ -179,7 +200,7 @@ class Circuit(TimedView):
         """Change one site of the initial state."""
         if site not in (entry["site"] for entry in self.stage.row):
             return
-        model, state = self.store.model, self.store.state
+        model, state, site = self.store.model, self.store.state, site + self._shift
         cells = self.cells if self.shows == "ring" else None
 
         def take(click: Click) -> None:
@@ -189,7 +210,7 @@ class Circuit(TimedView):
                     click.others > self.store.summary.choices.is_atoms  # an atom is on two sites
                 )
                 self.store.loading = True  # so that both changes make one picture
-                self.store.state, self.centre = click.state, self.centre + click.shift
+                self.store.state, self.shift = click.state, self.shift + click.shift
                 self.store.loading = False
 
         def refuse(error: InputError) -> None:
@@ -200,7 +221,8 @@ class Circuit(TimedView):
 
     def _recentre(self, *_: Any) -> None:
         if self.store.state is not self._clicked:
-            self._remark, self.centre = "", 0
+            self._remark = ""
+            self.param.update(centre=0, shift=0)
 
     def _start_lessons(self, *_: Any) -> None:
         self.store.tab = "learn"

@@ -38,7 +38,7 @@ def _drawn_by(draw: Callable[..., Any], **options: Any) -> Show:
 
 def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
     """The look's ``clicks`` are the sites that have been clicked, in their order."""
-    clicks, sites = look.get("clicks", []), experiment.arguments.get("sites")
+    clicks, sites = look.get("clicks", []), experiment.arguments.get("sites", [])
 
     def compute() -> Data:
         model, state, shift = from_spec(experiment.model), experiment.arguments["state"], 0
@@ -47,10 +47,10 @@ def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) ->
             state, shift = click.state, shift + click.shift
         moved = {"sites": [site + shift for site in sites]} if shift else {}
         tried = experiment.replace({"state": state, **moved})
-        changed = shift + min([0, *clicks]), shift + max([1, *clicks])
-        return Data(result_of(tried), tried, extras={"changed": changed})
+        return Data(result_of(tried), tried, shift=shift)
 
-    figure.run(("bricks", experiment, clicks), compute, bricks)
+    changed = min([0, *clicks]), max([1, *clicks])
+    figure.run(("bricks", experiment, clicks), compute, bricks, changed=changed)
 
 
 def _operator(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
@@ -95,7 +95,7 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
     summary = store.summary
     title = f"{summary.title}, bond {summary.bond_dimension}"
     if not summary.is_finite:
-        title = f"Fibonacci, as {summary.title} has no finite algebra"
+        title = "Fibonacci, bond 13 (the sidebar's gate has no finite algebra)"
 
     def compute() -> Data:
         shown = model if summary.is_finite else from_spec({"family": "Fibonacci"})

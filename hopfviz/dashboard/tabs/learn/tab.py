@@ -108,12 +108,9 @@ class Learn(View):
     def _click(self, x: float, t: float) -> None:
         """A click on the bottom row of the bricks changes that site."""
         lesson = self.course.pages.get(self._page)
-        if lesson and lesson.figure == "bricks" and t < 0.25 and self.plot.experiment:
-            experiment, _ = lesson.tried(self.tried)
-            own, shown = (one.arguments.get("sites") for one in (experiment, self.plot.experiment))
-            if isinstance(own, list) and isinstance(shown, list):
-                site = round(x) - (shown[0] - own[0])
-                self.tried = self.tried | {_CLICKS: [*self._clicks(experiment), site]}
+        if lesson and lesson.figure == "bricks" and t < 0.25:
+            clicks = self._clicks(lesson.tried(self.tried)[0])
+            self.tried = self.tried | {_CLICKS: [*clicks, round(x)]}
 
     def on_arrow(self, step: int) -> bool:
         """Move the lesson's stepping slider if it has one, and past its end turn the page."""
