@@ -1,13 +1,15 @@
 """The dashboard in a real browser: how soon it opens, and how soon it answers a slider."""
 
 import statistics
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import Row
-from tests.browser.driver import launch, serving
+from tests.browser.driver import FIND_PLOT, App, launch, serving
 
 STEPS = 15
 VIEWPORT = {"width": 1280, "height": 720}
@@ -33,6 +35,30 @@ TIME_STEP = """() => {
 }"""
 FIRST_PAINT = """() => window.Bokeh?.index && [...Bokeh.index.all_views()].some(
   (view) => view.canvas_view && view.frame && view.has_finished()) && performance.now()"""
+COUNT_PICTURES = f"""(name) => {{
+  const plot = {FIND_PLOT}, source = plot.renderers[0].data_source
+  window.pictures = new Set()
+  Bokeh.index.find_one(plot).repainted.connect(() => window.pictures.add(source.data.image[0]))
+}}"""
+DRAGS = {
+    "XXZ, in the Circuit tab": ("circuit.map", "Coupling J", ""),
+    "XXZ, in the Observables tab": ("observables.map", "Coupling J", "tab=observables"),
+    "InfiniteDihedral, in the Circuit tab": ("circuit.map", "Angle θ", "model=InfiniteDihedral"),
+    "Soliton, in the Circuit tab": ("circuit.map", "Angle θ₀", "model=Soliton"),
+}
+WALL = "state.kind=domain_wall&state.left=(3,1)&state.right=(1,3)"
+
+
+def dragged(browser, url, figure, dial, query):
+    """Pictures painted per second, while a dial is dragged through new values for some seconds."""
+    app = App(browser.new_context(viewport=VIEWPORT), url).go(f"v=2&t_max=30&{WALL}&{query}")
+    app.page.wait_for_timeout(3000)
+    app.page.evaluate(COUNT_PICTURES, figure)
+    start = time.perf_counter()
+    app.drag(dial, np.linspace(0.03, 0.97, 120), pause=0.02)
+    rate = app.page.evaluate("window.pictures.size") / (time.perf_counter() - start)
+    app.page.close()
+    return rate
 
 
 def first_plot(browser, url):
@@ -56,7 +82,7 @@ def open_page(browser, url):
 def time_step(page):
     """Move the time slider by one; the milliseconds until each plot on the page is redrawn."""
     page.evaluate(TIME_STEP)
-    page.locator("input[type=range]").last.press("ArrowRight")
+    page.locator(".MuiSlider-root input").last.press("ArrowRight")
     times = page.evaluate("window.step")
     page.wait_for_timeout(300)
     return times
@@ -111,6 +137,11 @@ def run() -> Iterator[Row]:
         )
         work = "The one step in ten that needs the solver, to the redrawn map"
         yield _redraw_row(work, next(afresh), "bare DynamicMap", next(afresh))
+        for page in pages:
+            page.close()
+        for work, drag in DRAGS.items():
+            rate = dragged(browser, ours.url, *drag)
+            yield Row(f"A drag to t = 30: {work}", f"{rate:.1f} a second", "", "5", rate >= 5)
         browser.close()
 
 

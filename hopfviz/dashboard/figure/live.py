@@ -196,6 +196,7 @@ class LiveFigure:
 
     def _keep(self, key: object, content: _Content, data: Data, picture: Picture) -> None:
         """Record what has just been drawn. A large result is looked up again when it is needed."""
+        self._store.session.has_drawn = True
         self._key, self._stem = key, sharing.name_of(self._name, picture)
         if data.is_large:
             self._data, self._content = replace(data, result=None, extras={}), content

@@ -16,7 +16,8 @@ from hopfviz.dashboard.workarounds import batched
 
 _TURN_SECONDS = 0.2
 _BATCH_SECONDS = 0.01  # after which what is drawn is sent, and does not wait for the next picture
-_PATIENCE_SECONDS = 0.5  # after which a dragged control gives up on the picture before
+# A dragged control waits so long for all the pictures of its last value, and for the first.
+_FOR_ALL_SECONDS, _FOR_FIRST_SECONDS = 0.18, 2
 _log = logging.getLogger("hopfviz")
 
 
@@ -40,6 +41,7 @@ class Session:
         self._tasks: set[Callable[[], None]] = set()
         self._edits: dict[object, Callable[[], None]] = {}
         self._edited = -math.inf
+        self.has_drawn = False  # since the last edit that was paced
         self._loaded = self._ended = self._scheduled = False
         if server:
             self._loop = server.application_context.io_loop
@@ -105,12 +107,20 @@ class Session:
         is_first, self._edits[control] = not self._edits, edit
         self._edit_if_due()
         if is_first and self._edits:
-            self._loop.call_later(_PATIENCE_SECONDS, self.soon, self._edit_if_due)
+            for seconds in (_FOR_ALL_SECONDS, _FOR_FIRST_SECONDS):
+                left = self._edited + seconds - time.monotonic()
+                self._loop.call_later(max(left, 0) + 0.001, self.soon, self._edit_if_due)
+
+    @property
+    def _is_edit_due(self) -> bool:
+        patience = _FOR_ALL_SECONDS if self.has_drawn else _FOR_FIRST_SECONDS
+        is_idle = not (self._tasks or self._queue)
+        return bool(self._edits) and (is_idle or time.monotonic() > self._edited + patience)
 
     def _edit_if_due(self) -> None:
-        is_idle = not (self._tasks or self._queue)
-        if self._edits and (is_idle or time.monotonic() > self._edited + _PATIENCE_SECONDS):
-            edits, self._edits, self._edited = self._edits, {}, time.monotonic()
+        if self._is_edit_due:
+            edits, self._edits = self._edits, {}
+            self._edited, self.has_drawn = time.monotonic(), False
             with batched():
                 for edit in edits.values():
                     edit()
@@ -148,7 +158,7 @@ class Session:
         self._scheduled = False
         with urgent(), set_curdoc(self._document), batched():
             self._run_queue(_BATCH_SECONDS)
-        if self._edits and not (self._tasks or self._queue):
+        if self._is_edit_due:
             self._queue.append(self._edit_if_due)
         if self._queue:
             self._loop.add_callback(self._schedule)
