@@ -30,6 +30,7 @@ def draw_diagram(axes: Axes, figure: Any) -> None:
         if hasattr(renderer, "glyph")
     }
     _copy_axes(figure, axes)
+    axes.set_title(getattr(figure.title, "text", ""), fontsize=10)
     for part in (*figure.renderers, *figure.center):
         _annotate(axes, part)
     entries = [

@@ -26,6 +26,7 @@ from hopfviz.plots.scans import as_map, drawable, is_scan, is_scan_map, scan_lin
 
 _INCHES = (5.0, 3.7)
 _FEW_POINTS = 30
+_PRINT_WIDTH = 108
 _STYLE: dict[Any, Any] = {
     "font.family": "sans-serif",
     "font.sans-serif": ["DejaVu Sans"],
@@ -74,9 +75,8 @@ def paper_figure(draw: Callable[[Axes], None], caption: Caption) -> Figure:
     """The plot, and under it a line of small print with the parameters that is easy to crop."""
     figure = Figure(figsize=_INCHES, layout="constrained")
     draw(figure.add_subplot())
-    small_print = textwrap.fill(
-        f"{caption.summary.rstrip('.')}. {caption.credit}", 108, max_lines=4
-    )
+    summary = textwrap.shorten(caption.summary.rstrip("."), 3 * _PRINT_WIDTH, placeholder=" …")
+    small_print = textwrap.fill(f"{summary}. {caption.credit}", _PRINT_WIDTH, max_lines=5)
     figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
     return figure
 

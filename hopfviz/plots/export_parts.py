@@ -77,7 +77,7 @@ class Parts:
         if len(self.parts) == 1:
             at = f"; at {first.place}" * bool(first.place)
             return caption._replace(summary=caption.summary + at)
-        lines = (f"{part.label} is {summary(part.experiment)}" for part in self.parts)
+        lines = (f"({part.label}) {summary(part.experiment)}" for part in self.parts)
         return caption._replace(summary=". ".join(lines), experiment=self._toml())
 
     def file(self, suffix: str) -> bytes:

@@ -5,20 +5,39 @@ from typing import Any
 import panel as pn
 
 
+def on_phone(*rules: str) -> list[str]:
+    """Style sheets with these declarations for the layout itself, in a narrow window."""
+    declared = "".join(f"{rule} !important; " for rule in rules)
+    return [f"@media (max-width: 700px) {{ :host {{ {declared}}} }}"]
+
+
+FULL_WIDTH = on_phone("flex: none", "width: 100%", "height: auto", "max-height: none")
+"""For a column that, on a phone, is as high as what it holds."""
+
+
 def toolbar(*controls: Any) -> pn.Row:
     """A row of controls above the plots. Refusals float under them, so nothing moves."""
     styles = {"--message-position": "absolute", "--message-width": "340px", "flex-wrap": "wrap"}
-    return pn.Row(*controls, sizing_mode="stretch_width", styles=styles, margin=(2, 0, 0, 0))
+    sheets = ["@media (max-width: 700px) { :host > * { min-width: 130px !important; } }"]
+    return pn.Row(
+        *controls,
+        sizing_mode="stretch_width",
+        styles=styles,
+        stylesheets=sheets,
+        margin=(2, 0, 0, 0),
+    )
 
 
 def side_by_side(*figures: Any) -> pn.Row:
-    """Figures that share the width and fill the height."""
-    return pn.Row(*figures, sizing_mode="stretch_both")
+    """Figures that share the width and fill the height; on a phone, one under the other."""
+    sheets = [*FULL_WIDTH, *on_phone("flex-direction: column")]
+    return pn.Row(*figures, sizing_mode="stretch_both", stylesheets=sheets)
 
 
 def stacked(*figures: Any, flex: str) -> pn.Column:
     """Figures that share the height, in a column whose share of the width is CSS's ``flex``."""
-    return pn.Column(*figures, sizing_mode="stretch_both", styles={"flex": flex})
+    look: dict[str, Any] = {"styles": {"flex": flex}, "stylesheets": FULL_WIDTH}
+    return pn.Column(*figures, sizing_mode="stretch_both", **look)
 
 
 def page(*rows: Any) -> pn.Column:

@@ -16,6 +16,7 @@ from hopfviz.models.registry import families
 from hopfviz.plots.export import PICTURES, export_picture
 from hopfviz.plots.export_caption import Caption
 from hopfviz.plots.export_parts import file_stem
+from hopfviz.plots.style import plain as plain_text
 
 _MOST_TIMES, _DIAL_STEPS = 41, 25
 
@@ -65,7 +66,10 @@ def file_of(entry: str, data: Data, draw: Draw, plain: Caption) -> bytes:
     if entry.endswith(".gif"):
         return _sweep(entry.removesuffix(".gif"), data, draw, caption)
     if entry in PICTURES or picture.parts is None:
-        return export_picture(picture.plot, caption, entry)
+        title = f"{caption.heading} at {picture.place}" if picture.place else ""
+        return export_picture(
+            picture.plot.opts(title=plain_text(title), backend="bokeh"), caption, entry
+        )
     return picture.parts.file(entry)
 
 
@@ -80,7 +84,8 @@ def _sweep(name: str, data: Data, draw: Draw, caption: Caption) -> bytes:
             return f"{label} = {angle:.3f}", draw(_changed(data, {key: angle})).plot
 
         pictures = work.each(turned, np.linspace(low, high, _DIAL_STEPS).tolist())
-        return export_animation.sequence(pictures, caption)
+        summary = f"{label} is swept, from the settings of {caption.summary}"
+        return export_animation.sequence(pictures, caption._replace(summary=summary))
     every, picture = data.result["t"].values, draw(data)
     times = every[np.unique(np.linspace(0, len(every) - 1, _MOST_TIMES).round().astype(int))]
     if "t" in picture.axes:

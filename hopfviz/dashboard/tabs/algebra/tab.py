@@ -6,7 +6,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
-from hopfviz.dashboard.controls import page, side_by_side
+from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.figure.content import Data
 from hopfviz.dashboard.tabs.algebra.facts import Facts
 from hopfviz.dashboard.tabs.algebra.own_model import OwnModel
@@ -47,7 +47,7 @@ class Algebra(View):
         own = pn.Column(self.own, visible=False, sizing_mode="stretch_width")
         self.door = pmui.Button(label="Your own gate…", variant="outlined", margin=(8, 6))
         self.door.on_click(lambda _: setattr(own, "visible", not own.visible))
-        top = pn.Row(self.facts.summary, self.door, sizing_mode="stretch_width")
+        top = toolbar(self.facts.summary, self.door)
         return page(top, own, figures, self.facts.residuals)
 
     def refresh(self) -> None:

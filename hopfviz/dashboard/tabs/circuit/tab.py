@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.controls import page, side_by_side, stacked
+from hopfviz.dashboard.controls import FULL_WIDTH, page, side_by_side, stacked
 from hopfviz.dashboard.controls.widgets import Text
 from hopfviz.dashboard.names import dirac, family_title
 from hopfviz.dashboard.session.changes import same, tie, watch
@@ -90,7 +90,7 @@ class Circuit(TimedView):
 
         text: dict[str, Any] = {"variant": "text", "margin": 0, "align": "center"}
         top = pn.Row(
-            Text(_INTRODUCTION, stylesheets=[_INTRODUCTION_STYLE], align="center"),
+            Text(_INTRODUCTION, stylesheets=[_INTRODUCTION_STYLE], align="center", min_width=320),
             pmui.Button(label="The paper", href=_PAPER, target="_blank", **text),
             pmui.Button(label="First lesson", on_click=self._start_lessons, **text),
             pmui.Button(label="Other models", on_click=self._toggle_sidebar, **text),
@@ -105,6 +105,7 @@ class Circuit(TimedView):
             width=280,
             sizing_mode="stretch_height",
             styles={"overflow": "hidden auto"},
+            stylesheets=FULL_WIDTH,
         )
         left = stacked(self.map, self.make_player(), flex="1 1 0")
         return page(top, side_by_side(left, right), self.strip)

@@ -3,7 +3,6 @@
 import math
 from typing import Any
 
-import panel as pn
 import param
 import xarray as xr
 
@@ -71,9 +70,7 @@ class Rydberg(TimedView):
             self._seed,
         )
         self.time = TimeEditor(self.store, width=260)
-        player = pn.Row(
-            self.make_player(seconds=22), self.time.control, sizing_mode="stretch_width"
-        )
+        player = toolbar(self.make_player(seconds=22), self.time.control)
         self.density.frame.styles, self.second.frame.styles = {"flex": "1 1 0"}, {"flex": "9 1 0"}
         left = stacked(self.row, player, self.second, flex="2 1 0")
         return page(controls, side_by_side(left, self.density))
