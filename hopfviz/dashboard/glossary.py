@@ -24,7 +24,8 @@ GLOSSARY = {
     "cell": Term("[Cc]ells?", "Two neighbouring sites: the unit that the circuit repeats."),
     "detuning": Term(
         "[Dd]etun(?:ed|ing)",
-        "Multiplying the gate by a small random unitary. As a rule, no algebra solves the result.",
+        "Multiplying the gate by a small random unitary. As a rule, no algebra solves the result. "
+        "No laser is meant.",
     ),
     "dual-unitary": Term(
         "[Dd]ual-unitary",

@@ -43,12 +43,12 @@ _ATOM_OPERATORS = {
 }
 _OPERATORS = {
     r"([XYZ](?: \+ [XYZ])?)": "Spin along {}",
-    r"\|(\d+)><\d+\|": "Occupation of {}",
+    r"\|(\d+)><\1\|": "Occupation of {}",
     r"\|(\d+)><(\d+)\| \+ h\.c\.": "Hopping {} ↔ {}",
-    r"\|(\d+)><(\d+)\| \+ h\.c\. \+ .*": "Hopping and occupation",
-    r"I - 2\*\|(\d+)><\d+\|": "Sign of state {}",
-    r"0\.6\*X.*|I - 2\*\(0\.6.*": "First reflection",
-    r"0\.8\*X.*|I - 2\*\(0\.8.*": "Second reflection",
+    r"\|\d+><\d+\| \+ h\.c\. \+ \|(\d+)><\1\|": "Hopping and occupation",
+    r"I - 2\*\|(\d+)><\1\|": "Sign of state {}",
+    r"0\.6\*X \+ 0\.8\*Z|I - 2\*\(0\.6\|\d+> \+ 0\.8\|\d+>\)\([^()]*\)": "First reflection",
+    r"0\.8\*X - 0\.6\*Z|I - 2\*\(0\.8\|\d+> \+ 0\.6\|\d+>\)\([^()]*\)": "Second reflection",
     "I": "Identity",
     "-I": "Minus the identity",
 }

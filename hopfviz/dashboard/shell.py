@@ -80,6 +80,7 @@ class Dashboard:
         store.param.watch(self._place_sidebar, ["tab", "sidebar", "presenting"], precedence=3)
         tie(self.page, "sidebar_open", store, "sidebar_open")
         store.param.watch(lambda event: self._open(*event.new), "opened")
+        store.param.watch(lambda event: self._visit(*event.new), "visited")
         self._show_tab()
         self._place_sidebar()
         store.session.catch_up(_FIRST_PICTURE_SECONDS)
@@ -149,6 +150,10 @@ class Dashboard:
             for view in self._views.values():
                 view.reset()
             Link(fields, self.store, self.view).apply()
+
+    def _visit(self, tab: str, settings: dict[str, Any]) -> None:
+        self.view(tab).param.update(settings)
+        self.store.tab = tab
 
     def _open(self, experiment: Experiment, look: dict[str, Any]) -> None:
         store, arguments = self.store, experiment.arguments

@@ -1,5 +1,6 @@
 """Several results in one picture, each labelled by what sets it apart."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,7 @@ from hopfviz.states.resolve import describe_state, shortened
 
 _DASHES = ((8, 4), (2, 3), (10, 3, 2, 3), (16, 5), (4, 7), (10, 3, 2, 3, 2, 3))
 _MARKERS = ("diamond", "triangle", "circle", "square")
+_BRIEF_LETTERS = 26
 _SINGULAR = {"sites": "site", "window": "atom"}
 
 
@@ -34,6 +36,12 @@ def facts_of(experiment: Experiment, result: xr.DataArray) -> dict[str, tuple[An
     for name, given in experiment.arguments.items():
         if name != "t_max":
             found[name] = given, _words(name, given)
+    if "theta" in result.attrs:  # atoms, whose experiment leaves out the solvable angle
+        theta, atoms = result.attrs["theta"], experiment.arguments.get("atoms")
+        found["theta"] = theta, f"θ = {theta:.3f}"
+        found["atoms"] = atoms, f"ring of {atoms}" if atoms else "infinite chain"
+    if experiment.quantity == "renyi" and experiment.arguments.get("cells") is None:
+        found["cells"] = None, "half chain"
     for name in ("t", "site"):  # the place of a cut
         if name in result.coords and not result[name].ndim:
             found[f"at {name}"] = result[name].item(), describe(name, result[name].item())
@@ -53,7 +61,8 @@ def _words(name: str, given: Any) -> str:
             _SINGULAR.get(name, name), given if given % 1 == 0 else float(f"{given:.4g}")
         )
     if isinstance(given, str) or (isinstance(given, list) and name == "elements"):
-        return shortened(label(given) if name == "op" else f"{name} = {label(given)}", 34)
+        text = label(given).replace("<", "⟨").replace(">", "⟩")
+        return shortened(text if name == "op" else f"{name} = {text}", 34)
     return ""
 
 
@@ -81,7 +90,9 @@ def difference(result: xr.DataArray, pinned: xr.DataArray) -> xr.DataArray:
     if result.dims != pinned.dims or not (found := result - pinned).size:
         raise InputError("The pinned map has no site and time in common with this one.")
     floor = sum(float(one.attrs.get("noise_floor", 0.0)) for one in (result, pinned))
-    names = {"quantity": "difference", "long_name": f"difference in {result.attrs['long_name']}"}
+    ours, theirs = (one.attrs["long_name"] for one in (result, pinned))
+    name = f"difference in {ours}" if ours == theirs else f"{ours} − pinned {theirs}"
+    names = {"quantity": "difference", "long_name": name}
     for dim in found.dims:
         found[dim].attrs = result[dim].attrs
     return found.assign_attrs(result.attrs | names, noise_floor=floor)
@@ -121,6 +132,7 @@ def with_pinned(picture: hv.Overlay, name: str, pinned: Mapping[str, list[Line]]
     own = [one for one in parts if one.group != GUIDE and isinstance(one, hv.Curve | hv.Scatter)]
     looks = {one.label: one.opts.get(backend="bokeh").kwargs.get("color") for one in own}
     colours = style.line_colours()
+    name, *texts = _brief([name, *pinned])
     every = [line for drawn in pinned.values() for line in drawn]
     is_alike = all(len(drawn) > 1 for drawn in pinned.values()) and all(
         looks.get(one.label) == one.colour for one in every
@@ -139,9 +151,11 @@ def with_pinned(picture: hv.Overlay, name: str, pinned: Mapping[str, list[Line]]
         legend = {"now": name}
         parts.append(nothing.points(axes) if is_points else nothing.element(axes))
     else:
-        legend = {label or "now": _joined(name, label * (len(looks) > 1)) for label in looks}
+        # Of several curves, the first carries the name.
+        first = next(iter(looks))
+        legend = {first or "now": _joined(first * (len(looks) > 1), name)}
         parts = [one if one.label or one not in own else _named(one, "now") for one in parts]
-    for number, (text, drawn) in enumerate(pinned.items()):
+    for number, (text, drawn) in enumerate(zip(texts, pinned.values(), strict=True)):
         pin, colour = f"pin {number + 1}", colours[(len(looks) + number) % len(colours)]
         if is_alike:
             legend[pin] = text
@@ -149,16 +163,32 @@ def with_pinned(picture: hv.Overlay, name: str, pinned: Mapping[str, list[Line]]
         for line in drawn:
             key = _joined(pin, line.label)
             if not is_alike:
-                legend[style.plain(key)] = _joined(text, line.label * (len(drawn) > 1))
+                legend[style.plain(key)] = _joined(line.label * (len(drawn) > 1), text)
             line = replace(line, label=key, colour=line.colour if len(drawn) > 1 else colour)
             tools = [style.hover(("", "$name"), (axes[0].label, "$snap_x"))]
             parts.append(shape(line, number, tools=tools, show_legend=not is_alike))
 
     options["hooks"] = [*options.get("hooks", ()), partial(_rename, legend)]
-    if options.get("legend_position", "top_left") == "top_left":  # not already beside the plot
+    if options.get("legend_position") != "right":
+        options["legend_position"] = "top_left"
         options["hooks"].insert(0, lift_legend)
-        options["legend_opts"] = {"ncols": legend_columns([*legend.values(), *looks])}
+        options["legend_opts"] = {"ncols": max(legend_columns([*legend.values(), *looks]), 2)}
     return style.overlay(parts, **options | _widened(options, every))
+
+
+def _brief(labels: list[str]) -> list[str]:
+    """For a legend, as few of the labels' first words as still tell them apart.
+
+    >>> _brief(["XXZ (J = 0.3), domain wall (3, 1) | (1, 3), X", "Fibonacci, |3⟩, |2⟩⟨2|"])
+    ['XXZ (J = 0.3), …', 'Fibonacci, …']
+    """
+    if max(map(len, labels)) > _BRIEF_LETTERS:
+        parts = [re.split(r", (?![^(]*\))", text) for text in labels]
+        for count in range(1, max(map(len, parts))):
+            short = [", ".join(one[:count] + ["…"] * (len(one) > count)) for one in parts]
+            if len(set(short)) == len(short):
+                return short
+    return labels
 
 
 def _widened(options: Mapping[str, Any], lines: Sequence[Line]) -> dict[str, Any]:

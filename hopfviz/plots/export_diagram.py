@@ -59,7 +59,7 @@ def _annotate(axes: Axes, part: Any) -> None:
         ends = (part.left, part.right) if is_upright else (part.bottom, part.top)
         band(*ends, color=part.fill_color, alpha=part.fill_alpha, linewidth=0, zorder=50)
     elif kind == "Label" and part.text:
-        axes.text(part.x, part.y, part.text, ha="center", va="bottom", zorder=50)
+        axes.text(part.x, part.y, part.text, ha=part.text_align, va="bottom", zorder=50)
 
 
 def _scale(mapper: Any) -> ScalarMappable:

@@ -77,8 +77,13 @@ class Parts:
         if len(self.parts) == 1:
             at = f"; at {first.place}" * bool(first.place)
             return caption._replace(summary=caption.summary + at)
-        lines = (f"({part.label}) {summary(part.experiment)}" for part in self.parts)
-        return caption._replace(summary=". ".join(lines), experiment=self._toml())
+        lines = (
+            f"({part.label}: {part.whole.attrs.get('model', 'atoms')}) {summary(part.experiment)}"
+            for part in self.parts
+        )
+        methods = "; ".join(dict.fromkeys(part.whole.attrs["method"] for part in self.parts))
+        credit = caption.credit.replace(first.whole.attrs["method"], methods)
+        return Caption(caption.heading, ". ".join(lines), credit, self._toml())
 
     def file(self, suffix: str) -> bytes:
         """The content of a data file, an experiment file or a snippet."""

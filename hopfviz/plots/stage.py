@@ -35,7 +35,7 @@ def space_time(
     ]
     if (end := float(detuned_gate["t"][-1])) < result["t"][-1]:
         parts.append(hv.HLine(end + 0.25).opts(color=style.ink(), line_width=3, backend="bokeh"))
-        hooks.append(partial(_name_wall, float(result["site"].mean()), end))
+        hooks.append(partial(_name_wall, float(result["site"][0]), end))
     return style.overlay(parts, hooks=hooks, padding=0, show_legend=False, **_WHOLE)
 
 
@@ -47,7 +47,7 @@ def _make_room(has_row: bool, plot: Any, _: Any) -> None:
 
 def _name_wall(site: float, end: float, plot: Any, _: Any) -> None:
     if "wall" not in plot.handles:
-        look: dict[str, Any] = {"text_align": "center", "text_font_style": "bold", "y_offset": 6}
+        look: dict[str, Any] = {"x_offset": 4, "text_font_style": "bold", "y_offset": 6}
         plot.handles["wall"] = Label(x=0, y=0, text_color=style.ink(), **look)
         plot.state.add_layout(plot.handles["wall"])
     plot.handles["wall"].update(x=site, y=end + 0.25, text=f"Simulation stops here, at t = {end:g}")

@@ -64,7 +64,7 @@ def test_the_first_minute(open_page):
         app.press("Blockade")
     with app.redrawing("circuit.map"):
         app.press("Atom -3: in its ground state")
-    assert list(np.flatnonzero(app.image("circuit.map")[0]) - 8) == [-3, 0]
+    assert list(np.flatnonzero(app.image("circuit.map")[0]) - 12) == [-3, 0]
 
     app.press("First lesson")
     expect(page.locator("article h1")).to_contain_text("brickwork")
@@ -157,3 +157,16 @@ def test_a_curve_is_pinned_and_the_bloch_sphere_dragged(open_page):
     with app.redrawing(name):
         app.press(f"Remove the pin {pinned}")
     assert len(app.curves(name)) == 1
+
+
+def test_a_cut_is_pinned_where_it_is_playing(open_page):
+    app = open_page("tab=correlations&t_max=12&correlations.cut_t=0.5")
+    app.press("Play")
+    clock = app.page.locator(".player output:visible")
+    expect(clock).not_to_have_text("t = 0.5")
+    app.press("Pin", "correlations.across")
+    expect(app.figure("correlations.across").locator(".pins li")).to_have_count(1)
+    app.settle()
+    (_, now), (_, pinned) = app.curves("correlations.across").values()
+    assert_allclose(pinned, now, atol=1e-12)
+    assert clock.inner_text() != "t = 0.5"

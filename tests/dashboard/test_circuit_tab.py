@@ -1,9 +1,12 @@
 """The first screen: its examples, its row of sites, its counts and its detuning."""
 
 import math
+import re
 
 import numpy as np
 import pytest
+from bokeh.document import Document
+from panel.io.state import set_curdoc
 
 import hopfviz as hz
 from hopfviz.core import limits
@@ -146,9 +149,56 @@ def test_detuning_leaves_a_ghost_and_stops_at_its_wall():
     end = float(wall.data) - 0.25
     detuned = hz.detuned(store.model, 0.2)
     wanted = hz.expectation(detuned, store.state, "X", t_max=end, sites=range(-16, 16))
-    assert 1 <= end < 6 and f"simulated, to t = {end:g}" in view.map.frame.note
+    assert 1 <= end < 6 and f"stops at t = {end:g}" in view.map.frame.note
     np.testing.assert_allclose(ghost.dimension_values("value", flat=False), before, atol=1e-12)
     np.testing.assert_allclose(simulated.dimension_values("value", flat=False), wanted, atol=1e-12)
     assert "numbers" not in view.counts.counts and not view.stage.collapses
     assert b"Simulation stops here" in view.map.shared("svg")()
     assert "detuned gate" in set(shared_table(view.map).experiment)
+
+
+def test_a_detuned_pictures_files_say_that_it_is_simulated():
+    figure = shown(opened("v=2&t_max=1&circuit.strength=0.3")).map
+    text = " ".join(re.findall(">([^<]*)</text>", figure.shared("svg")().decode()))
+    assert "state vector of the light cone" in text and "detuned by 0.3" in text
+
+
+def test_the_title_says_what_was_drawn_and_there_is_a_way_back_to_the_chain():
+    dashboard = example("Scrambling")
+    view = shown(dashboard)
+    view.strength = 0.3
+    assert view.stage.heading.endswith("exact") and not view.stage.note
+    view.strength = 0
+    view._back.clicks += 1
+    assert view.map.experiment.quantity == "expectation" and view.op == "|2><2|"
+
+
+def test_a_click_does_not_drop_those_still_being_worked_on():
+    view, waiting = shown(opened("v=2&t_max=1")), []
+    session = view.store.session
+    session.spawn = waiting.append
+    for site in (3, -5, 7):
+        view.click(site)
+    del session.spawn
+    for task in waiting:
+        task()
+    assert [site for site, text in row_of(view).items() if text == "0"] == [3, 7]
+    assert [row_of(view)[site] for site in (-6, -5, -4)] == ["(3, 1)", "(1, 3)", "(3, 1)"]
+
+
+def test_first_lesson_opens_the_first_whichever_was_last():
+    dashboard = opened("v=2&t_max=1&learn.lesson=09-the-dial")
+    shown(dashboard)._start_lessons()
+    assert "brickwork" in shown(dashboard).text.object
+
+
+def test_a_dial_that_follows_another_ignores_its_own_echo():
+    dashboard = opened("v=2&t_max=1")
+    dial = shown(dashboard).dial.controls["coupling"].widget
+    twin = dashboard.sidebar.model.parameters.controls["coupling"].widget
+    with set_curdoc(Document()):
+        dial.value, dial.value = 0.2, 0.3
+        twin.value = 0.2
+        assert dashboard.store.model.coupling == twin.value == dial.value == 0.3
+        twin.value = 0.4
+        assert dashboard.store.model.coupling == dial.value == 0.4

@@ -129,7 +129,7 @@ def test_any_figure_can_be_pinned_and_compared_with_another_model(tab):
         if pin["subtract"] is None:
             assert len(figure.canvas.picture) > counts[name]
             assert pin["label"] in set(shared_table(figure).experiment)
-            assert pin["label"] in figure.shared("svg")().decode()
+            assert pin["label"].partition(",")[0] in figure.shared("svg")().decode()
 
 
 def test_the_half_chain_is_pinned_with_the_blocks():
@@ -177,3 +177,18 @@ def test_a_bad_pin_in_a_link_is_left_out_and_can_be_removed(pin):
     np.testing.assert_allclose(heights(figure), [exact()[:, 0]], atol=1e-13)
     figure.receive({"unpin": 0})
     assert not figure.frame.note
+
+
+def test_pinned_atoms_are_labelled_by_their_chain_and_angle():
+    view = shown(opened("tab=rydberg&t_max=1&rydberg.atoms=6&rydberg.pattern=All ground"))
+    view.second.receive("pin")
+    view.theta = 0.2
+    assert view.second.frame.pins[0]["label"] == "infinite chain, θ = 0.666"
+
+
+def test_a_difference_of_two_operators_names_both():
+    view = shown(opened(LINK))
+    view.map.receive("pin")
+    view.op = "Z"
+    view.map.receive({"subtract": 0})
+    assert "⟨Z⟩ − pinned ⟨Y⟩" in view.map.shared("svg")().decode()

@@ -159,3 +159,8 @@ def test_a_bad_time_span_is_refused_beside_its_box(text):
     assert "t_max" not in editor.control.message + "".join(problems(dashboard).values())
     editor.slider.value = 3
     assert editor.box.value == "3" and not editor.control.message and not problems(dashboard)
+
+
+def test_a_typed_operator_gets_no_name_that_is_not_its_own():
+    name_of = ModelSummary(hz.Dihedral()).choices.name_of
+    assert [name_of(text) for text in ("|0><1|", "0.6*X")] == ["|0⟩⟨1|", "0.6X"]

@@ -3,6 +3,8 @@
 import html
 import math
 import re
+import time
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,6 +23,7 @@ from hopfviz.models.parameters import Angle
 # Past the limit, so that long text is refused and not silently cut; short enough for the websocket.
 _LONGEST_TEXT = 100 * limits.TEXT_LENGTH
 
+_ECHO_SECONDS = 1.5
 _SLIDERS = pmui.IntSlider | pmui.FloatSlider
 
 FIELD: dict[str, Any] = {"size": "small", "margin": (8, 6, 4, 6), "sizing_mode": "stretch_width"}
@@ -112,7 +115,22 @@ class Inputs:
 
     def on_edit(self, widget: Any, take: Callable[[Any], None]) -> Any:
         """Call ``take(value)`` when the visitor changes the widget, which is returned."""
-        widget.param.watch(lambda event: None if self.is_muted else take(event.new), "value")
+        given: deque[tuple[float, Any]] = deque(maxlen=100)
+
+        def changed(event: Any) -> None:
+            since = time.monotonic() - _ECHO_SECONDS
+            if self.is_muted:
+                if isinstance(widget, _SLIDERS):
+                    given.append((time.monotonic(), event.new))
+            elif pn.state.curdoc and any(at > since and event.new == old for at, old in given):
+                # A slider that follows another's drag may send an old value back, as if edited.
+                with self.muted():
+                    widget.value = given[-1][1]
+            else:
+                given.clear()
+                take(event.new)
+
+        widget.param.watch(changed, "value")
         return widget
 
     @contextmanager

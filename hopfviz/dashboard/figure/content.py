@@ -68,7 +68,7 @@ def gather(
             is_alike = found.experiment.quantity == data.experiment.quantity
             if found.end != data.end and (found.end or is_alike):
                 how = "simulated" if found.is_simulated else "exact"
-                until = f", to t = {found.end:g}" if found.end else ""
+                until = f" to t = {found.end:g}" if found.end else ""
                 remark += f" The {name.replace('_', ' ')} is {how}{until}."
     return replace(data, extras=results, others=others, note=remark.strip())
 

@@ -17,13 +17,14 @@ function fit_range(plot) {
   }
 }
 
-// The function returned is to be called after each new picture.
+// Of the two functions returned, the first is to be called after each new picture. The second
+// stops the cursor, and does something once the server has the cut that is on show.
 export function follow_cut({frame, find, model, cursor, plot}) {
-  let shown = null
+  let [shown, waiting] = [null, []]
+  const fixed_axis = () => model.axes[0] === "t" ? "site" : "t"
 
   const move = () => {
-    const map = figures[model.cut.of]
-    const fixed = model.axes[0] === "t" ? "site" : "t"
+    const [map, fixed] = [figures[model.cut.of], fixed_axis()]
     const pixels = map?.model.status === "ready" && plot() && pixels_of(map.plot())
     if (!pixels || cursor[fixed] === (shown ?? model.cut.at)) {
       return
@@ -57,8 +58,18 @@ export function follow_cut({frame, find, model, cursor, plot}) {
     }
   })
 
+  const flush = () => {
+    if (!model.cut.of || model.cut.at === cursor[fixed_axis()]) {
+      waiting.splice(0).forEach((act) => act())
+    }
+  }
+  const when_current = (act) => {
+    model.cut.of && cursor.move({playing: false}, true)
+    waiting.push(act)
+    flush()
+  }
   let has_moved = false
-  return () => {
+  const after_picture = () => {
     has_moved ||= shown !== null
     shown = null
     frame.classList.remove("current")
@@ -67,5 +78,7 @@ export function follow_cut({frame, find, model, cursor, plot}) {
       fit_range(plot())
     }
     move()
+    flush()
   }
+  return [after_picture, when_current]
 }

@@ -8,7 +8,7 @@ function save(name, pieces) {
   setTimeout(() => URL.revokeObjectURL(link.href), 60000)
 }
 
-export function share_menu(model, share, report) {
+export function share_menu(model, share, send, report) {
   const [summary, menu] = share.children
   follow(model, "formats", (formats) => {
     menu.replaceChildren(...Object.entries(formats).map(([entry, label]) => {
@@ -17,7 +17,7 @@ export function share_menu(model, share, report) {
       button.onclick = () => {
         share.open = false
         summary.textContent = "Preparing…"
-        model.send_msg({share: entry})
+        send({share: entry})
       }
       return button
     }))

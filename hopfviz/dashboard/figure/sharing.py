@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -80,11 +79,11 @@ def _sweep(name: str, data: Data, draw: Draw, caption: Caption) -> bytes:
         key = name if data.experiment.model is None else f"model.{name}"
         label, low, high = dials_of(data.experiment)[key]
 
-        def turned(angle: float) -> tuple[str, Any]:
-            return f"{label} = {angle:.3f}", draw(_changed(data, {key: angle})).plot
-
-        pictures = work.each(turned, np.linspace(low, high, _DIAL_STEPS).tolist())
-        summary = f"{label} is swept, from the settings of {caption.summary}"
+        angles = np.linspace(low, high, _DIAL_STEPS).tolist()
+        drawn = work.each(lambda angle: draw(_changed(data, {key: angle})), angles)
+        pictures = [(f"{label} = {x:.3f}", one.plot) for x, one in zip(angles, drawn, strict=True)]
+        caption = drawn[0].parts.caption() if drawn[0].parts else caption
+        summary = f"{label} is swept, starting from {caption.summary}"
         return export_animation.sequence(pictures, caption._replace(summary=summary))
     every, picture = data.result["t"].values, draw(data)
     times = every[np.unique(np.linspace(0, len(every) - 1, _MOST_TIMES).round().astype(int))]

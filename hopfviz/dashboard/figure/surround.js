@@ -72,7 +72,9 @@ export function build_frame({model, view}) {
     const title = room ? "Keep this, to compare it with what comes next" : "Remove a pin first"
     Object.assign(pin, {hidden: room === null, disabled: !room, title})
   })
-  pin.onclick = () => model.send_msg("pin")
+  const [after_cut, when_current] = follow_cut(parts)
+  const send = (message) => when_current(() => model.send_msg(message))
+  pin.onclick = () => send("pin")
 
   const colour = () => {
     Object.assign(toggle, {textContent: model.switch, hidden: !model.switch})
@@ -85,7 +87,7 @@ export function build_frame({model, view}) {
   overlay.on_attach = colour
   toggle.onclick = () => { model.magnified = !model.magnified }
 
-  const [after_cut, after_glide] = [follow_cut(parts), glide(model, plot)]
+  const after_glide = glide(model, plot)
   follow(model, "revision", (revision) => queueMicrotask(() => {  // once all else has arrived
     find(".problem b").textContent = revision ? "Out of date. " : "Not drawn. "
     colour()
@@ -94,6 +96,6 @@ export function build_frame({model, view}) {
     overlay.attach()
     frame.dataset.revision = revision
   }))
-  share_menu(model, find("details"), (problem) => { find(".note").textContent = problem })
+  share_menu(model, find("details"), send, (problem) => { find(".note").textContent = problem })
   return parts
 }

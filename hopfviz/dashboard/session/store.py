@@ -2,7 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -93,6 +94,7 @@ class Store(param.Parameterized):
     sidebar_open = param.Boolean(False)
     refusals = param.Dict({}, doc="The standing refusal of each part of the page that has one.")
     notice = param.String(doc="A message for the top of the page.")
+    visited = param.Parameter(doc="What visit was last given.")
     opened = param.Parameter(doc="What open_experiment was last given.")
 
     def __init__(self, **params: Any) -> None:
@@ -120,6 +122,21 @@ class Store(param.Parameterized):
         with param.discard_events(self):
             self.opened = (experiment, look)
         self.param.trigger("opened")
+
+    def visit(self, tab: str, **settings: Any) -> None:
+        """Go to a tab, and give it these settings."""
+        with param.discard_events(self):
+            self.visited = (tab, settings)
+        self.param.trigger("visited")
+
+    @contextmanager
+    def one_change(self) -> Iterator[None]:
+        """Nothing is drawn until all the changes inside have been made."""
+        before, self.loading = self.loading, True
+        try:
+            yield
+        finally:
+            self.loading = before
 
     def report(self, source: str, error: InputError | None) -> None:
         """Record the refusal that ``source`` has met, or with None withdraw it."""

@@ -1,7 +1,7 @@
 """A product state as a row of sites, and what a click on one of them makes of it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -105,6 +105,15 @@ class Row:
                 rows = zip(sites, now, path, strict=True)
                 return {at: labels[at % 2][new] for at, old, new in rows if new != old}
         raise InputError("The constraint leaves this site no other state.")
+
+
+def after_clicks(model: Model, state: Any, sites: Sequence[int], cells: int | None = None) -> Click:
+    """The outcome of a click on each site in turn, all numbered as in ``state``."""
+    last = Click(state)
+    for site in sites:
+        click = Row(model, last.state, cells).clicked(site + last.shift)
+        last = replace(click, shift=last.shift + click.shift)
+    return last
 
 
 def _nearest_path(now: list[int], wish: int, allowed: list[Array]) -> list[int] | None:

@@ -2,6 +2,7 @@
 
 import {cursor_of, element} from "../../web/shared.js"
 import {write_explained} from "../../web/terms.js"
+import {gates} from "./gates.js"
 
 const SKELETON = `
   <p></p>
@@ -36,9 +37,10 @@ export function render({model}) {
     if (card.hidden) {
       return
     }
+    card.classList.toggle("unsolved", !numbers)
     const ours = numbers && Math.log10(numbers[n])
     const texts = [
-      `Site ${`${site}`.replace("-", "−")} at t = ${n / 2} depends on the ${n * (n + 1) / 2} gate${n > 1 ? "s" : ""} ` +
+      `Site ${`${site}`.replace("-", "−")} at t = ${n / 2} depends on the ${gates(n)} ` +
         "in its past light cone.",
       "A state vector would need", written(amplitudes[n]), `amplitudes: ${memory(amplitudes[n])}`,
       ...numbers

@@ -43,8 +43,8 @@ def _defect(background: str, defect: str) -> dict[str, str]:
 
 EXAMPLES = {
     "Domain wall": Example(
-        "Spins that lean up meet spins that lean down. Each turns as it crosses the others, and "
-        "only those inside the wall's light cone feel both kinds.",
+        "Spins that lean up meet spins that lean down. The gates turn each spin as it crosses the "
+        "others, which makes the stripes. In the V above site 0, spins have met both kinds.",
         OPENING_MODEL,
         OPENING_STATE,
         Store.t_max,
@@ -61,7 +61,7 @@ EXAMPLES = {
         "every atom is excited 27.6% of the time.",
         _FIBONACCI,
         ONE_ATOM,
-        4,
+        6,
         {"op": "|2><2|"},
     ),
     "Revival": Example(
@@ -110,8 +110,8 @@ EXAMPLES = {
         {"op": "Z"},
     ),
     "No algebra": Example(
-        "A small random change of the gate, and nothing collapses. The simulation soon runs out of "
-        "time and memory; the solvable gate's picture stays as a ghost.",
+        "A small random change of the gate, and nothing collapses. The picture of the solvable "
+        "gate stays as a ghost.",
         OPENING_MODEL,
         OPENING_STATE,
         8,

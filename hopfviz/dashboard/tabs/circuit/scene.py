@@ -47,6 +47,13 @@ class Scene(Data):
 def scene(asked: Request, model: Model, strength: float, shift: int) -> Scene:
     """Compute a ``request``, and with a ``strength`` simulate it for the detuned gate too."""
     data = beside_detuned([(asked, ""), *shorter_spans(asked)], model, strength)
+    other = data.others.get("detuned_gate") if "cells" not in asked else None
+    if other and other.arguments["t_max"] < asked["t_max"] == data.span:
+        note = (
+            f"About a second of simulation stops at t = {other.arguments['t_max']:g}. Each further "
+            f"period multiplies the work by {math.prod(model.dims) ** 2} or more."
+        )
+        data = replace(data, note=note)
     row = []
     if "state" in asked:
         sites = Row(model, asked["state"], asked.get("cells"))

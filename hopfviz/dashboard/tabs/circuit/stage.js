@@ -3,6 +3,7 @@
 import {clip_to} from "../../figure/overlay.js"
 import {build_frame} from "../../figure/surround.js"
 import {animate, clamp} from "../../web/shared.js"
+import {gates} from "./gates.js"
 import {site_row} from "./sites.js"
 
 const MOST_BRICK_LAYERS = 12
@@ -80,8 +81,8 @@ function draw_cone(pen, axes, apex, {is_lit, fallen}) {
     }
     if (fallen === 1) {
       Object.assign(pen, {font: "bold 16px Roboto, sans-serif", textAlign: "center", lineWidth: 4})
-      const words = [`${n * (n + 1) / 2} gate${n > 1 ? "s" : ""} = one row of ${2 * n} tensors`,
-        clamp(x(middle), box.left + 140, box.right - 140), height - radius - 8]
+      const words = [`${gates(n)} = one row of ${2 * n} small tensors`,
+        clamp(x(middle), box.left + 160, box.right - 160), height - radius - 8]
       pen.fillStyle = INK
       pen.strokeText(...words)
       pen.fillText(...words)
@@ -98,7 +99,7 @@ export function render(context) {
   const {model} = context, {frame, find, cursor, overlay} = build_frame(context)
   let [pointed, fallen, stop] = [null, model.apex.length ? 1 : 0, () => {}]
 
-  const clicked = () => model.apex.length ? {site: model.apex[0], layer: model.apex[1]} : null
+  const clicked = () => model.apex[1] > 0 ? {site: model.apex[0], layer: model.apex[1]} : null
   const is_same = (a, b) => a?.site === b?.site && a?.layer === b?.layer
   const place = (point) => point && model.layers > 0 && 2 * point.t < model.layers + 0.5
     ? {site: Math.round(point.site), layer: Math.max(Math.round(2 * point.t), 1)} : null
@@ -106,7 +107,8 @@ export function render(context) {
   // The cone under the pointer, or else the clicked one, or else one to start with.
   const announce = () => {
     const site = model.row[model.row.length >> 1]?.site ?? 0
-    const apex = [pointed, clicked(), {site, layer: Math.ceil(0.75 * model.layers)}].find(
+    const layer = Math.max(Math.ceil(0.75 * model.layers), Math.min(model.layers, 11))
+    const apex = [pointed, clicked(), {site, layer}].find(
       (one) => one && one.layer <= model.layers)
     cursor.move({apex: apex.layer ? apex : null, is_collapsed: is_same(apex, clicked())})
     frame.dataset.apex = `${apex.site} ${apex.layer}`

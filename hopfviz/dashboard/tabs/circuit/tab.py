@@ -15,7 +15,7 @@ from hopfviz.dashboard.session.changes import same, tie, watch
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.sidebar.editors import TimeEditor
 from hopfviz.dashboard.sidebar.model_editor import ParameterEditor
-from hopfviz.dashboard.tabs._row import Click, Row
+from hopfviz.dashboard.tabs._row import Click, after_clicks
 from hopfviz.dashboard.tabs._timed import TimedView
 from hopfviz.dashboard.tabs.circuit.examples import EXAMPLES, Strip, thumbnail
 from hopfviz.dashboard.tabs.circuit.scene import LONGEST_SPAN, Scene, request, scene
@@ -62,6 +62,7 @@ class Circuit(TimedView):
     def __init__(self, store: Store, **params: Any) -> None:
         super().__init__(store, **params)
         self._clicked: Any = None
+        self._clicks: list[int] = []
         self._remark = ""
         watch(store, self._recentre, ["state"])
 
@@ -87,6 +88,12 @@ class Circuit(TimedView):
         self._editor, self._painter = self.runner(), self.runner()
         self.dial, self.time = ParameterEditor(store, one_dial=True), TimeEditor(store, longest=40)
         self._detuning = self.control("strength")
+        self._back = pmui.Button(
+            label="Back to a state of the infinite chain",
+            variant="outlined",
+            margin=(6, 6),
+            on_click=lambda _: self._show("chain"),
+        )
 
         text: dict[str, Any] = {"variant": "text", "margin": 0, "align": "center"}
         top = pn.Row(
@@ -102,6 +109,7 @@ class Circuit(TimedView):
             self.counts,
             *controls,
             self.time.control,
+            self._back,
             width=280,
             sizing_mode="stretch_height",
             styles={"overflow": "hidden auto"},
@@ -112,8 +120,9 @@ class Circuit(TimedView):
 
     def refresh(self) -> None:
         store, model = self.store, self.store.summary
-        is_solvable = model.bond_dimension is not None
-        self._detuning.visible, strength = is_solvable, self.strength * is_solvable
+        # A state vector for the OTOC would have to hold all the sites of the map.
+        self._detuning.visible = model.bond_dimension is not None and self.shows != "scrambling"
+        self._back.visible, strength = self.shows != "chain", self.strength * self._detuning.visible
         shift = self._shift
         look: dict[str, Any] = {"shows": self.shows, "op": self.op, "cells": self.cells}
         asked = request(
@@ -129,13 +138,10 @@ class Circuit(TimedView):
         words = [EXAMPLES[chosen].caption if chosen else "", self._remark or hint]
         words += [f"This picture ends at t = {LONGEST_SPAN}."] * (store.t_max > LONGEST_SPAN)
         self.map.describe(caption=" ".join(filter(None, words)))
-        kind = family_title(model.family.__name__) if is_solvable else model.title
-        how = "exact" if is_solvable and not strength else "simulated"
         self.map.run(
             (asked, strength, shift),
             partial(scene, asked, store.model, strength, shift),
             space_time,
-            title=f"{kind}{', detuned' * bool(strength)} · {_PLACES[self.shows]} · {how}",
             then=self._set_stage,
             name=name,
             has_row=self.shows != "scrambling",
@@ -147,8 +153,12 @@ class Circuit(TimedView):
 
     def _set_stage(self, shown: Scene) -> None:
         counts = shown.counts
-        if "detuned_gate" in shown.extras:
+        model, is_detuned = self.store.summary, "detuned_gate" in shown.extras
+        if is_detuned:
             counts = {"amplitudes": counts["amplitudes"]}
+        kind = family_title(model.family.__name__) if model.bond_dimension else model.title
+        how = "simulated" if is_detuned or shown.is_simulated else "exact"
+        self.map.describe(title=f"{kind}{', detuned' * is_detuned} · {_PLACES[self.shows]} · {how}")
         self.counts.counts = counts
         self.stage.param.update(
             row=shown.row,
@@ -163,6 +173,12 @@ class Circuit(TimedView):
                 self.store.announce,
             )
 
+    def _show(self, shows: str) -> None:
+        with self.store.one_change():
+            self.shows = shows
+            self.renew_defaults()
+            self.param.update(self.defaults())
+
     def _operators(self) -> dict[str, str]:
         choices = self.store.summary.choices
         return choices.unitaries if self.shows == "scrambling" else choices.operators
@@ -175,6 +191,7 @@ class Circuit(TimedView):
             if (
                 (example.model["family"], wanted["shows"]) == (family, self.shows)
                 and (wanted["op"], bool(wanted["strength"])) == (self.op, bool(self.strength))
+                and wanted["cells"] == self.cells
                 and same(example.state, state)
             ):
                 return name
@@ -186,11 +203,11 @@ class Circuit(TimedView):
 
             def adopt() -> None:
                 self.store.param.update(state=example.state, t_max=example.t_max)
-                self.param.update(shows=example.settings["shows"])
-                self.renew_defaults()
+                self._show(example.settings["shows"])
                 self.param.update(example.settings, shift=0, cut_t=None, apex=[])
 
             self._editor.cancel()
+            self._clicks.clear()
             self.store.choose_model(example.model, then=adopt)
 
     def _receive(self, message: object) -> None:
@@ -198,27 +215,29 @@ class Circuit(TimedView):
             self.click(site)
 
     def click(self, site: int) -> None:
-        """Change one site of the initial state."""
+        """Change one site of the initial state, after any clicks that are still being worked on."""
         if site not in (entry["site"] for entry in self.stage.row):
             return
-        model, state, site = self.store.model, self.store.state, site + self._shift
+        model, state, shift = self.store.model, self.store.state, self._shift
         cells = self.cells if self.shows == "ring" else None
+        self._clicks.append(site)
+        sites = [site + shift for site in self._clicks]
 
         def take(click: Click) -> None:
+            self._clicks.clear()
             if model is self.store.model and state is self.store.state:
+                is_repaired = click.others > self.store.summary.choices.is_atoms  # it has two sites
                 self._clicked = click.state
-                self._remark = "Its neighbours changed too, to keep the constraint." * (
-                    click.others > self.store.summary.choices.is_atoms  # an atom is on two sites
-                )
-                self.store.loading = True  # so that both changes make one picture
-                self.store.state, self.shift = click.state, self.shift + click.shift
-                self.store.loading = False
+                self._remark = "Its neighbours changed too, to keep the constraint." * is_repaired
+                with self.store.one_change():
+                    self.store.state, self.shift = click.state, self.shift + click.shift
 
         def refuse(error: InputError) -> None:
+            self._clicks.clear()
             self._remark = str(error)
             self.refresh_if_shown()
 
-        self._editor.start(lambda: Row(model, state, cells).clicked(site), take, refuse)
+        self._editor.start(partial(after_clicks, model, state, sites, cells), take, refuse)
 
     def _recentre(self, *_: Any) -> None:
         if self.store.state is not self._clicked:
@@ -226,7 +245,7 @@ class Circuit(TimedView):
             self.param.update(centre=0, shift=0)
 
     def _start_lessons(self, *_: Any) -> None:
-        self.store.tab = "learn"
+        self.store.visit("learn", lesson="", tried={})
 
     def _toggle_sidebar(self, *_: Any) -> None:
         self.store.sidebar_open = not self.store.sidebar_open

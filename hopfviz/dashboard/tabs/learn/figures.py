@@ -14,7 +14,7 @@ from hopfviz.dashboard.figure.live import LiveFigure
 from hopfviz.dashboard.session.requests import result_of
 from hopfviz.dashboard.session.store import DETUNING, Store
 from hopfviz.dashboard.tabs._detuned import beside_detuned
-from hopfviz.dashboard.tabs._row import Row
+from hopfviz.dashboard.tabs._row import after_clicks
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import gate_of
@@ -41,13 +41,10 @@ def _bricks(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) ->
     clicks, sites = look.get("clicks", []), experiment.arguments.get("sites", [])
 
     def compute() -> Data:
-        model, state, shift = from_spec(experiment.model), experiment.arguments["state"], 0
-        for site in clicks:
-            click = Row(model, state).clicked(site + shift)
-            state, shift = click.state, shift + click.shift
-        moved = {"sites": [site + shift for site in sites]} if shift else {}
-        tried = experiment.replace({"state": state, **moved})
-        return Data(result_of(tried), tried, shift=shift)
+        click = after_clicks(from_spec(experiment.model), experiment.arguments["state"], clicks)
+        moved = {"sites": [site + click.shift for site in sites]} if click.shift else {}
+        tried = experiment.replace({"state": click.state, **moved})
+        return Data(result_of(tried), tried, shift=click.shift)
 
     changed = min([0, *clicks]), max([1, *clicks])
     figure.run(("bricks", experiment, clicks), compute, bricks, changed=changed)
@@ -95,7 +92,7 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
     summary = store.summary
     title = f"{summary.title}, bond {summary.bond_dimension}"
     if not summary.is_finite:
-        title = "Fibonacci, bond 13 (the sidebar's gate has no finite algebra)"
+        title = "Fibonacci, bond 13 (the sidebar's gate has no R and V of fixed size)"
 
     def compute() -> Data:
         shown = model if summary.is_finite else from_spec({"family": "Fibonacci"})
