@@ -45,7 +45,7 @@ def canonical(swept: list[Array], key: str) -> OpenMps:
     rest = np.ones((1, 1))
     for site in reversed(range(len(swept))):
         work.checkpoint()
-        tensor = swept[site] @ rest
+        tensor = np.tensordot(swept[site], rest, 1)
         u, values, vh = np.linalg.svd(tensor.reshape(len(tensor), -1), full_matrices=False)
         values = values / np.linalg.norm(values)
         rank = np.count_nonzero(values > ROUNDING)

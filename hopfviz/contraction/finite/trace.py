@@ -18,7 +18,7 @@ import numpy as np
 from hopfviz.contraction.cost import Cost
 from hopfviz.contraction.finite import plan
 from hopfviz.contraction.finite.mps import OpenMps, canonical
-from hopfviz.contraction.finite.zip_up import Occupied
+from hopfviz.contraction.finite.occupied import Occupied
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError

@@ -2,19 +2,16 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
-import scipy.linalg
 from scipy import sparse
 
 from hopfviz.contraction.cost import Cost
 from hopfviz.contraction.finite import plan
 from hopfviz.contraction.finite.mps import ROUNDING, OpenMps, canonical
+from hopfviz.contraction.finite.occupied import SMALL_MATRIX, Occupied, is_occupied
+from hopfviz.contraction.grouping import distinct
 from hopfviz.core.arrays import Array
-from hopfviz.core.threads import serial_scipy
-
-_NEGLIGIBLE = ROUNDING / 1000  # next to the largest entry of a matrix
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,28 +24,28 @@ class MpoSite:
     @classmethod
     def of(cls, tensor: Array) -> "MpoSite":
         matrix = tensor.transpose(2, 1, 0, 3).reshape(tensor.shape[1] * tensor.shape[2], -1)
-        is_sparse = matrix.size > 10_000 and np.count_nonzero(matrix) < matrix.size / 30
+        is_sparse = matrix.size > SMALL_MATRIX and np.count_nonzero(matrix) < matrix.size / 30
         return cls(sparse.csr_array(matrix) if is_sparse else matrix, tensor.shape[2])
 
     @classmethod
     def identity(cls, dimension: int) -> "MpoSite":
         return cls(np.eye(dimension), dimension)
 
-    def on(self, carry: Array, tensor: Array) -> "Occupied":
+    def on(self, carry: Array, tensor: Array) -> Occupied:
         """[(rank, out), (right, next state bond)] from a carry [rank, left, state bond]."""
         rank, bond = len(carry), tensor.shape[2]
         flat, tensor = carry.reshape(-1, len(tensor)), tensor.reshape(len(tensor), -1)
         if isinstance(self.matrix, np.ndarray):
             block = self.matrix @ (flat @ tensor).reshape(rank, -1, bond)
             return Occupied.of(block.reshape(rank * self.out, -1))
-        used = _occupied(np.abs(flat).max(axis=1))
-        if len(used) < len(flat) / 4 and flat.size > 10_000:
+        used = np.flatnonzero(is_occupied(np.abs(flat).max(axis=1)))
+        if len(used) < len(flat) / 4 and flat.size > SMALL_MATRIX:
             return self._on_few(rank, used, (flat[used] @ tensor).reshape(len(used), -1, bond))
         ket = (flat @ tensor).reshape(rank, -1, bond).swapaxes(0, 1)
         block = (self.matrix @ ket.reshape(len(ket), -1)).reshape(-1, rank, bond)
         return Occupied.of(block.swapaxes(0, 1).reshape(rank * self.out, -1))
 
-    def _on_few(self, rank: int, used: Array, ket: Array) -> "Occupied":
+    def _on_few(self, rank: int, used: Array, ket: Array) -> Occupied:
         """The same from the ket [(rank, left), in, next state bond] of a few ``used`` pairs.
 
         Under a constraint each row of the carry meets only a few values of the MPO's bond.
@@ -59,44 +56,14 @@ class MpoSite:
         targets, place = np.unique(row[entries.col] * height + entries.row, return_inverse=True)
         spread = sparse.csr_array((entries.data, (place, entries.col)), (len(targets), len(row)))
         values = spread @ ket.reshape(-1, bond)  # [(rank, out, right), next state bond]
-        target, state = np.divmod(_occupied(np.abs(values).ravel()), bond)
-        row, right = np.divmod(targets[target], height // self.out)
-        rows, down = np.unique(row, return_inverse=True)
-        columns, across = np.unique(right * bond + state, return_inverse=True)
+        target, state = np.nonzero(is_occupied(np.abs(values)))
+        row, right = np.divmod(targets, height // self.out)
+        row, column = row[target], right[target] * bond + state
+        (rows, down), (columns, across) = distinct(row), distinct(column)
         core = np.zeros((len(rows), len(columns)), values.dtype)
         core[down, across] = values[target, state]
-        return Occupied(core, rows, columns, (rank * self.out, height // self.out * bond))
-
-
-class Occupied(NamedTuple):
-    """A matrix of some ``shape`` without its empty rows and columns, which may be most of them."""
-
-    core: Array
-    rows: Array
-    columns: Array
-    shape: tuple[int, ...]
-
-    @classmethod
-    def of(cls, matrix: Array) -> "Occupied":
-        sizes = np.abs(matrix)
-        rows, columns = _occupied(sizes.max(axis=1)), _occupied(sizes.max(axis=0))
-        return cls(matrix[rows][:, columns], rows, columns, matrix.shape)
-
-    def split(self, floor: float, old_rank: int = 1) -> tuple[Array, Array]:
-        """isometry @ rest, with as few columns as the rank. Pivoted QR beats an SVD."""
-        core = self.core
-        plan.whole(Cost(0, core.size * min(core.shape) * core.itemsize**2 / 32), old_rank).afford()
-        with serial_scipy():
-            q, r, order = scipy.linalg.qr(core, mode="economic", pivoting=True, check_finite=False)
-        rank = max(1, int(np.count_nonzero(np.abs(r.diagonal()) > floor * abs(r[0, 0]))))
-        isometry = np.zeros((self.shape[0], rank), core.dtype)
-        rest = np.zeros((rank, self.shape[1]), core.dtype)
-        isometry[self.rows], rest[:, self.columns[order]] = q[:, :rank], r[:rank]
-        return isometry, rest
-
-
-def _occupied(sizes: Array) -> Array:
-    return np.flatnonzero(sizes >= _NEGLIGIBLE * sizes.max())
+        shape = (rank * self.out, height // self.out * bond)
+        return Occupied(core, row[rows], column[columns], shape)
 
 
 def zip_up(
@@ -150,7 +117,7 @@ def conjugated_averages(
         plan.whole(Cost(0, products), largest).afford()
         with plan.reserved(Cost(2 * size * width, products), largest):
             if site % 2:
-                tail = isometry @ (right @ carry)  # [rank, out, state bond]
+                tail = np.tensordot(isometry, right @ carry, 1)  # [rank, out, state bond]
                 density = np.tensordot(_acting(environment, tail), tail.conj(), ((1, 3), (0, 2)))
                 values.append(np.einsum("ofqp,fpq->o", on_last, density))
             moved = _acting(environment, isometry).reshape(len(on_first), -1, new_rank)
