@@ -19,23 +19,36 @@ from hopfviz.core.cache import cached
 _RANK_TOLERANCE = 2e-13
 _MOST_PRODUCTS = 3e9  # that the search may take, and
 _MOST_ENTRIES = 1e7  # the numbers that it may store
+_WORTH_FILLING = 0.8  # of the bond
 _MOST_SPANNED = 600_000  # entries of a tensor whose smallest bond is worth seeking
 
 
 @cached
-def shrunk(layers: tuple[Mpo, ...]) -> tuple[Mpo, ...]:
-    """The product as one MPO of the smallest bond if that is quick to find, or else unchanged."""
+def shrunk(layers: tuple[Mpo, ...], from_right: bool = True) -> tuple[Mpo, ...]:
+    """The product as one MPO of a small bond if that is quick to find, or else unchanged.
+
+    The search from the first edge keeps the tensors' zeros. The one from the other edge fills them
+    in, so its result is taken only if the bond falls by much.
+    """
     size = math.prod(mpo.bond for mpo in layers) * max(s.before[1] for s in layers[0].sites) ** 2
     most = int(min((_MOST_PRODUCTS / size) ** 0.5, _MOST_ENTRIES / size))
-    small = _minimal(layers, most) if layers[0].bond <= most else None
-    return (small,) if small else layers
+    is_hopeless = len(layers) > 1 and layers[0].bond > most  # a product outgrows its factors
+    if is_hopeless or not (small := _reached_from(from_right, layers, most)):
+        return layers
+    least = _reached_from(not from_right, [small], most)
+    return (least if least and least.bond < _WORTH_FILLING * small.bond else small,)
 
 
 def smallest(layers: Sequence[Mpo], from_right: bool) -> Mpo:
-    """The same however long it takes. The search is quickest from the edge that reaches less."""
-    mpo = _minimal([mpo if from_right else reflected(mpo) for mpo in layers], math.inf)
-    assert mpo is not None
-    return mpo if from_right else reflected(mpo)
+    """The smallest bond, however long it takes: only what both edges reach.
+
+    The search is quickest from the edge that reaches less.
+    """
+    for is_right in (from_right, not from_right):
+        mpo = _reached_from(is_right, layers, math.inf)
+        assert mpo is not None
+        layers = [mpo]
+    return layers[0]
 
 
 def on_inputs(left: Array, cell: Sequence[Array], right: Array, inputs: Sequence[Array]) -> Mpo:
@@ -55,20 +68,20 @@ def on_span(
     if len(left) ** 2 * max(span.size for span in spans) > _MOST_SPANNED:
         return None
     whole = Mpo.of(left, [tensor @ span for tensor, span in zip(cell, spans, strict=True)], right)
-    if (small := _minimal([whole], most=len(left))) is None:
-        return None
+    small = smallest([whole], from_right=True)
     sites = [small.tensor(parity) @ span.conj().T for parity, span in enumerate(spans)]
     return Mpo.of(small.left, sites, small.right)
 
 
-def _minimal(layers: Sequence[Mpo], most: float) -> Mpo | None:
-    """The product of MPOs, first applied first, with the smallest possible bond.
+def _reached_from(right: bool, layers: Sequence[Mpo], most: float) -> Mpo | None:
+    """The product of MPOs, first applied first, on the bond vectors that one edge reaches.
 
-    It keeps only what the left edge reaches and the right edge sees. None means that the bond
-    would pass ``most`` on the way.
+    None means that the bond would pass ``most``.
     """
+    if not right:
+        return _reachable_part(layers, most)
     mpo = _reachable_part([reflected(layer) for layer in layers], most)
-    return mpo and _reachable_part([reflected(mpo)], most)
+    return mpo and reflected(mpo)
 
 
 def reflected(mpo: Mpo) -> Mpo:
@@ -142,14 +155,15 @@ def _new_directions(vectors: Array, basis: Array) -> Array:
     floor = _RANK_TOLERANCE * np.linalg.norm(vectors, axis=0).max()
     rest = vectors[:, vectors.any(axis=0)]
     rest = rest - basis @ (basis.conj().T @ rest)
-    known = basis.shape[1]
-    while True:
-        lengths = np.linalg.norm(rest, axis=0)
-        rest, lengths = rest[:, lengths > floor], lengths[lengths > floor]
-        if not len(lengths):
-            return basis[:, known:]
+    known, lengths = basis.shape[1], np.linalg.norm(rest, axis=0)
+    while lengths.max(initial=0) > floor:
         work.checkpoint()
         vector = rest[:, lengths.argmax(), None]
-        vector = vector - basis @ (basis.conj().T @ vector)
+        vector = vector - basis @ (vector.conj().T @ basis).conj().T
         vector = cleaned(vector / np.linalg.norm(vector), 1e-15)
-        basis, rest = np.hstack([basis, vector]), rest - vector @ (vector.conj().T @ rest)
+        basis, rows = np.hstack([basis, vector]), np.flatnonzero(vector)
+        overlaps = vector[rows].conj().T @ rest[rows]
+        changed = np.flatnonzero((overlaps[0] != 0) & (lengths > floor))
+        rest[np.ix_(rows, changed)] -= vector[rows] * overlaps[:, changed]
+        lengths[changed] = np.linalg.norm(rest[:, changed], axis=0)
+    return basis[:, known:]

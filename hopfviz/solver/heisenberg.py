@@ -44,7 +44,8 @@ def evolved(gate: GateTensor, operator: Placed, *, small: bool) -> Window:
         return Window((mpo,), first_cell, layers, grows)
     assert isinstance(gate, CircuitTensors)
     rows = mpo_rows(gate, terms)
-    return Window(shrunk(rows) if small else rows, first_cell, layers)
+    # From the edge without the operator the bond holds only products x†y, which lie in the algebra.
+    return Window(shrunk(rows, from_right=leg == 0) if small else rows, first_cell, layers)
 
 
 def period(gate: GateTensor) -> int:
