@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from hopfviz.contraction import accuracy, dense, fusing, sparse, stepping, sweep
-from hopfviz.contraction.cost import Cost
+from hopfviz.contraction.cost import BUILT_ENTRY, SPARSE_ENTRY, Cost
 from hopfviz.contraction.network import Compiled, Map, Network, Shape
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
@@ -62,7 +62,7 @@ def contract(
 
     values, shifts, fused = np.zeros(count), np.zeros(count), functools.cache(fusing.fused)
     for index, (points, network, plan) in enumerate(tasks):
-        room = _room(plan.compiled) if is_sparse is None else sparse.ROOM * is_sparse
+        room = _room(plan) if is_sparse is None else sparse.ROOM * is_sparse
         if powers == "stepping":
             plan = planned(_with_fused_runs(plan.compiled, fused), points)
         elif room and (compiled := sparse.compiled(network, room)):
@@ -83,9 +83,13 @@ def _with_fused_runs(network: Compiled, fused: Callable[[Any], Map]) -> Compiled
     return Compiled(maps, network.times)
 
 
-def _room(network: Compiled) -> int:
-    """Non-zero entries up to which sparse steps beat these, rounded for the cache's sake."""
-    products = max(step.products for run in network.maps for step in run)
+def _room(plan: _Plan) -> int:
+    """Non-zero entries up to which sparse steps beat these, with the time to build them.
+
+    It is rounded for the cache's sake.
+    """
+    products = max(step.products for run in plan.compiled.maps for step in run)
     if not _SMALL_STEP < products < _HOPELESS_STEP:
         return 0
-    return int(min(2 ** np.ceil(np.log2(products / 100)), sparse.ROOM / 15))
+    entries = min(products / SPARSE_ENTRY, plan.cost.products / BUILT_ENTRY) / 2
+    return int(min(2 ** np.ceil(np.log2(entries)), sparse.ROOM / 15))

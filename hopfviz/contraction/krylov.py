@@ -25,6 +25,7 @@ TYPICAL_STEPS = 40
 """Steps after which the iterates have usually stopped finding new directions."""
 
 _MOST_VECTORS = 600
+_FEW_STEPS = 100
 _CLOSED = 1e-15  # a new direction this small, next to the map's gain, is rounding
 _LEAK = 2e-16  # what may leave the space in one step: no more than rounding adds anyway
 _DRIFT = 4e-15  # how far rounding may move an eigenvalue from 1
@@ -96,12 +97,15 @@ def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Ar
     largest, size = 0.0, 1
     while size < most:
         known, vector = basis[:size], image.ravel()
-        largest = max(largest, _norm(vector))
+        rest = _norm(vector)
+        largest = max(largest, rest)
         for _ in range(2):  # one pass of Gram-Schmidt leaves errors that the second removes
             overlaps = (known @ vector.conj()).conj()
             vector = vector - overlaps @ known
             small[size - 1, :size] += overlaps
-        rest = _norm(vector)
+            before, rest = rest, _norm(vector)
+            if last <= _FEW_STEPS and rest > before / math.sqrt(2):
+                break  # little has cancelled, so those are rounding, with no time to compound
         closed = rest <= _CLOSED * largest
         if not closed:
             small[size - 1, size] = rest

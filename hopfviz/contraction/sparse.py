@@ -30,7 +30,7 @@ class SparseMap:
     """One step as a product of matrices."""
 
     def __init__(self, matrices: Sequence[Matrix]) -> None:
-        self.matrices = [fastest(matrix) for matrix in matrices]
+        self.matrices = [fastest(matrix) for matrix in _multiplied_out(matrices)]
         self.entries = sum(map(nonzeros, matrices))
         self.products = float(sum(map(weight, self.matrices)))
         self.size = max(max(matrix.shape) for matrix in matrices)
@@ -45,6 +45,19 @@ class SparseMap:
 
     def backward(self, block: Array) -> Array:
         return reduce(lambda block, matrix: matrix @ block, self.transposes, block)
+
+
+def _multiplied_out(matrices: Sequence[Matrix]) -> list[Matrix]:
+    """The same product, with neighbours as one matrix wherever that has fewer entries."""
+    result = [matrices[0]]
+    for matrix in matrices[1:]:
+        last = result[-1]
+        if isinstance(matrix, sparse.csc_array) and isinstance(last, sparse.csc_array):
+            terms = np.diff(matrix.indptr)[last.indices].sum()
+            if terms < matrix.nnz + last.nnz:
+                matrix = matrix @ result.pop()
+        result.append(matrix)
+    return result
 
 
 def compiled(network: Network, room: int) -> Compiled | None:
