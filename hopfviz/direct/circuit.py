@@ -10,6 +10,8 @@ from hopfviz.contraction.cost import ENTRY_BYTES, MOVED_ENTRY, Cost, task
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
 
+_NARROW = 32  # entries of a block, up to which one product of all the blocks beats one for each
+
 
 class Cone(NamedTuple):
     """The gates that can influence some sites, and the initial sites that those gates read."""
@@ -48,11 +50,23 @@ def following(gates: Sequence[int], sites: Iterable[int], bond: int | None = Non
 
 
 def apply(matrix: Array, vector: Array, axes: Sequence[int], swap: bool = False) -> Array:
-    """A matrix on the given axes. With ``swap`` they exchange dimensions, as under a gate."""
+    """A matrix on the given axes. With ``swap`` they exchange dimensions, as under a gate.
+
+    Neighbouring axes need no copy of the vector in another order.
+    """
     inputs = [vector.shape[axis] for axis in axes]
-    tensor = matrix.reshape(*(inputs[::-1] if swap else inputs), *inputs)
-    result = np.tensordot(tensor, vector, (range(len(axes), tensor.ndim), axes))
-    return np.moveaxis(result, range(len(axes)), axes)
+    outputs = inputs[::-1] if swap else inputs
+    if list(axes) != list(range(axes[0], axes[0] + len(axes))):
+        tensor = matrix.reshape(*outputs, *inputs)
+        result = np.tensordot(tensor, vector, (range(len(axes), tensor.ndim), axes))
+        return np.moveaxis(result, range(len(axes)), axes)
+    before, after = vector.shape[: axes[0]], vector.shape[axes[-1] + 1 :]
+    rest = math.prod(after)
+    if len(matrix) * rest <= _NARROW and vector.size > _NARROW**2:
+        result = vector.reshape(-1, len(matrix) * rest) @ np.kron(matrix.T, np.eye(rest))
+    else:
+        result = matrix @ vector.reshape(-1, len(matrix), rest)
+    return result.reshape(*before, *outputs, *after)
 
 
 def run(gate: Array, vector: Array, gates: Sequence[int], first_site: int) -> Array:
