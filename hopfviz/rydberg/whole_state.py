@@ -111,7 +111,7 @@ def _half_chain(pattern: Pattern, alpha: int, layers: int) -> Array:
     A cut between two qutrits would leave a copy of one atom on both sides.
     """
     tensors, state = Fibonacci().tensors, qutrit_state(pattern)
-    if not entropy_costs.of_replicas(tensors, state, alpha, None, layers)[0].fits:
+    if not entropy_costs.of_replicas(tensors, state, alpha, None, layers).cost.fits:
         raise InputError(
             f"α = {alpha:g} is out of reach on the infinite chain; "
             f"{'lower it' if alpha > 2 else 'take a shorter pattern'}, or take a ring.",

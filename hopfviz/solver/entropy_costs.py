@@ -1,24 +1,31 @@
 """What the two methods for entropies would take, known before any memory is."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
+from hopfviz.algebra.allowed_space import growth_rate
 from hopfviz.algebra.tensors import CircuitTensors
 from hopfviz.contraction import sparse, transfer
 from hopfviz.contraction.cost import (
     BUILT_ENTRY,
     CALL,
     ENTRY_BYTES,
+    MOVED_ENTRY,
     OUT_OF_REACH,
     SPARSE_ENTRY,
     Cost,
 )
 from hopfviz.contraction.krylov import BASIS_BYTES, TYPICAL_STEPS
+from hopfviz.contraction.matrices import weight
+from hopfviz.contraction.mpo import Mpo
 from hopfviz.core.cache import cached
 from hopfviz.solver.density_matrix import cut
+from hopfviz.solver.ensembles import periods_of
 from hopfviz.solver.replicas import Replicas
 from hopfviz.solver.row import Block, Row
+from hopfviz.solver.swap import evolved_swap
 from hopfviz.states.build import product_state
 from hopfviz.states.state import State
 
@@ -27,6 +34,7 @@ _SETTLING_LAYERS = 100  # by when the density matrix has usually stopped changin
 _MOST_REPLICAS = 12
 _LARGEST_ROW = 1024  # a bond past which not even one copy is worth sizing up
 _TRIAL_ENTRIES = 100_000  # the fullest step that is built just to learn its size
+_SWAP_SECONDS = 0.2  # that it may take to build an evolved swap
 _BLOCK_VECTORS = 12  # environments that a block carries through its middle stretch
 
 
@@ -48,29 +56,71 @@ def of_spectrum(
     )
 
 
+class Way(NamedTuple):
+    """How replicas are contracted, and at what cost."""
+
+    cost: Cost
+    is_sparse: bool = False
+    swap: Mpo | None = None
+    """The evolved swap, if that stands for the copies of the row."""
+
+
 @cached
 def of_replicas(
     tensors: CircuitTensors, state: State, alpha: int, cells: int | None, layers: int
-) -> tuple[Cost, bool]:
-    """The cheaper of sparse and dense steps, scaled up from fewer copies, and if it is sparse."""
-    ways = [(OUT_OF_REACH, False)]
-    for is_sparse in (True, False) if layers else (False,):
-        row = Row.of(tensors, state, is_sparse) if layers else Row.at_rest(state)
-        if alpha > _MOST_REPLICAS or row.bond > _LARGEST_ROW:
-            continue
-        entries, cell = _sparse_cell(row, alpha, cells) if is_sparse else _dense_cell(row, alpha)
-        kinds = (1 if cells is None else 3) * len(row.periods.distinct())
+) -> Way:
+    """The cheapest of sparse and dense steps, on copies of the row or round an evolved swap."""
+
+    def way(entries: float, cell: float, is_sparse: bool, swap: Mpo | None = None) -> Way:
+        kinds = (1 if cells is None else 3) * len(periods_of(state).distinct())
         vectors = 1 if cells is None else min(_BLOCK_VECTORS, layers + 1, cells)
         block, steps = ENTRY_BYTES * vectors * entries, layers + (cells or 0) + 1
         if TYPICAL_STEPS * block <= BASIS_BYTES:
             steps = min(steps, TYPICAL_STEPS) * kinds
         stored = kinds * cell / SPARSE_ENTRY if is_sparse else 0
-        size = 3 * block * (1 if is_sparse else max(tensors.dims)) + 24 * stored
-        size += min(TYPICAL_STEPS * block, BASIS_BYTES)
-        ways.append((Cost(size, steps * vectors * cell + stored * BUILT_ENTRY), is_sparse))
-        if ways[-1][0].products < 2000 * CALL:  # not worth a second estimate
+        wires = 1 if is_sparse else max(tensors.dims) ** (2 if swap else 1)
+        size = 3 * block * wires + 24 * stored + min(TYPICAL_STEPS * block, BASIS_BYTES)
+        return Way(Cost(size, steps * vectors * cell + stored * BUILT_ENTRY), is_sparse, swap)
+
+    def cheapest() -> Way:
+        return min(ways, key=lambda way: (not way.cost.fits, way.cost.products))
+
+    ways = [Way(OUT_OF_REACH)]
+    for is_sparse in (True, False) if layers else (False,):
+        row = Row.of(tensors, state, is_sparse) if layers else Row.at_rest(state)
+        if alpha > _MOST_REPLICAS or row.bond > _LARGEST_ROW:
+            continue
+        entries, cell = _sparse_cell(row, alpha, cells) if is_sparse else _dense_cell(row, alpha)
+        ways.append(way(entries, cell, is_sparse))
+        if ways[-1].cost.products < 2000 * CALL:  # not worth a second estimate
             break
-    return min(ways, key=lambda way: (not way[0].fits, way[0].products))
+    is_purity = alpha == 2 and cells is None and layers and state.bond > 1
+    is_slow = not cheapest().cost.fits or cheapest().cost.seconds > _SWAP_SECONDS
+    if is_purity and is_slow and (swap := evolved_swap(tensors)):
+        for is_sparse in (True, False):
+            ways.append(way(*_swap_cell(tensors, swap, state, is_sparse), is_sparse, swap))
+    return cheapest()
+
+
+def _swap_cell(
+    tensors: CircuitTensors, swap: Mpo, state: State, is_sparse: bool
+) -> tuple[float, float]:
+    """The entries of the environment, and the products for one cell, round an evolved swap.
+
+    Sparse steps gain where a constraint lets each state of a site reach only part of the bond.
+    """
+    bond, d = float(state.bond), float(max(tensors.dims))
+    if is_sparse:
+        sites = (*state.left, *state.middle, *state.right)
+        reached = max(site.any(axis=0).sum(axis=1).max() for site in sites)
+        bond = max(float(reached), bond * growth_rate(tensors) ** 0.5 / d)
+        d *= bond / state.bond
+    entries = swap.bond * bond**4
+    terms = 4 * entries * (d + d**2) * bond
+    if is_sparse:
+        return entries, SPARSE_ENTRY * terms if terms <= sparse.ROOM else math.inf
+    of_swap = sum(weight(site.matrix) for site in swap.sites) * bond**4
+    return entries, terms + of_swap + 4 * MOVED_ENTRY * entries * (d + d**2)
 
 
 def _dense_cell(row: Row, alpha: int) -> tuple[float, float]:

@@ -113,7 +113,7 @@ def _finite_method(
         return RATIOS
 
     def of_replicas(alpha: float) -> Cost:
-        return entropy_costs.of_replicas(model.tensors, state, int(alpha), cells, layers)[0]
+        return entropy_costs.of_replicas(model.tensors, state, int(alpha), cells, layers).cost
 
     spectrum = entropy_costs.of_spectrum(model.tensors, model.growth_rate, state, cells, layers)
     replicas = [of_replicas(alpha) for alpha in alphas]

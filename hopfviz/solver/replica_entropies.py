@@ -20,6 +20,7 @@ from hopfviz.solver.controlled import costs, purity
 from hopfviz.solver.controlled.ratio_replicas import RatioReplicas
 from hopfviz.solver.replicas import Replicas
 from hopfviz.solver.row import Row
+from hopfviz.solver.swap import SwapReplicas
 from hopfviz.states.normalise import normalised
 from hopfviz.states.state import Parts, State
 from hopfviz.states.transfer import disturbed
@@ -42,9 +43,11 @@ def replica_entropies(
     split: Array | None = None,
 ) -> Array:
     """The entropy after each layer. ``Replicas`` explains ``split``, for a product state."""
-    cost, is_sparse = entropy_costs.of_replicas(tensors, state, alpha, cells, layers)
+    cost, is_sparse, swap = entropy_costs.of_replicas(tensors, state, alpha, cells, layers)
 
     def log_traces(state: State, n: Array, copies: int, powers: Powers) -> Array:
+        if swap and copies == 2:
+            return _contracted(SwapReplicas(swap, state), n, None, is_sparse, powers)
         row, squared = Row.of(tensors, state, is_sparse), powers == "checked stepping"
         replicas = Replicas(row, copies, squared=squared, split=split)
         return _contracted(replicas, n, cells, is_sparse, powers)
