@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.contraction.finite import occupied
 from hopfviz.core import cache
 from hopfviz.ring import initial
 from hopfviz.states.resolve import resolve_state
@@ -151,6 +152,19 @@ def test_two_point_functions_also_when_the_cones_wrap_the_ring(name, cells, cell
 def test_every_model_by_half_laps(name, monkeypatch):
     monkeypatch.setattr(initial, "_WIDE_ROW", np.inf)
     check_everything(MODELS[name](), "half laps")
+
+
+@pytest.mark.parametrize("name", ["double-s3", "fibonacci"])
+def test_half_laps_factored_block_by_block(name, monkeypatch):
+    """Rings that a state vector can check are too short to be factored so by themselves."""
+    blocks, found = occupied.Occupied._blocks, []
+    monkeypatch.setattr(initial, "_WIDE_ROW", np.inf)
+    monkeypatch.setattr(occupied, "SMALL_MATRIX", 0)
+    monkeypatch.setattr(
+        occupied.Occupied, "_blocks", lambda matrix: found.append(blocks(matrix)) or found[-1]
+    )
+    check_everything(MODELS[name](), "half laps")
+    assert max(map(len, found)) > 1
 
 
 @pytest.mark.parametrize("name", ["d4-unequal-legs", "fibonacci"])

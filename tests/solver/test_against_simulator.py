@@ -46,7 +46,7 @@ def _any_method(request, monkeypatch):
         owner, name = walk, "evaluate"
     else:
         monkeypatch.setattr(windows, "_FEW_NETWORKS", np.inf)
-        monkeypatch.setattr(engine, "_room", lambda network: 10**7)
+        monkeypatch.setattr(engine, "_room", lambda plan: 10**7)
         owner, name = sparse, "compiled"
     method, results = getattr(owner, name), []
     monkeypatch.setattr(owner, name, lambda *given: results.append(method(*given)) or results[-1])
@@ -98,6 +98,22 @@ def test_correlation_on_all_four_pairs_of_legs(circuit, state, origin):
                 assert connected.values[n, column] == pytest.approx(expected, **EXACT), (n, site)
                 checked += 1
     assert checked >= 4
+
+
+@pytest.mark.parametrize(
+    "build", [lambda: hz.Deterministic(group="S3"), lambda: hz.AnyonChain(level=4)]
+)
+def test_correlation_in_a_large_algebra(build):
+    """Its operators' MPOs shrink only from the edge without the operator."""
+    model, sites = build(), (-1, 1, 2)
+    state = randoms.random_product(model, 1)
+    a, b = (randoms.gaussian(seed, *model.dims) for seed in (6, 7))
+    a, b = (np.diag(np.diag(m)) if model.tensors.is_weak else m / 4 for m in (a, b))
+    found = hz.correlation(model, state, a, b, t_max=1, sites=sites, connected=False)
+    for n in (1, 2):
+        pairs = ({0: a, site: b} for site in sites)
+        expected = [chain.n_point(model.gate, model.dims, state, pair, n) for pair in pairs]
+        assert found.values[n] == pytest.approx(expected, **EXACT), n
 
 
 @pytest.mark.parametrize("sites", [(0, 1, 2), (3, -1, 2, 0), (1,)])
