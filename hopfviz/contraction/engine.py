@@ -1,6 +1,7 @@
 """The values of networks, by the cheapest way that applies."""
 
 import functools
+import math
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple
 
@@ -91,5 +92,5 @@ def _room(plan: _Plan) -> int:
     products = max(step.products for run in plan.compiled.maps for step in run)
     if not _SMALL_STEP < products < _HOPELESS_STEP:
         return 0
-    entries = min(products / SPARSE_ENTRY, plan.cost.products / BUILT_ENTRY) / 2
-    return int(min(2 ** np.ceil(np.log2(entries)), sparse.ROOM / 15))
+    entries = min(products / SPARSE_ENTRY, plan.cost.products / BUILT_ENTRY / 2)
+    return min(2 ** round(math.log2(entries)), sparse.ROOM // 15)

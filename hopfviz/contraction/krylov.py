@@ -105,7 +105,7 @@ def _arnoldi(maps: Sequence[Linear], start: Array, last: int) -> tuple[Array, Ar
             small[size - 1, :size] += overlaps
             before, rest = rest, _norm(vector)
             if last <= _FEW_STEPS and rest > before / math.sqrt(2):
-                break  # little has cancelled, so those are rounding, with no time to compound
+                break  # little has cancelled, so its errors are rounding, with no time to compound
         closed = rest <= _CLOSED * largest
         if not closed:
             small[size - 1, size] = rest

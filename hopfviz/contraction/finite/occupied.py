@@ -50,9 +50,7 @@ class Occupied(NamedTuple):
                 for block in blocks
             ]
         least = floor * max(abs(r[0, 0]) for _, r, _ in found)
-        ranks = [
-            np.count_nonzero(np.abs(r.diagonal()) > least) if least else 1 for _, r, _ in found
-        ]
+        ranks = [int((abs(r.diagonal()) > least).sum()) if least else 1 for _, r, _ in found]
         isometry = np.zeros((self.shape[0], sum(ranks)), core.dtype)
         rest = np.zeros((sum(ranks), self.shape[1]), core.dtype)
         done = 0
@@ -69,7 +67,7 @@ class Occupied(NamedTuple):
         blocks, waiting = [], filled.any(axis=1)
         while waiting.any():
             rows, count = np.arange(len(filled)) == waiting.argmax(), 0
-            while count != (count := np.count_nonzero(rows)):
+            while count != (count := int(rows.sum())):
                 columns = filled[rows].any(axis=0)
                 rows = (filled & columns).any(axis=1)
             core = self.core[rows][:, columns]
