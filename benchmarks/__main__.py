@@ -8,7 +8,7 @@ import os
 import platform
 import sys
 
-PARTS = ("solver", "angles", "models", "ring", "rydberg", "dashboard", "classroom")
+PARTS = ("solver", "angles", "models", "ring", "rydberg", "corners", "dashboard", "classroom")
 
 
 def main(names: list[str]) -> int:

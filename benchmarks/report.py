@@ -31,6 +31,12 @@ def cold(work: Callable[[], T], repeats: int = 5) -> tuple[float, T]:
     return sorted(seconds)[repeats // 2], result
 
 
+def within(work: str, call: Callable, limit: float, repeats: int = 3) -> Row:
+    """The line for work that has a time limit and no rival."""
+    seconds, _ = cold(call, repeats)
+    return Row(work, duration(seconds), "", duration(limit), seconds <= limit)
+
+
 def peak_bytes(call: Callable) -> int:
     """The most that NumPy has asked for at once, whether or not it was ever written."""
     cache.clear()

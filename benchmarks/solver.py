@@ -7,7 +7,7 @@ import numpy as np
 
 import hopfviz as hz
 from benchmarks import rivals
-from benchmarks.report import Row, cold, duration, peak_bytes
+from benchmarks.report import Row, cold, duration, peak_bytes, within
 
 FIB, D3, ISING = hz.Fibonacci(), hz.Dihedral(), hz.AnyonChain(level=2)
 THREE, DENSITY = np.array([0.0, 0.0, 1.0]), np.diag([0.0, 1.0, 0.0])
@@ -60,26 +60,21 @@ def _race(work: str, ours: Callable, name: str, theirs: Callable, target: int) -
     )
 
 
-def _within(work: str, call: Callable, limit: float, repeats: int = 3) -> Row:
-    seconds, _ = cold(call, repeats)
-    return Row(work, duration(seconds), "", duration(limit), seconds <= limit)
-
-
 def _entropies() -> Iterator[Row]:
     def half(model: object, state: str, alpha: int) -> Callable:
         return lambda: hz.renyi(model, state, t_max=50, alpha=alpha)
 
-    yield _within(
+    yield within(
         "200 and 300 cells, α = 2 and 3, every t to 225",
         lambda: hz.renyi(FIB, "3", t_max=225, alpha=[2, 3], cells=[200, 300]),
         0.5,
     )
-    yield _within("Half chain to t = 50, α = 5", half(FIB, "3", 5), 2)
-    row, peak = _within("", half(FIB, "3", 6), 30, repeats=1), peak_bytes(half(FIB, "3", 6))
+    yield within("Half chain to t = 50, α = 5", half(FIB, "3", 5), 2)
+    row, peak = within("", half(FIB, "3", 6), 30, repeats=1), peak_bytes(half(FIB, "3", 6))
     measured = f"{row.measured}, {peak / 2**30:.1f} GB"
     yield Row("Half chain to t = 50, α = 6", measured, "", "30 s, 2 GB", row.met and peak < 2**31)
-    yield _within("Half chain to t = 50, D₃, α = 4", half(D3, "+", 4), 10)
-    yield _within(
+    yield within("Half chain to t = 50, D₃, α = 4", half(D3, "+", 4), 10)
+    yield within(
         "Five Fibonacci cells, α = ½, 1, 2, 50 and ∞, every t to 25",
         lambda: hz.renyi(FIB, "3", t_max=25, alpha=[0.5, 1, 2, 50, np.inf], cells=5),
         1,
@@ -99,7 +94,7 @@ def _maps() -> Iterator[Row]:
             (hz.otoc, (model, v, w)),
         ):
             work = f"{model.title}: {quantity.__name__} map to t = 100"
-            yield _within(work, lambda f=quantity, given=arguments: f(*given, t_max=100), limit, 5)
+            yield within(work, lambda f=quantity, given=arguments: f(*given, t_max=100), limit, 5)
 
 
 def _scaling() -> Iterator[Row]:
