@@ -3,4 +3,4 @@
 from hopfviz.dashboard import create_app, tune_process
 
 tune_process()
-create_app().servable()
+create_app(deferred=True).servable()

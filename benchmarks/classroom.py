@@ -13,7 +13,8 @@ from benchmarks.report import Row
 from tests.browser.driver import serving
 
 VISITORS = 30
-STEPS = 6
+STEPS, TURNS = 6, 12
+PLAIN, CLASS = "panel serve app.py", "hopfviz serve --class"
 PAUSE = (3, 9)  # seconds between one visitor's slider steps
 TABS = ("observables", "correlations", "entanglement", "scrambling")
 # Close to the limit of five minutes, and in small steps that keep the interpreter busy.
@@ -22,12 +23,16 @@ SHARED = "tab=entanglement&state=3&entanglement.alpha=5&entanglement.cells=&t_ma
 SESSIONS_EXPIRE = 45  # Bokeh keeps a closed session for up to 32 s, and Panel collects 5 s later
 
 
+def processes(server):
+    return [top := psutil.Process(server.pid), *top.children(recursive=True)]
+
+
 def cpu_seconds(server):
-    return sum(psutil.Process(server.pid).cpu_times()[:2])
+    return sum(sum(process.cpu_times()[:2]) for process in processes(server))
 
 
 def megabytes(server):
-    return psutil.Process(server.pid).memory_info().rss / 2**20
+    return sum(process.memory_info().rss for process in processes(server)) / 2**20
 
 
 async def settled(server, query):
@@ -59,6 +64,54 @@ async def busy_share(server, seconds=3):
     return (cpu_seconds(server) - before) / seconds
 
 
+async def arrival(server, query=""):
+    """The room opens a link within one second. It, and the seconds until its last picture to
+    wait with, and its last live one."""
+
+    async def come(seat):
+        await asyncio.sleep(seat / VISITORS)
+        return await settled(server, query)
+
+    started = time.perf_counter()
+    room = await asyncio.gather(*map(come, range(VISITORS)))
+    return room, max(visitor.answered for visitor in room) - started, time.perf_counter() - started
+
+
+async def drag(visitor, seat):
+    """Turn the dial to one new value after another, each as soon as the last is drawn."""
+    chance = random.Random(seat)
+    return [await visitor.turn(chance.uniform(0.1, 1.4)) for _ in range(TURNS)]
+
+
+async def opening(server, name):
+    (await settled(server, "")).leave()  # the lecturer
+    before = cpu_seconds(server)
+    room, answered, live = await arrival(server)
+    each = (cpu_seconds(server) - before) / VISITORS
+    times = np.concatenate(await asyncio.gather(*map(drag, room, range(VISITORS))))
+    alone, slowest = np.median(await drag(room[0], -1)), np.percentile(times, 95)
+    is_class = name == CLASS
+    return [
+        Row(
+            f"{name}: until all see a first picture", f"{answered:.1f} s", "", "5 s", answered <= 5
+        ),
+        Row(
+            f"{name}: until all are live",
+            f"{live:.1f} s",
+            f"{each:.2f} s of CPU each",
+            "12 s" * is_class,
+            live <= 12 or not is_class,
+        ),
+        Row(
+            f"{name}: all drag a dial, 95th percentile",
+            f"{slowest:.2f} s",
+            f"one alone {alone:.2f} s",
+            "1.5 s",
+            slowest <= 1.5,
+        ),
+    ]
+
+
 async def lecture(server):
     alone = []
     for seat in range(len(TABS)):
@@ -67,9 +120,7 @@ async def lecture(server):
         visitor.leave()
 
     seats = range(len(TABS), len(TABS) + VISITORS - 1)
-    started = time.perf_counter()
     room = await asyncio.gather(*(settled(server, seat_query(seat)) for seat in seats))
-    seated = time.perf_counter() - started
     heavy = await Visitor(server.url).arrive(HEAVIEST)
     outcomes = await asyncio.gather(*map(student, room, seats, [PAUSE] * len(room)))
     await heavy.catch_up()
@@ -87,7 +138,7 @@ async def lecture(server):
         Row(
             f"{VISITORS} visitors, one with the heaviest work and the others moving a slider every "
             f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
-            f"{slowest:.2f} s (all arriving at once: {seated:.0f} s until the last has a plot)",
+            f"{slowest:.2f} s",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
             "2 s",
             slowest < 2 and still_running,
@@ -124,21 +175,22 @@ async def equal_requests(server):
     return [Row(work, f"{ten:.1f} s", f"one request {one:.1f} s", "computed once", ten < 3 * one)]
 
 
-async def hundred_sessions(server):
+async def many_visits(server):
     async def come_and_go(count):
         for seat in range(count):
-            (await settled(server, f"tab={TABS[seat % len(TABS)]}")).leave()
-            await asyncio.sleep(0.3)
+            (await settled(server, f"v=2&tab={('circuit', *TABS)[seat % 5]}")).leave()
         await asyncio.sleep(SESSIONS_EXPIRE)
         return megabytes(server)
 
-    before, half, after = [await come_and_go(count) for count in (8, 50, 50)]
-    work = "Server's memory after 100 sessions have opened and closed"
-    baseline = f"{before:.0f} MB before, {half:.0f} MB after 50"
-    return [Row(work, f"{after:.0f} MB", baseline, "1.2×", after < 1.2 * before)]
+    before, after = [await come_and_go(count) for count in (100, 400)]
+    work, measured = "Server's memory after 500 visits have closed", f"{after:.0f} MB"
+    return [Row(work, measured, f"{before:.0f} MB after 100", "5% more", after <= 1.05 * before)]
 
 
 def run() -> Iterator[Row]:
-    for scene in (lecture, equal_requests, hundred_sessions):
+    for name, server_for in {PLAIN: serving(), CLASS: serving(None, ["--class"])}.items():
+        with server_for as server:
+            yield from asyncio.run(opening(server, name))
+    for scene in (lecture, equal_requests, many_visits):
         with serving() as server:
             yield from asyncio.run(scene(server))

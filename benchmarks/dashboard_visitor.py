@@ -1,13 +1,14 @@
 """A visitor who speaks Bokeh's protocol and draws nothing.
 
-Thirty real browsers on one machine would measure the browsers. These cost the server the same.
+Thirty real browsers on one machine would measure the browsers. These cost the server the same,
+and fetch the page's scripts as a browser with an empty cache does.
 """
 
 import asyncio
 import json
 import re
 import time
-from urllib.parse import parse_qs
+from urllib.parse import parse_qs, urljoin
 
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
@@ -32,12 +33,17 @@ class Visitor:
     def __init__(self, url):
         self.url = url
         self.models = {}
-        self._last = ""
+        self._last, self.answered = "", 0.0
 
     async def arrive(self, query=""):
-        page = await AsyncHTTPClient(max_clients=100).fetch(
+        client = AsyncHTTPClient(max_clients=100)
+        page = await client.fetch(
             f"{self.url}?{query}", connect_timeout=PATIENCE, request_timeout=PATIENCE
         )
+        assert b"data:image/png" in page.body
+        self.answered = time.perf_counter()  # with the waiting screen and its picture
+        for script in re.findall(r'src="(static/[^"]+)"', page.body.decode()):
+            await client.fetch(urljoin(self.url, script), request_timeout=PATIENCE)
         token = re.search(r'"token":\s*"([^"]+)"', page.body.decode())[1]
         self._socket = await websocket_connect(
             HTTPRequest(
@@ -79,6 +85,10 @@ class Visitor:
     async def slide(self, t_max):
         """Move the time slider; the seconds until every figure has its new picture."""
         return await self._set("Time span", t_max)
+
+    async def turn(self, coupling):
+        """The same for the XXZ gate's dial."""
+        return await self._set("Coupling J", coupling)
 
     async def type_time(self, t_max):
         """The same with the box, which takes longer spans."""

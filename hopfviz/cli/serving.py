@@ -1,60 +1,29 @@
 """The command that serves the dashboard."""
 
 import contextlib
-import ipaddress
 import os
-import socket
+import threading
 import webbrowser
 from pathlib import Path
-from typing import NamedTuple
+from typing import Annotated
 
+import cyclopts
+import segno
+from tornado.netutil import bind_sockets
+
+from hopfviz.cli import servers
+from hopfviz.cli.addresses import audience, network_hosts
 from hopfviz.core.arguments import whole_number
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.experiment.workers import cluster
-
-_LOCALHOST = {"127.0.0.1", "::1"}
-
-
-class Audience(NamedTuple):
-    """What listening on an address means for browsers.
-
-    ``host`` is its name in a URL. ``local_hosts`` are all the names under which a page may
-    connect; there are none on a network, where visitors may know this machine by any name.
-    """
-
-    host: str
-    local_hosts: set[str]
-
-    def origins(self, port: int) -> set[str]:
-        """The pages that may open a websocket. Browsers leave port 80 out."""
-        if not self.local_hosts:
-            return {"*"}
-        named = {f"{host}:{port}" for host in self.local_hosts}
-        return named | {host for host in self.local_hosts if port == 80 and ":" in host}
-
-
-def audience(address: str) -> Audience:
-    """Who can reach an address, judged by what it resolves to and not by its spelling."""
-    found = socket.getaddrinfo(address or "0.0.0.0", 0, type=socket.SOCK_STREAM)
-    ips = [ipaddress.ip_address(entry[4][0]) for entry in found]
-    hosts = [f"[{ip}]" if ip.version == 6 else str(ip) for ip in ips]
-    if ips[0].is_unspecified:
-        return Audience("127.0.0.1" if ips[0].version == 4 else "[::1]", set())
-    try:
-        socket.getaddrinfo(address, 0, flags=socket.AI_NUMERICHOST)
-    except socket.gaierror:
-        hosts.insert(0, address.lower())
-    if not all(ip.is_loopback for ip in ips):
-        return Audience(hosts[0], set())
-    aliases = ["localhost"] if _LOCALHOST & set(map(str, ips)) else []
-    return Audience(hosts[0], {*hosts, *aliases})
 
 
 def serve(
     *,
     port: int = 5006,
-    address: str = "127.0.0.1",
+    address: str | None = None,
     show: bool = False,
+    for_class: Annotated[bool, cyclopts.Parameter(name="--class")] = False,
     lessons: Path | None = None,
     scheduler: str | None = None,
 ) -> None:
@@ -62,9 +31,10 @@ def serve(
 
     Args:
         port: The port to listen on; 0 takes any free one.
-        address: The address to listen on. The default admits this machine alone; 0.0.0.0 admits
-            everyone on its network, with no password.
+        address: The address to listen on. 127.0.0.1, the default, admits this machine alone;
+            0.0.0.0, the default for a class, admits everyone on its network, with no password.
         show: Open the dashboard in a browser.
+        for_class: Serve a room: on the local network, on all cores, and with a QR code to join.
         lessons: A folder of your own lessons for the Learn tab.
         scheduler: Run the Scan tab's points on the Dask cluster at this address.
     """
@@ -77,37 +47,37 @@ def serve(
         with cluster(scheduler):  # find a wrong address now, and not in front of the room
             os.environ["HOPFVIZ_SCHEDULER"] = scheduler
 
-    import panel as pn
-
-    from hopfviz.dashboard import create_app, tune_process
-    from hopfviz.dashboard.workarounds import admit_origins
-
+    if address is None:
+        address = "0.0.0.0" if for_class else "127.0.0.1"
     address = address.strip().removeprefix("[").removesuffix("]")
     try:
-        visitors = audience(address)
-        server = pn.serve(
-            {"/": create_app, "/app": create_app},  # the second for the links of ``panel serve``
-            port=port,
-            address=address,
-            title="hopfviz",
-            show=False,
-            start=False,
-            verbose=False,
-        )
+        visitors, listeners = audience(address), bind_sockets(port, address)
     except (OSError, UnicodeError) as error:
         reason = getattr(error, "strerror", None) or "it is not a valid name"
         raise InputError(
             f"Cannot listen on {quoted(address)}, port {port}: {reason}. "
             "Choose another --port or --address."
         ) from None
-    admit_origins(server, visitors.origins(server.port))
-    tune_process()
-    server.start()
-    url = f"http://{visitors.host}:{server.port}/"
-    print(f"hopfviz is at {url} (Ctrl-C stops it)", flush=True)
-    if not visitors.local_hosts:
-        print("Anyone who can reach this machine may use it, with no password.", flush=True)
-    if show:
-        server.io_loop.run_in_executor(None, webbrowser.open, url)
+    port, is_open = listeners[0].getsockname()[1], not visitors.local_hosts
+    is_everywhere = listeners[0].getsockname()[0] == "0.0.0.0"
+    host, *others = (for_class and is_everywhere and network_hosts()) or [visitors.host]
+    if is_open and host != "127.0.0.1" and for_class:
+        os.environ["HOPFVIZ_HOST"] = f"{host}:{port}"
+
+    def announce() -> None:
+        url = f"http://{host}:{port}/"
+        print(f"hopfviz is at {url} (Ctrl-C stops it)")
+        if for_class:
+            segno.make_qr(url).terminal(border=2)
+        for other in others:
+            print(f"On another of this machine's networks it is at http://{other}:{port}/")
+        if for_class and host == "127.0.0.1":
+            print("No other machine can reach that address.")
+        warning = "There is no login: anyone who can reach this machine may use it.\n"
+        print(warning * is_open, end="", flush=True)
+        if show:
+            threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
+
     with contextlib.suppress(KeyboardInterrupt):
-        server.io_loop.start()
+        run = servers.run_on_all_cores if for_class else servers.run_here
+        run(listeners, visitors.origins(port), announce)

@@ -187,6 +187,13 @@ def clear() -> None:
         _growing.clear()
 
 
+def limit_to(size: int) -> None:
+    """Forget everything, and keep at most so many bytes from now on."""
+    global _stored
+    with _lock:
+        _stored = cachetools.LRUCache(size, getsizeof=_stored.getsizeof)
+
+
 def bytes_held() -> int:
     """How much the cache holds now."""
     with _lock:

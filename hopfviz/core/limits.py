@@ -15,7 +15,7 @@ COMPUTATION_BYTES = 2048 * MEGABYTE
 """Working memory of one computation."""
 
 SHARED_BYTES = 3072 * MEGABYTE
-"""Working memory of all the computations in one process together."""
+"""Working memory of all the computations in one process, or in one server's processes, together."""
 
 CACHE_BYTES = 256 * MEGABYTE
 """Results and compiled steps kept for reuse."""

@@ -69,16 +69,17 @@ def each(function: Callable[[T], R], items: Sequence[T]) -> list[R]:
     return results
 
 
-class _Budget:
-    """Bytes shared by all threads, granted first come, first served."""
+class Budget:
+    """A ``total`` shared by all threads, granted first come, first served."""
 
-    def __init__(self) -> None:
-        self.used = 0
+    def __init__(self, total: int) -> None:
+        self.total, self.used = total, 0
         self._queue: deque[object] = deque()
         self._changed = threading.Condition()
 
     @contextmanager
     def hold(self, size: int) -> Iterator[None]:
+        """Wait until so much is free, and have it meanwhile."""
         ticket = object()
         self._queue.append(ticket)
         try:
@@ -97,14 +98,14 @@ class _Budget:
 
     def _take(self, ticket: object, size: int) -> bool:
         with self._changed:
-            if self._queue[0] is ticket and self.used + size <= limits.SHARED_BYTES:
+            if self._queue[0] is ticket and self.used + size <= self.total:
                 self.used += size
                 return True
             self._changed.wait(0.05)
             return False
 
 
-budget = _Budget()
+budget = Budget(limits.SHARED_BYTES)
 
 
 def afford(size: float, seconds: float, *, what: str, advice: str, field: str | None) -> None:

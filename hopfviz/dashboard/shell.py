@@ -1,51 +1,39 @@
 """The page: the tab bar, the sidebar and the tabs, tied to one store and to the URL."""
 
 from collections.abc import Mapping
-from functools import partial
-from pathlib import Path
+from functools import cached_property, partial
 from typing import Any
 
 import panel as pn
-import param
 
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.controls.widgets import Text
-from hopfviz.dashboard.glossary import GLOSSARY, TERMS
-from hopfviz.dashboard.links.address import Fields, read_fragment, write_address
-from hopfviz.dashboard.links.settings import Link, link_fields
+from hopfviz.dashboard.links.address import Fields, read_address, write_address
+from hopfviz.dashboard.links.settings import VERSION, Link, link_fields
+from hopfviz.dashboard.navigation import Navigation, qr_code
 from hopfviz.dashboard.session.changes import tie, watch
 from hopfviz.dashboard.session.runner import Runner, as_refusal
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.sidebar.editors import Sidebar
 from hopfviz.dashboard.theme import NO_SIDEBAR, PAGE
 from hopfviz.dashboard.view import View
-from hopfviz.dashboard.workarounds import Component, Page, batched, drawn_by
+from hopfviz.dashboard.waiting import empty_page
+from hopfviz.dashboard.workarounds import batched
 from hopfviz.experiment.description import Experiment
 
 _FIRST_PICTURE_SECONDS = 0.25
 _IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loading"]
 
 
-@drawn_by(Path(__file__).parent / "web" / "navigation.js")
-class Navigation(Component):
-    """The tab bar. It also writes the address bar, takes the arrow keys and explains terms."""
-
-    tabs = param.List(item_type=str)
-    groups = param.Dict(doc="The heading over each group of tabs, by the first tab in it.")
-    terms = param.String(TERMS, constant=True)
-    glossary = param.Dict({name: list(term) for name, term in GLOSSARY.items()}, constant=True)
-    tab = param.String()
-    presenting = param.Boolean(False)
-    address = param.String(doc="The query string and fragment that the address bar should show.")
-    notice = param.String()
-
-
 class Dashboard:
-    """One visitor's page. ``fields`` are those of the link that opened it."""
+    """One visitor's page. ``fields`` are those of the link that opened it.
 
-    def __init__(self, fields: Mapping[str, str] | None = None) -> None:
+    ``narrow`` is a guess at the window, which the browser corrects.
+    """
+
+    def __init__(self, fields: Mapping[str, str] | None = None, *, narrow: bool = False) -> None:
         self.store = store = Store(dark=pn.config.theme == "dark")
         self._views: dict[str, View] = {}
         self._slots = {
@@ -54,22 +42,22 @@ class Dashboard:
         }
         self.navigation = Navigation(
             groups={names[0]: heading for heading, names in tabs.GROUPS.items()},
+            narrow=narrow,
             sizing_mode="stretch_width",
             margin=(0, 0, 0, 8),
         )
-        self.sidebar = Sidebar(store)
+        self._drawer = pn.Column(sizing_mode="stretch_width")
         self._sidebar_due: bool | None = None
-        self._reader, self._writer = Runner(store.session), Runner(store.session)
+        self._reader, self._writer, self._coder = (Runner(store.session) for _ in range(3))
         link = fields if isinstance(fields, Fields) else Fields((fields or {}).items())
         if link or link.problems:
             Link(link, store, self.view).apply()
-        self.page = Page(
+        self.page = empty_page(
             header=[self.navigation],
-            sidebar=[self.sidebar.layout],
+            sidebar=[self._drawer],
             main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
             sidebar_open=False,
             dark_theme=store.dark,
-            **PAGE,
         )
         for name in ("tab", "presenting", "notice"):
             tie(store, name, self.navigation, name)
@@ -78,12 +66,22 @@ class Dashboard:
         store.param.watch(self._show_tab, ["tab", "loading"], precedence=2)
         watch(store, self._write_address, _IN_LINK, precedence=3)
         store.param.watch(self._place_sidebar, ["tab", "sidebar", "presenting"], precedence=3)
+        self.navigation.param.watch(lambda _: store.session.soon(self._place_sidebar), "narrow")
         tie(self.page, "sidebar_open", store, "sidebar_open")
+        store.param.watch(lambda _: self.sidebar, "sidebar_open")
         store.param.watch(lambda event: self._open(*event.new), "opened")
         store.param.watch(lambda event: self._visit(*event.new), "visited")
         self._show_tab()
         self._place_sidebar()
         store.session.catch_up(_FIRST_PICTURE_SECONDS)
+
+    @cached_property
+    def sidebar(self) -> Sidebar:
+        """Made when it is first opened, since it is nearly half of the work of building a page."""
+        with batched():
+            sidebar = Sidebar(self.store)
+            self._drawer.objects = [sidebar.layout]
+        return sidebar
 
     def view(self, name: str) -> View:
         """A tab's view, which is made when it is first asked for."""
@@ -103,7 +101,7 @@ class Dashboard:
         """Open or close it when what is due changes, and else leave it as the visitor has it."""
         store = self.store
         is_wanted = tabs.view_class(store.tab).opens_sidebar and not store.presenting
-        due = is_wanted if store.sidebar else None
+        due = is_wanted and not self.navigation.narrow if store.sidebar else None
         if due != self._sidebar_due:
             self._sidebar_due, store.sidebar_open = due, bool(due)
         self.page.sx = PAGE["sx"] if store.sidebar else NO_SIDEBAR
@@ -137,12 +135,23 @@ class Dashboard:
             refuse,
         )
 
-    def _receive(self, message: Mapping[str, Any]) -> None:
-        if "step" in message:
-            self.press_arrow(1 if message["step"] > 0 else -1, is_page_key=bool(message["page"]))
-        else:
-            read = partial(read_fragment, str(message["fragment"]))
-            self._reader.start(read, self._follow_link, self.store.announce)
+    def _receive(self, message: object) -> None:
+        match message:
+            case {"step": int(step), "page": bool(is_page_key)}:
+                self.press_arrow(1 if step > 0 else -1, is_page_key=is_page_key)
+            case {"address": str(address)}:
+                read = partial(read_address, address)
+                self._reader.start(read, self._follow_link, self.store.announce)
+            case {"returned": str(address)}:
+                read = partial(read_address, address)
+                self._reader.start(read, self._return_to, self.store.announce)
+            case {"link": str(link)}:
+                self._coder.start(partial(qr_code, link), self.navigation.send, self.store.announce)
+
+    def _return_to(self, fields: Fields) -> None:
+        """Back and Forward leave the theme and the presentation as they are."""
+        kept = [pair for pair in fields.items() if pair[0] not in ("theme", "present")]
+        self._follow_link(Fields(kept if fields else [("v", VERSION)]))
 
     def _follow_link(self, fields: Fields) -> None:
         if fields:
@@ -183,15 +192,3 @@ class Dashboard:
             return self.view(name).adopt(experiment)
         except (ValueError, TypeError, KeyError):  # an argument that its controls cannot hold
             return False
-
-
-def create_app() -> Page:
-    """The dashboard for the current visitor, set up from the URL that they opened."""
-    pn.extension("mathjax")
-    # A page learns of the kinds of component when it loads, and Panel tells only one page of a
-    # kind that is defined later. So no tab may wait to be imported until it is first opened.
-    for name in tabs.names():
-        tabs.view_class(name)
-    arguments = pn.state.session_args or {}
-    pairs = ((name, value) for name, values in arguments.items() for value in values)
-    return Dashboard(Fields(pairs)).page

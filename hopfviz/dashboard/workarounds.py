@@ -5,20 +5,27 @@
 
 import asyncio
 import re
+import socket
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
+from contextlib import AbstractAsyncContextManager, contextmanager, nullcontext, suppress
 from pathlib import Path
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.server.session import ServerSession
 from panel.custom import JSComponent
 from panel.io import document as sending
 from panel.util import edit_readonly
+from tornado.iostream import IOStream
+
+from hopfviz.dashboard.theme import style_sheet
 
 _CHECK_SECONDS = 0.1
 _IMPORT = re.compile(r'(?m)^import \{.*\} from "(\..*)"$')
 _C = TypeVar("_C", bound=type["Component"])
+Turn = Callable[[], AbstractAsyncContextManager[None]]
 
 
 class Component(JSComponent):
@@ -48,7 +55,7 @@ def drawn_by(script: Path) -> Callable[[_C], _C]:
         texts = [re.sub("(?m)^export ", "", modules[path]) for path in imported]
         component._esm = "\n".join([*texts, modules[entry]])
         sheets = (path.with_suffix(".css") for path in modules)
-        component._stylesheets = [path.read_text("utf-8") for path in sheets if path.exists()]
+        component._stylesheets = [style_sheet(path) for path in sheets if path.exists()]
         return component
 
     return attach
@@ -138,6 +145,45 @@ def unfrozen(document: Any) -> Iterator[None]:
 def drop_session_hook(plot: Any) -> None:
     """Leave a plot's cleaning up to its owner. HoloViews' hook crashes ``panel serve --warm``."""
     getattr(plot, "_unwatch_session", lambda: None)()
+
+
+def fill_when_pulled(document: Any, fill: Callable[[Any], None], turn: Turn) -> None:
+    """Call ``fill(document)`` inside a ``turn()``, when a browser first asks for the document.
+
+    Bokeh has no hook there. What is added later goes as a patch, which a loading page may lose.
+    """
+    _unfilled[document] = fill, turn
+
+
+async def _pull_filled(session: Any, message: Any, connection: Any) -> Any:
+    if due := _unfilled.pop(session.document, None):
+        fill, turn = due
+        async with turn():
+            if session.connection_count:  # the visitor has not left the queue
+                session.block_expiration()
+                session.unsubscribe(connection)  # it gets the whole, and needs no patches
+                try:
+                    await session.with_document_locked(fill, session.document)
+                finally:
+                    if connection.session is session:
+                        session.subscribe(connection)
+                    session.unblock_expiration()
+    return await _pull(session, message, connection)
+
+
+_unfilled: WeakKeyDictionary[Any, tuple[Callable[[Any], None], Turn]] = WeakKeyDictionary()
+_pull: Any = ServerSession._handle_pull
+ServerSession._handle_pull = _pull_filled  # type: ignore[method-assign, assignment]
+
+
+def take_connection(server: Any, connection: socket.socket) -> None:
+    """Have a server answer a connection that another process has accepted. Any thread may call."""
+
+    def take() -> None:
+        with suppress(OSError):  # it has been closed since
+            server._http.handle_stream(IOStream(connection), connection.getpeername())
+
+    server.io_loop.add_callback(take)
 
 
 def admit_origins(server: Any, origins: Iterable[str]) -> None:

@@ -52,6 +52,12 @@ class Pool:
         self._shared = shared
         self._threads = ThreadPoolExecutor(self.size, thread_name_prefix="hopfviz-scan")
         self._idle: list[loky.ProcessPoolExecutor] = []
+        self._most_idle = self.size
+        self.running: Any = work.Budget(self.size)
+
+    def share(self, running: Any, pools: int) -> None:
+        """Be one of several ``pools``, whose points all wait for the one budget ``running``."""
+        self.running, self._most_idle = running, max(self.size // pools, 1)
 
     @contextmanager
     def borrow(self) -> Iterator[Workers]:
@@ -75,7 +81,7 @@ class Pool:
     def _within_budget(self, task: Task) -> Any:
         granted = 0
         while True:
-            with work.reserve(granted, what="A point of the scan", advice=""):
+            with work.reserve(granted, what="A point of the scan", advice=""), self.running.hold(1):
                 try:
                     return self._in_process(task, granted if self._shared else None)
                 except _NeedsMemory as request:
@@ -96,7 +102,10 @@ class Pool:
         except BaseException:
             process.shutdown(kill_workers=True)
             raise
-        self._idle.append(process)
+        if len(self._idle) < self._most_idle:
+            self._idle.append(process)
+        else:
+            process.shutdown(wait=False)
         return future.result()
 
 
@@ -116,6 +125,9 @@ def _new_process() -> loky.ProcessPoolExecutor:
 
 local_pool = functools.lru_cache(maxsize=1)(Pool)
 """A pool that is kept for the next scan. A size of None means one process for each core."""
+
+server_pool = Pool(min(max(loky.cpu_count(), 2), 8), shared=True)
+"""The pool of all the dashboard's visitors. No process starts until the first point is due."""
 
 
 class _NeedsMemory(Exception):

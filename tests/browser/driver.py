@@ -4,6 +4,7 @@ The browser tests, the dashboard's benchmarks and the screenshot script all go t
 """
 
 import json
+import re
 import shutil
 import socket
 import subprocess
@@ -57,24 +58,38 @@ class Server:
     log: Path
 
 
-@contextmanager
-def serving(script=ROOT / "app.py", flags=()):
-    """Run ``panel serve`` on a free loopback port."""
+def free_port():
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    command = [sys.executable, "-m", "panel", "serve", str(script)]
-    command += ["--address", "127.0.0.1", "--port", str(port), *flags]
+        return probe.getsockname()[1]
+
+
+@contextmanager
+def serving(script=ROOT / "app.py", flags=(), port=None):
+    """Run ``panel serve`` on a loopback port; or with no ``script``, ``hopfviz serve``."""
+    port = port or free_port()
+    command = ["panel", "serve", str(script)] if script else ["hopfviz.cli", "serve"]
+    command = [
+        sys.executable,
+        "-m",
+        *command,
+        "--address",
+        "127.0.0.1",
+        "--port",
+        str(port),
+        *flags,
+    ]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as stream:
         log = Path(stream.name)
         process = subprocess.Popen(command, cwd=ROOT, stdout=stream, stderr=subprocess.STDOUT)
         try:
             deadline = time.monotonic() + PATIENCE
-            while "Starting Bokeh server with process id" not in log.read_text():
+            while not re.search("Bokeh server with process id|hopfviz is at", log.read_text()):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
                 time.sleep(0.05)
-            yield Server(f"http://localhost:{port}/{script.stem}", process.pid, log)
+            path = script.stem if script else "app"
+            yield Server(f"http://localhost:{port}/{path}", process.pid, log)
         finally:
             process.terminate()
             try:
@@ -120,6 +135,7 @@ class App:
 
     def settle(self):
         """Wait until the visible tab is built, and each of its figures is drawn or refused."""
+        self.page.locator("#waiting").wait_for(state="detached")
         tab = self.page.locator("[role=tab][data-tab][aria-selected=true]").get_attribute(
             "data-tab"
         )

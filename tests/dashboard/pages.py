@@ -1,18 +1,16 @@
 """A dashboard without a browser. With no server, every request is answered at once."""
 
 import io
-from urllib.parse import parse_qsl
 
 import pandas as pd
 
-from hopfviz.dashboard.links.address import Fields, read_fragment
+from hopfviz.dashboard.links.address import read_address
 from hopfviz.dashboard.shell import Dashboard
 
 
 def opened(address=""):
     """The dashboard that a link opens; ``address`` is what follows the path."""
-    query, _, fragment = address.lstrip("?").partition("#")
-    return Dashboard(read_fragment(fragment) or Fields(parse_qsl(query, keep_blank_values=True)))
+    return Dashboard(read_address(address))
 
 
 def shown(dashboard):

@@ -19,12 +19,12 @@ def drawn(canvas, result):
 
 
 def test_ticks_follow_a_new_scan():
-    canvas = Canvas("scan", None)
+    canvas = Canvas("scan")
     assert drawn(canvas, scan_over(n=[2, 4, 6])).xaxis[0].ticker.ticks == [2, 4, 6]
     assert not hasattr(drawn(canvas, scan_over(n=range(60))).xaxis[0].ticker, "ticks")
 
 
 def test_many_curves_get_a_legend_for_every_colour_and_dash():
-    figure = drawn(Canvas("scan", None), scan_over(n=range(8), k=range(3), t=[0.0, 1.0]))
+    figure = drawn(Canvas("scan"), scan_over(n=range(8), k=range(3), t=[0.0, 1.0]))
     labels = {item.label.value for item in figure.legend[0].items}
     assert labels == {f"n = {n}, k = {k}" for n in range(8) for k in range(3) if not n * k}

@@ -13,8 +13,8 @@ from hopfviz.dashboard import tabs
 from tests.dashboard.pages import opened, problems, shown
 
 ROOT = Path(hz.__file__).parents[1]
-LAYERS = ["workarounds", "theme", "glossary", "names", "session", "controls", "figure", "view"]
-LAYERS += ["sidebar", "tabs", "links", "shell"]
+LAYERS = ["theme", "workarounds", "glossary", "names", "session", "controls", "figure", "view"]
+LAYERS += ["sidebar", "tabs", "links", "navigation", "waiting", "shell", "arrival"]
 
 
 def imports():

@@ -12,7 +12,7 @@ from scipy.stats import unitary_group
 
 import hopfviz as hz
 from hopfviz.dashboard.controls.lists import read_numbers
-from hopfviz.dashboard.links.address import read_fragment, read_value, write_address, write_value
+from hopfviz.dashboard.links.address import read_address, read_value, write_address, write_value
 from tests.dashboard.pages import opened, problems, shown
 
 TEXT = st.text() | st.text('[]{}",:\\ 0123456789.e-+∞infaN')
@@ -85,7 +85,7 @@ def test_a_bad_field_is_reported_and_the_others_apply(bad):
 def test_a_fragment_cannot_unpack_into_more_than_a_file_may_hold():
     bomb = base64.urlsafe_b64encode(zlib.compress(b"a=" + b"0" * 2**25)).decode()
     with pytest.raises(hz.InputError, match="too large"):
-        read_fragment(f"packed={bomb}")
+        read_address(f"#packed={bomb}")
 
 
 @seeded
@@ -98,7 +98,7 @@ def test_any_value_survives_a_link(value):
 @given(st.dictionaries(st.text(min_size=1), st.text(), max_size=4))
 def test_any_fields_survive_the_fragment(fields):
     fields["padding"] = "x" * 3000
-    assert read_fragment(write_address(fields)[1:]) == fields
+    assert read_address(write_address(fields)) == fields
 
 
 @seeded
@@ -106,7 +106,7 @@ def test_any_fields_survive_the_fragment(fields):
 def test_the_parsers_give_a_result_or_a_refusal(text):
     for parse in (
         read_value,
-        lambda t: read_fragment(f"packed={t}"),
+        lambda t: read_address(f"#packed={t}"),
         lambda t: read_numbers(t, ""),
     ):
         with contextlib.suppress(hz.InputError):

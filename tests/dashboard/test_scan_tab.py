@@ -40,7 +40,7 @@ class PoolInThisProcess:
 
 @pytest.fixture(autouse=True)
 def pool(monkeypatch):
-    monkeypatch.setattr(points, "_pool", stand_in := PoolInThisProcess())
+    monkeypatch.setattr(points, "server_pool", stand_in := PoolInThisProcess())
     monkeypatch.setattr(points, "_REDRAW_SECONDS", math.inf)  # only the first point, and the last
     return stand_in
 

@@ -12,7 +12,7 @@ import pytest
 from tornado.httpclient import HTTPClientError, HTTPRequest
 from tornado.websocket import websocket_connect
 
-from hopfviz.cli.serving import audience
+from hopfviz.cli.addresses import audience
 
 PATIENCE = 90
 

@@ -25,6 +25,7 @@ from panel.io.state import set_curdoc
 from hopfviz.dashboard import workarounds
 from hopfviz.dashboard.figure import frame
 from hopfviz.dashboard.figure.frame import Frame
+from hopfviz.dashboard.theme import style_sheet
 
 PATIENCE = 60
 PACKAGE = Path(workarounds.__file__).parents[1]
@@ -72,7 +73,7 @@ def test_a_component_gets_its_script_and_style_and_can_be_sent_a_message():
     assert root.esm.index("function build_frame") < root.esm.index("export function render")
     assert root.esm.count("export ") == 1 and "import " not in root.esm
     sheets = [getattr(sheet, "css", sheet) for sheet in root.stylesheets]
-    assert Path(frame.__file__).with_name("surround.css").read_text(encoding="utf-8") in sheets
+    assert style_sheet(Path(frame.__file__).with_name("surround.css")) in sheets
     document.on_change(events.append)
     component.send({"problem": "none"})
     assert [event.msg_data.data for event in events] == [{"problem": "none"}]

@@ -4,21 +4,24 @@ from typing import Any
 
 import panel as pn
 
+from hopfviz.dashboard.theme import NARROW
 
-def on_phone(*rules: str) -> list[str]:
-    """Style sheets with these declarations for the layout itself, in a narrow window."""
+
+def when_narrow(*rules: str, of: str = ":host") -> list[str]:
+    """Style sheets with these declarations in a narrow window, by default for a layout itself."""
     declared = "".join(f"{rule} !important; " for rule in rules)
-    return [f"@media (max-width: 700px) {{ :host {{ {declared}}} }}"]
+    return [f"@media {NARROW} {{ {of} {{ {declared}}} }}"]
 
 
-FULL_WIDTH = on_phone("flex: none", "width: 100%", "height: auto", "max-height: none")
-"""For a column that, on a phone, is as high as what it holds."""
+FULL_WIDTH = when_narrow("flex: none", "width: 100%", "height: auto", "max-height: none")
+"""For a column that, in a narrow window, is as high as what it holds."""
 
 
 def toolbar(*controls: Any) -> pn.Row:
     """A row of controls above the plots. Refusals float under them, so nothing moves."""
     styles = {"--message-position": "absolute", "--message-width": "340px", "flex-wrap": "wrap"}
-    sheets = ["@media (max-width: 700px) { :host > * { min-width: 130px !important; } }"]
+    sheets = when_narrow("--message-position: static", "--message-width: auto", "flex: none")
+    sheets += when_narrow("--least-width: 190px")
     return pn.Row(
         *controls,
         sizing_mode="stretch_width",
@@ -29,8 +32,8 @@ def toolbar(*controls: Any) -> pn.Row:
 
 
 def side_by_side(*figures: Any) -> pn.Row:
-    """Figures that share the width and fill the height; on a phone, one under the other."""
-    sheets = [*FULL_WIDTH, *on_phone("flex-direction: column")]
+    """Figures that share the width and fill the height; if narrow, one under the other."""
+    sheets = [*FULL_WIDTH, *when_narrow("flex-direction: column")]
     return pn.Row(*figures, sizing_mode="stretch_both", stylesheets=sheets)
 
 

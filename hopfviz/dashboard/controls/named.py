@@ -7,6 +7,7 @@ import panel as pn
 import panel_material_ui as pmui
 import param
 
+from hopfviz.dashboard.controls import when_narrow
 from hopfviz.dashboard.controls.widgets import FIELD, Inputs, make_widget
 from hopfviz.dashboard.workarounds import undebounced
 
@@ -31,7 +32,9 @@ class NamedChoice(pn.viewable.Viewer):
         box = make_widget(param.String(label=f"{self.label} as text"), self.value, **size)
         self.box = self._inputs.on_edit(box, lambda text: setattr(self, "value", text))
         layout = pn.Column if stacked else pn.Row
-        self._layout = layout(self.menu, self.box, sizing_mode=self.sizing_mode)
+        sheets = when_narrow("flex-wrap: wrap") + when_narrow("min-width: 9em", of=":host > *")
+        sheets = [] if stacked or width else sheets
+        self._layout = layout(self.menu, self.box, sizing_mode=self.sizing_mode, stylesheets=sheets)
         self.param.watch(self._follow, ["value", "error_state"])
         self._follow()
 

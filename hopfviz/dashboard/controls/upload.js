@@ -1,9 +1,11 @@
 // A file picker that refuses a file too large to send.
 
+import {element} from "../web/shared.js"
+
 const megabytes = (bytes) => `${+(bytes / 2 ** 20).toFixed(1)} MB`
 
 export function render({model}) {
-  const box = document.createElement("div")
+  const box = element("div")
   box.innerHTML = `<button></button><input type="file" hidden><p role="status"></p>`
   const [button, input, status] = box.children
   button.textContent = model.label

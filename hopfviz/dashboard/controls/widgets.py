@@ -17,6 +17,7 @@ import param
 from hopfviz.core import limits
 from hopfviz.dashboard.glossary import explained
 from hopfviz.dashboard.session.lifetime import Session
+from hopfviz.dashboard.theme import NARROW
 from hopfviz.dashboard.workarounds import undebounced
 from hopfviz.models.parameters import Angle
 
@@ -33,6 +34,7 @@ TERM_STYLE = (Path(__file__).parents[1] / "web" / "terms.css").read_text(encodin
 
 _ANGLE_STYLE = {
     "marginBottom": "12px",
+    f"@media {NARROW}": {"paddingInline": "8px", "boxSizing": "border-box"},  # for the end marks
     "& .MuiFormLabel-root": {"maxWidth": "none", "whiteSpace": "nowrap"},
     "& .MuiInput-root > .MuiGrid-root": {"display": "none"},  # the box's own arrows
     "& .MuiSlider-markLabel": {"fontSize": 12, "top": "22px"},
@@ -93,7 +95,8 @@ class Control(pn.Column):
         sizing = "stretch_width" if widget.sizing_mode == "stretch_width" else None
         self._text = Text(stylesheets=[_MESSAGE_STYLE], css_classes=["refusal"], sizing_mode=sizing)
         row = widget if beside is None else pn.Row(widget, beside, sizing_mode=sizing)
-        super().__init__(row, self._text, sizing_mode=sizing)
+        styles = {"min-width": "var(--least-width, 0)"} if sizing else {}  # so that a toolbar wraps
+        super().__init__(row, self._text, sizing_mode=sizing, styles=styles)
 
     @property
     def message(self) -> str:

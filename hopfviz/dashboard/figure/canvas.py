@@ -1,11 +1,9 @@
 """A HoloViews picture on the page, redrawn in place whenever that is possible."""
 
-from collections.abc import Callable
 from typing import Any
 
 import holoviews as hv
 import panel as pn
-from bokeh.events import Tap
 from bokeh.models import (
     Axis,
     BasicTickFormatter,
@@ -106,10 +104,10 @@ def _apply_theme(figure: Plot, large: bool) -> None:
 class Canvas:
     """Sends new data into the Bokeh figure on show, which is far quicker than a new figure."""
 
-    def __init__(self, name: str, on_tap: Callable[[float, float], None] | None) -> None:
+    def __init__(self, name: str) -> None:
         self.picture: Any = None
         self.pane = pn.Column(sizing_mode="stretch_both", margin=0)
-        self._name, self._on_tap = name, on_tap
+        self._name = name
         self._plot: Any = None
         self._frames: Any = None
         self._structure: Any = None
@@ -136,18 +134,12 @@ class Canvas:
             _apply_theme(figure, large)
             for bar in figure.select(type=ColorBar) if recoloured else ():
                 bar.update(ticker=FixedTicker())  # a bar keeps the ticker that it starts with
-            if self._on_tap is not None:
-                figure.on_event(Tap, self._tapped)
         self.pane.objects = [pn.pane.Bokeh(figure, sizing_mode="stretch_both", margin=0)]
 
     @property
     def figure_id(self) -> str:
         """That of the Bokeh figure on show, by which a script finds it."""
         return str(self._plot.state.id)
-
-    def _tapped(self, event: Any) -> None:
-        if self._on_tap is not None and event.x is not None and event.y is not None:
-            self._on_tap(event.x, event.y)
 
     def release(self) -> None:
         """Let go of the plot, whose stream would otherwise keep it alive."""

@@ -2,7 +2,7 @@
 // sends the cut from the whole result, which differs only for a map that had to be reduced.
 
 import {figures} from "../web/shared.js"
-import {pixels_of} from "./overlay.js"
+import {pixels_of} from "./pixels.js"
 
 const UNSENT = {sync: false}
 

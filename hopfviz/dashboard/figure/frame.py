@@ -35,6 +35,7 @@ class Frame(Component):
     magnified = param.Boolean(False, doc="Whether that is on. The browser recolours the map.")
     figure_id = param.String(doc="That of the Bokeh figure.")
     axes = param.List([], doc="The names of what runs across and upwards.")
+    takes_clicks = param.Boolean(False, doc="Whether the server is told of a click on the plot.")
     marks = param.List([], doc="The sites to mark on a map.")
     cut = param.Dict({}, doc="For a cut: the map that it is 'of', and where it was drawn 'at'.")
     covers_later = param.Boolean(False, doc="Whether times after the cursor are always covered.")

@@ -59,14 +59,15 @@ class LiveFigure:
         frame: type[Frame] = Frame,
         **layout: Any,
     ) -> None:
-        self._store, self._name = store, name
-        self.canvas = Canvas(name, on_tap)
+        self._store, self._name, self._on_tap = store, name, on_tap
+        self.canvas = Canvas(name)
         self._formula = pn.pane.LaTeX(renderer="mathjax", margin=0, sizing_mode="stretch_width")
         sizing = "stretch_width" if "height" in layout else "stretch_both"
         self.frame = frame(
             plot=self.canvas.pane,
             formula=self._formula,
             figure=name,
+            takes_clicks=on_tap is not None,
             **({"sizing_mode": sizing, "margin": (4, 6)} | layout),
         )
         self.describe(title=title, formula=formula, caption=caption)
@@ -262,8 +263,10 @@ class LiveFigure:
         self._exporter.start(make, send, lambda error: self.frame.send({"problem": str(error)}))
 
     def receive(self, message: object) -> None:
-        """Act on a message from the browser: about a file, or about the pins."""
+        """Act on a message from the browser: about a click, a file or the pins."""
         match message:
+            case {"click": [int() | float() as x, int() | float() as y]} if self._on_tap:
+                self._on_tap(x, y)
             case "more":
                 self.frame.send_piece()
             case {"share": str(entry)} if entry in self.frame.formats:

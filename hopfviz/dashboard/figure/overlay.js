@@ -1,29 +1,15 @@
 // A clear sheet over a plot, for what must follow the pointer without a redraw of the plot.
 
-import {clamp, element} from "../web/shared.js"
+import {element} from "../web/shared.js"
+import {pixels_of} from "./pixels.js"
 
 const CURSOR_COLOUR = "#00875f"
 
-// A map's pixels, or nothing for any other plot.
-export function pixels_of(plot) {
-  const {x, y, dw, dh, image} = plot?.renderers[0].data_source.data ?? {}
-  const axis = (start, length, count) => ({
-    count,
-    step: length / count,
-    index: (place) => clamp(Math.floor((place - start) * count / length - 1e-9), 0, count - 1),
-    centre: (index) => +(start + (index + 0.5) * length / count).toPrecision(12),
-  })
-  return image && {
-    x: axis(x[0], dw[0], image[0].shape[1]),
-    y: axis(y[0], dh[0], image[0].shape[0]),
-    values: image[0],
-  }
-}
-
 // Each of the painters gets a pen, and the plot's box, scales and pixels.
 export function make_overlay(picture, model, view) {
-  const sheet = picture.appendChild(element("canvas", {className: "overlay"}))
-  const overlay = {painters: [], on_click: () => {}, on_point: () => {}, on_attach: () => {}}
+  const sheet = picture.appendChild(
+    element("canvas", {className: "overlay arrows", role: "img", tabIndex: 0}))
+  const overlay = {sheet, painters: [], on_click: () => {}, on_point: () => {}, on_attach: () => {}}
   let plot = null
   let waiting
 
@@ -57,7 +43,7 @@ export function make_overlay(picture, model, view) {
     const views = [...view.views.all_views()]
     const found = views.find((part) => part.model.id === model.figure_id) ?? null
     if (found !== plot) {
-      plot = found
+      plot = overlay.plot = found
       plot?.repainted.connect(overlay.draw)
       overlay.on_attach()
       overlay.draw()
@@ -80,27 +66,6 @@ export function make_overlay(picture, model, view) {
     resizing.disconnect()
     clearTimeout(waiting)
   })
-
-  const point_of = (event) => {
-    const corner = picture.getBoundingClientRect()
-    const [x, y] = [event.clientX - corner.left, event.clientY - corner.top]
-    const is_on_tool = event.composedPath().some((part) => part.matches?.(".bk-Toolbar"))
-    return plot?.frame.bbox.contains(x, y) && !is_on_tool ? {
-      [model.axes[0]]: plot.frame.x_scale.invert(x),
-      [model.axes[1]]: plot.frame.y_scale.invert(y),
-    } : null
-  }
-  let pressed = null
-  const listen = (name, act) => picture.addEventListener(name, act, {capture: true})
-  listen("pointerdown", (event) => { pressed = event })
-  listen("pointerup", (event) => {
-    const point = point_of(event)
-    if (point && pressed && Math.hypot(event.x - pressed.x, event.y - pressed.y) < 5) {
-      overlay.on_click(point)
-    }
-  })
-  listen("pointermove", (event) => overlay.on_point(point_of(event)))
-  picture.addEventListener("pointerleave", () => overlay.on_point(null))
   return overlay
 }
 

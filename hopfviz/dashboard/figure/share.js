@@ -1,6 +1,6 @@
 // The share menu, and the saving of the files that the server sends in pieces.
 
-import {element, follow} from "../web/shared.js"
+import {element, follow, page} from "../web/shared.js"
 
 function save(name, pieces) {
   const link = element("a", {href: URL.createObjectURL(new Blob(pieces)), download: name})
@@ -10,22 +10,33 @@ function save(name, pieces) {
 
 export function share_menu(model, share, send, report) {
   const [summary, menu] = share.children
+  const close = () => {
+    share.open = false
+    summary.focus()
+  }
+  const link = element("button", {textContent: "Link and QR code"})
+  link.onclick = () => {
+    close()
+    page.show_link()
+  }
   follow(model, "formats", (formats) => {
-    menu.replaceChildren(...Object.entries(formats).map(([entry, label]) => {
+    menu.replaceChildren(link, ...Object.entries(formats).map(([entry, label]) => {
       const button = element("button", {textContent: label})
       button.dataset.format = entry
       button.onclick = () => {
-        share.open = false
+        close()
         summary.textContent = "Preparing…"
         send({share: entry})
       }
       return button
     }))
-    share.hidden = menu.children.length === 0
+    share.hidden = menu.children.length === 1
   })
+  share.onkeydown = ({key}) => key === "Escape" && close()
   share.addEventListener("toggle", () => {  // upwards, if there is more room there
-    const {top} = summary.getBoundingClientRect()
+    const {top, bottom} = summary.getBoundingClientRect()
     menu.classList.toggle("upwards", top > innerHeight / 2)
+    menu.style.maxHeight = `${Math.max(top, innerHeight - bottom) - 64}px`
   })
   share.addEventListener("focusout", (event) => {
     if (event.relatedTarget ? !share.contains(event.relatedTarget) : !share.matches(":hover")) {

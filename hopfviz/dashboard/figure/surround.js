@@ -6,6 +6,8 @@ import {recolour} from "./colours.js"
 import {follow_cut} from "./cuts.js"
 import {glide} from "./glide.js"
 import {draw_cursor, make_overlay} from "./overlay.js"
+import {take_pointing} from "./pointing.js"
+import {describe_plot} from "./reading.js"
 import {share_menu} from "./share.js"
 
 const SKELETON = `
@@ -13,10 +15,10 @@ const SKELETON = `
     <h2></h2>
     <button class="switch"></button>
     <button class="pin">Pin</button>
-    <details><summary>Share</summary><menu></menu></details>
+    <details><summary>Share</summary><menu role="group"></menu></details>
   </header>
   <ul class="pins"></ul>
-  <progress max="1"></progress>
+  <progress max="1" aria-label="Progress"></progress>
   <div class="stage">
     <div class="picture"></div><p class="problem" role="status"><b></b><span></span></p>
   </div>
@@ -54,6 +56,7 @@ export function build_frame({model, view}) {
       cursor.move({t, site, playing: false}, true)
     }
   }
+  take_pointing(picture, model, overlay)
   cursor.listen(model, overlay.draw)
   model.on("marks", overlay.draw)
 
@@ -94,6 +97,7 @@ export function build_frame({model, view}) {
     after_cut()
     after_glide()
     overlay.attach()
+    overlay.sheet.ariaLabel = plot() ? describe_plot(plot(), model) : "Not drawn yet"
     frame.dataset.revision = revision
   }))
   share_menu(model, find("details"), send, (problem) => { find(".note").textContent = problem })

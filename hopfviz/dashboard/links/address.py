@@ -103,10 +103,11 @@ def write_address(fields: Mapping[str, str]) -> str:
     return f"#{_PACKED}{packed}"
 
 
-def read_fragment(fragment: str) -> Fields:
-    """The fields in a URL's fragment; none if ``write_address`` did not make it."""
+def read_address(address: str) -> Fields:
+    """The fields in what follows a URL's path: those packed in its fragment, or else its query."""
+    query, _, fragment = address.removeprefix("?").partition("#")
     if not fragment.startswith(_PACKED):
-        return Fields()
+        return Fields(parse_qsl(query, keep_blank_values=True))
     unpacker = zlib.decompressobj()
     try:
         packed = base64.urlsafe_b64decode(fragment.removeprefix(_PACKED) + "==")

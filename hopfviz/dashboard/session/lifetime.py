@@ -21,6 +21,11 @@ _FOR_ALL_SECONDS, _FOR_FIRST_SECONDS = 0.18, 2
 _log = logging.getLogger("hopfviz")
 
 
+def is_served(document: Any) -> bool:
+    """Whether a document belongs to a visitor of a server, and not to a notebook or a test."""
+    return bool(document and document.session_context and document.session_context.server_context)
+
+
 class Session:
     """Threads hand their callbacks to ``soon``, which queues them for the event loop.
 
@@ -31,8 +36,7 @@ class Session:
 
     def __init__(self) -> None:
         document: Any = pn.state.curdoc
-        server = document and document.session_context and document.session_context.server_context
-        self._document: Any = document if server else None
+        self._document: Any = document if is_served(document) else None
         self._queue: deque[Callable[[], None]] = deque()
         self._threads: list[threading.Thread] = []
         self._delivered = threading.Event()
@@ -43,8 +47,8 @@ class Session:
         self._edited = -math.inf
         self.has_drawn = False  # since the last edit that was paced
         self._loaded = self._ended = self._scheduled = False
-        if server:
-            self._loop = server.application_context.io_loop
+        if self._document is not None:
+            self._loop = document.session_context.server_context.application_context.io_loop
             document.on_session_destroyed(lambda _: self.end())
             pn.state.onload(self._on_load)
 
@@ -108,8 +112,9 @@ class Session:
         self._edit_if_due()
         if is_first and self._edits:
             for seconds in (_FOR_ALL_SECONDS, _FOR_FIRST_SECONDS):
-                left = self._edited + seconds - time.monotonic()
-                self._loop.call_later(max(left, 0) + 0.001, self.soon, self._edit_if_due)
+                left = max(self._edited + seconds - time.monotonic(), 0) + 0.001
+                # From Bokeh 3.10 on this is called in a thread, where no timer may be set.
+                self._loop.add_callback(self._loop.call_later, left, self.soon, self._edit_if_due)
 
     @property
     def _is_edit_due(self) -> bool:

@@ -8,6 +8,7 @@ import panel_material_ui as pmui
 
 from hopfviz.core.arguments import layer_count
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.controls import when_narrow
 from hopfviz.dashboard.controls.lists import read_number
 from hopfviz.dashboard.controls.widgets import FIELD, Control, Inputs, heading, while_dragged
 from hopfviz.dashboard.session.requests import SLIDER_SPAN
@@ -15,6 +16,11 @@ from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.sidebar.model_editor import ModelEditor
 from hopfviz.dashboard.sidebar.state_editor import StateEditor
 from hopfviz.dashboard.workarounds import undebounced
+
+_CLOSE_STYLE = """:host {
+  display: none; position: sticky; top: 0; z-index: 5; align-self: end !important;
+  margin-bottom: -34px !important; background: var(--mui-palette-background-paper);
+}"""
 
 
 class TimeEditor(Inputs):
@@ -80,9 +86,20 @@ class Sidebar:
             name: pn.Column(heading(title), editor, sizing_mode="stretch_width")
             for name, (title, editor) in parts.items()
         }
-        self.layout = pn.Column(*self.parts.values(), sizing_mode="stretch_width", margin=(0, 4))
+        close = pmui.Button(
+            label="Close",
+            variant="text",
+            margin=0,
+            stylesheets=[_CLOSE_STYLE, *when_narrow("display: block")],
+            on_click=lambda _: setattr(store, "sidebar_open", False),
+        )
+        rows = close, *self.parts.values()
+        self.layout = pn.Column(*rows, sizing_mode="stretch_width", margin=(0, 4))
+        self._store = store
         store.param.watch(self._follow, "sidebar")
+        self._follow()
+        store.param.trigger("refusals")  # those that came before it
 
-    def _follow(self, event: Any) -> None:
+    def _follow(self, *_: Any) -> None:
         for name, part in self.parts.items():
-            part.visible = name in event.new
+            part.visible = name in self._store.sidebar

@@ -1,6 +1,6 @@
 // What the components of one page share in the browser, so that they need not ask the server.
 
-const page = globalThis.hopfviz ??= {cursors: {}, figures: {}}
+export const page = globalThis.hopfviz ??= {cursors: {}, figures: {}}
 
 // Each figure's frame, by the figure's name.
 export const figures = page.figures

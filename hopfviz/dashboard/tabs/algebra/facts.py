@@ -43,6 +43,7 @@ class Facts:
             pn.pane.HTML(
                 disable_math=True,
                 sizing_mode="stretch_width",
+                min_width=280,
                 margin=(4, 14),
                 stylesheets=[style, TERM_STYLE],
                 css_classes=[name],

@@ -9,6 +9,7 @@ import panel as pn
 import panel_material_ui as pmui
 
 from hopfviz.core.errors import InputError, NoAlgebra
+from hopfviz.dashboard.controls import toolbar
 from hopfviz.dashboard.controls.upload import Upload
 from hopfviz.dashboard.controls.widgets import FIELD, Control, hint
 from hopfviz.dashboard.figure.live import LiveFigure
@@ -69,7 +70,8 @@ class OwnModel(pn.viewable.Viewer):
 
     def __panel__(self) -> pn.Column:
         buttons = pn.Column(pn.Row(self.solve, self.upload), pn.Row(self.examples, self.save))
-        row = pn.Row(self.control, buttons, sizing_mode="stretch_width", margin=(2, 0, 0, 0))
+        row = toolbar(self.control, buttons)
+        row.styles = {"flex-wrap": "wrap"}  # its refusals are long, and so take room of their own
         return pn.Column(row, self.simulate, self.outcome, sizing_mode="stretch_width")
 
     def use_example(self, name: str) -> None:

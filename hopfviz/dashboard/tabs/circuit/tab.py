@@ -8,7 +8,7 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.core.errors import InputError
-from hopfviz.dashboard.controls import FULL_WIDTH, page, side_by_side, stacked
+from hopfviz.dashboard.controls import FULL_WIDTH, page, side_by_side, stacked, when_narrow
 from hopfviz.dashboard.controls.widgets import Text
 from hopfviz.dashboard.names import dirac, family_title
 from hopfviz.dashboard.session.changes import same, tie, watch
@@ -23,7 +23,7 @@ from hopfviz.dashboard.tabs.circuit.stage import Counts, Stage
 from hopfviz.models.parameters import Angle
 from hopfviz.plots.stage import space_time
 
-_INTRODUCTION = (
+INTRODUCTION = (
     "This is a quantum circuit on an infinite chain, solved exactly: its special gates collapse "
     "into one row of small tensors, so we see far beyond the reach of a direct simulation."
 )
@@ -82,7 +82,8 @@ class Circuit(TimedView):
         self.map.on_pins = None  # the row and the counts belong to one result
         self.stage.on_msg(lambda event: store.session.soon(partial(self._receive, event.data)))
         tie(self, "apex", self.stage, "apex")
-        self.counts = Counts(sizing_mode="stretch_width", margin=(4, 8))
+        last = when_narrow("order: 1")  # so that the dials are next to the map
+        self.counts = Counts(sizing_mode="stretch_width", margin=(4, 8), stylesheets=last)
         self.strip = Strip(sizing_mode="stretch_width", margin=(0, 4))
         self.strip.on_msg(lambda event: store.session.soon(partial(self.open_example, event.data)))
         self._editor, self._painter = self.runner(), self.runner()
@@ -97,7 +98,7 @@ class Circuit(TimedView):
 
         text: dict[str, Any] = {"variant": "text", "margin": 0, "align": "center"}
         top = pn.Row(
-            Text(_INTRODUCTION, stylesheets=[_INTRODUCTION_STYLE], align="center", min_width=320),
+            Text(INTRODUCTION, stylesheets=[_INTRODUCTION_STYLE], align="center", min_width=320),
             pmui.Button(label="The paper", href=_PAPER, target="_blank", **text),
             pmui.Button(label="First lesson", on_click=self._start_lessons, **text),
             pmui.Button(label="Other models", on_click=self._toggle_sidebar, **text),

@@ -10,17 +10,18 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.core.errors import exactly_one_of
-from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar
-from hopfviz.dashboard.controls.widgets import FIELD, TERM_STYLE, Text, while_dragged
+from hopfviz.dashboard.controls import page, side_by_side, stacked, toolbar, when_narrow
+from hopfviz.dashboard.controls.widgets import FIELD, TERM_STYLE, Control, Text, while_dragged
 from hopfviz.dashboard.session.store import Store
 from hopfviz.dashboard.tabs.learn.course import load_course
 from hopfviz.dashboard.tabs.learn.figures import KINDS
 from hopfviz.dashboard.tabs.learn.lesson import Lesson, Menu, Slider
+from hopfviz.dashboard.theme import style_sheet
 from hopfviz.dashboard.view import View
 from hopfviz.dashboard.workarounds import undebounced
 from hopfviz.experiment.description import Experiment
 
-_STYLE = (Path(__file__).parent / "lesson.css").read_text(encoding="utf-8")
+_STYLE = style_sheet(Path(__file__).parent / "lesson.css")
 _CLICKS, _MOST_CLICKS = "clicked sites", 200
 _PROBLEM_STYLE = "p { margin: 0; white-space: pre-line; color: var(--mui-palette-error-main); }"
 
@@ -74,7 +75,7 @@ class Learn(View):
             _button("Back", lambda: self.on_arrow(-1)),
             self.control("lesson", self._menu),
             _button("Next", lambda: self.on_arrow(1), variant="contained"),
-            pn.HSpacer(),
+            pn.HSpacer(stylesheets=when_narrow("display: none")),
             self._copy,
             _button("Open in its tab", self.open_in_tab, variant="text"),
         )
@@ -149,7 +150,8 @@ class Learn(View):
         self.plot.describe(title=lesson.heading or lesson.title, caption=lesson.caption)
         self._copy.param.update(filename=f"{self._page}.md", visible=bool(lesson.source))
         self._widgets = {control.label: self._widget(control) for control in lesson.controls}
-        self._tries.param.update(objects=[*self._widgets.values()], visible=bool(self._widgets))
+        controls = [Control(widget) for widget in self._widgets.values()]
+        self._tries.param.update(objects=controls, visible=bool(controls))
 
     def _widget(self, control: Slider | Menu) -> Any:
         common = FIELD | {"label": control.label, "value": self._value(control)}

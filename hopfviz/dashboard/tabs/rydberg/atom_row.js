@@ -37,7 +37,13 @@ function build(svg, count, ring, on_click) {
     add_shape(gate, "rect", {x: x - 37, y: TILE.top - 5, width: 74, height: TILE.height + 10, rx: 9})
     const button = add_shape(fronts, "g", {class: "atom", role: "button", tabindex: 0, "data-atom": k})
     button.onclick = () => on_click(k)
-    button.onkeydown = (event) => ["Enter", " "].includes(event.key) && on_click(k)
+    button.onkeydown = (event) => {
+      if (["Enter", " "].includes(event.key)) {
+        event.preventDefault()
+        on_click(k)
+      }
+    }
+    add_shape(button, "rect", {x: x - GAP / 2, width: GAP, height: 2 * ATOM.y})
     add_shape(button, "text", {class: "number", x, y: 13}).textContent = k % 2 ? "" : k
     const ball = add_shape(button, "circle", {cx: x, cy: ATOM.y, r: ATOM.radius})
     return {glow, gate, button, ball, hover: add_shape(button, "title")}

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 
-import loky
 import xarray as xr
 
 from hopfviz.core.errors import blame
@@ -14,16 +13,12 @@ from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.grid import Outcome, Refusal, assemble, point_count
 from hopfviz.experiment.reductions import reduced
 from hopfviz.experiment.running import check_axes, points
-from hopfviz.experiment.workers import Pool, cluster
+from hopfviz.experiment.workers import cluster, server_pool
 
 MOST_VALUES = 2_000_000
 """Numbers that the server keeps for one visitor's scan."""
 
-_MOST_PROCESSES = 8
 _REDRAW_SECONDS = 0.4
-
-# No process starts until the first point is due.
-_pool = Pool(min(max(loky.cpu_count(), 2), _MOST_PROCESSES), shared=True)
 
 
 @dataclass(frozen=True)
@@ -62,7 +57,7 @@ class ScanPoints:
         due = 0.0
         scheduler = os.environ.get("HOPFVIZ_SCHEDULER")
         with (
-            cluster(scheduler) if scheduler else _pool.borrow() as workers,
+            cluster(scheduler) if scheduler else server_pool.borrow() as workers,
             closing(points(self.experiment, workers, set(shown), MOST_VALUES)) as arrivals,
         ):
             for index, outcome in arrivals:
