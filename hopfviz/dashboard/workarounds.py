@@ -4,6 +4,7 @@
 """
 
 import asyncio
+import functools
 import re
 import socket
 from collections.abc import Callable, Iterable, Iterator
@@ -14,7 +15,9 @@ from weakref import WeakKeyDictionary
 
 import panel as pn
 import panel_material_ui as pmui
+from bokeh.core.has_props import HasProps
 from bokeh.server.session import ServerSession
+from bokeh.util import callback_manager
 from panel.custom import JSComponent
 from panel.io import document as sending
 from panel.util import edit_readonly
@@ -174,6 +177,16 @@ async def _pull_filled(session: Any, message: Any, connection: Any) -> Any:
 _unfilled: WeakKeyDictionary[Any, tuple[Callable[[Any], None], Turn]] = WeakKeyDictionary()
 _pull: Any = ServerSession._handle_pull
 ServerSession._handle_pull = _pull_filled  # type: ignore[method-assign, assignment]
+
+
+def spare_repeated_work() -> None:
+    """Stop Bokeh from finding out, for each of a page's many models, what is the same for all.
+
+    It would inspect every callback's signature, and collect a class's defaults at every read.
+    """
+    callback_manager._check_callback = lambda *_, **__: None
+    collect = vars(HasProps)["_overridden_defaults"].__func__
+    HasProps._overridden_defaults = classmethod(functools.cache(collect))  # type: ignore[method-assign, assignment]
 
 
 def take_connection(server: Any, connection: socket.socket) -> None:

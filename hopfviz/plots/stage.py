@@ -41,7 +41,7 @@ def space_time(
 
 def _make_room(has_row: bool, plot: Any, _: Any) -> None:
     plot.state.xaxis.update(major_label_standoff=_ROW_PIXELS * has_row + 2, major_tick_out=0)
-    for hover in plot.state.select(type=HoverTool):
+    for hover in (tool for tool in plot.state.tools if isinstance(tool, HoverTool)):
         hover.attachment = "above"  # clear of the light cone
 
 

@@ -93,18 +93,22 @@ class Control(pn.Column):
     def __init__(self, widget: Any, beside: Any = None) -> None:
         self.widget = widget
         sizing = "stretch_width" if widget.sizing_mode == "stretch_width" else None
-        self._text = Text(stylesheets=[_MESSAGE_STYLE], css_classes=["refusal"], sizing_mode=sizing)
+        self._text: Text | None = None  # until it is needed, since each part slows a page
         row = widget if beside is None else pn.Row(widget, beside, sizing_mode=sizing)
         styles = {"min-width": "var(--least-width, 0)"} if sizing else {}  # so that a toolbar wraps
-        super().__init__(row, self._text, sizing_mode=sizing, styles=styles)
+        super().__init__(row, sizing_mode=sizing, styles=styles)
 
     @property
     def message(self) -> str:
-        return self._text.text
+        return "" if self._text is None else self._text.text
 
     @message.setter
     def message(self, message: str) -> None:
         if message != self.message:
+            if self._text is None:
+                look = {"stylesheets": [_MESSAGE_STYLE], "css_classes": ["refusal"]}
+                self._text = Text(message, sizing_mode=self.sizing_mode, **look)
+                self.append(self._text)
             self._text.text = message
             if "error_state" in self.widget.param:
                 self.widget.error_state = bool(message)

@@ -6,6 +6,8 @@ import sys
 
 import threadpoolctl
 
+from hopfviz.dashboard.workarounds import spare_repeated_work
+
 
 @functools.cache
 def tune_process() -> None:
@@ -14,5 +16,8 @@ def tune_process() -> None:
     sys.setswitchinterval(0.001)
     # The libraries' million objects live for ever; the collector need not stop the server for them.
     gc.freeze()
+    # A page is made of some 100,000 objects, which it would else walk through again and again.
+    gc.set_threshold(20_000)
+    spare_repeated_work()
     # Threads inside BLAS spin while they wait, on the cores that other visitors need.
     threadpoolctl.threadpool_limits(1)

@@ -8,6 +8,7 @@ import numpy as np
 
 from hopfviz.algebra.allowed_space import allowed_neighbours
 from hopfviz.core.arrays import Array
+from hopfviz.core.cache import cached
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.names import Choices
 from hopfviz.models.base import Model, gate_of
@@ -145,6 +146,7 @@ def _typed(sites: list[str]) -> str:
     return " ".join(f"|{site}>" if has_amplitudes and site[0] != "(" else site for site in sites)
 
 
+@cached
 def _written(vector: Array, labels: Sequence[str]) -> str:
     """A site's vector as text.
 
