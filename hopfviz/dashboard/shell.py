@@ -36,8 +36,10 @@ class Dashboard:
     def __init__(self, fields: Mapping[str, str] | None = None, *, narrow: bool = False) -> None:
         self.store = store = Store(dark=pn.config.theme == "dark")
         self._views: dict[str, View] = {}
-        self._slots: dict[str, pn.Column] = {}
-        self._main = pn.Column(sizing_mode="stretch_both", margin=(2, 6))
+        self._slots = {
+            name: pn.Column(sizing_mode="stretch_both", visible=False, css_classes=[f"tab-{name}"])
+            for name in (*tabs.names(), tabs.RESULT)
+        }
         self.navigation = Navigation(
             groups={names[0]: heading for heading, names in tabs.GROUPS.items()},
             narrow=narrow,
@@ -53,7 +55,7 @@ class Dashboard:
         self.page = empty_page(
             header=[self.navigation],
             sidebar=[self._drawer],
-            main=[self._main],
+            main=[pn.Column(*self._slots.values(), sizing_mode="stretch_both", margin=(2, 6))],
             sidebar_open=False,
             dark_theme=store.dark,
         )
@@ -110,14 +112,12 @@ class Dashboard:
             self.navigation.tabs = tabs.names() + [tabs.RESULT] * (shown == tabs.RESULT)
             for name, slot in self._slots.items():
                 slot.visible = name == shown
-            if shown not in self._slots and not self.store.loading:
+            if not self._slots[shown].objects and not self.store.loading:
                 try:
                     layout = self.view(shown).__panel__()
                 except Exception as error:  # one broken tab must not take the page with it
                     layout = Text(str(as_refusal(error)))
-                slot = pn.Column(layout, sizing_mode="stretch_both", css_classes=[f"tab-{shown}"])
-                self._slots[shown] = slot
-                self._main.append(slot)
+                self._slots[shown].objects = [layout]
 
     def _write_address(self, *_: Any) -> None:
         self._writer.cancel()
@@ -179,8 +179,7 @@ class Dashboard:
         def adopt() -> None:
             store.state = arguments.get("state", store.state)
             store.t_max = t_max
-            names = *tabs.names(), tabs.RESULT
-            store.tab = next(name for name in names if self._adopts(name, experiment))
+            store.tab = next(name for name in self._slots if self._adopts(name, experiment))
             view = self.view(store.tab)
             view.param.update({name: look[name] for name in look.keys() & view.settings()})
 

@@ -40,6 +40,7 @@ _STYLE = {
     "& .header": {"backgroundColor": "#23264d", "backgroundImage": "none", "boxShadow": "none"},
     "& .MuiToolbar-root": {"minHeight": "46px", "color": "#fff"},
     "& .title": {"fontSize": "1.3rem", "fontWeight": 700},
+    "& .header .MuiLinearProgress-root": {"display": "none"},
     "& .sidebar": {"height": "100dvh"},
     # On an upright phone the sidebar is the lower half, so that a plot can be seen as it changes.
     "@media (max-width: 599.95px)": {

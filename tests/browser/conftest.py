@@ -44,12 +44,16 @@ def server(browser_context):
 
 @pytest.fixture
 def open_page(browser_context, server):
-    """Open the dashboard. A console error, outside request or server traceback fails the test."""
+    """Open the dashboard, in a ``device`` of its own if Playwright's options for one are given.
+
+    A console error, outside request or server traceback fails the test.
+    """
     apps = []
     logged = len(server.log.read_text())
 
-    def go(query=""):
-        apps.append(App(browser_context, server.url))
+    def go(query="", **device):
+        context = browser_context.browser.new_context(**device) if device else browser_context
+        apps.append(App(context, server.url))
         return apps[-1].go(query)
 
     yield go

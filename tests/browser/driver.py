@@ -150,7 +150,12 @@ class App:
         self.page.wait_for_function(PLOTS_FIT)
 
     def open_tab(self, title):
-        self.page.get_by_role("tab", name=title, exact=True).click()
+        """From the bar, or from the menu that replaces it in a narrow window."""
+        menu = self.page.get_by_label("Tab", exact=True)
+        if menu.is_visible():
+            menu.select_option(label=title)
+        else:
+            self.page.get_by_role("tab", name=title, exact=True).click()
         self.settle()
 
     def figure(self, name):

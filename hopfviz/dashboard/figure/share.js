@@ -32,7 +32,7 @@ export function share_menu(model, share, send, report) {
     }))
     share.hidden = menu.children.length === 1
   })
-  share.onkeydown = ({key}) => key === "Escape" && close()
+  share.addEventListener("keydown", ({key}) => key === "Escape" && close())
   share.addEventListener("toggle", () => {  // upwards, if there is more room there
     const {top, bottom} = summary.getBoundingClientRect()
     menu.classList.toggle("upwards", top > innerHeight / 2)

@@ -26,6 +26,6 @@ export function link_dialog(model, current_link) {
     box.select()  // the newer way to the clipboard is closed to a page that is not on HTTPS
     copy.textContent = document.execCommand("copy") ? "Copied" : "Copy"
   }
-  dialog.onclick = ({target}) => target === dialog && dialog.close()
+  dialog.addEventListener("click", ({target}) => target === dialog && dialog.close())
   return dialog
 }

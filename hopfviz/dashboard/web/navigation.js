@@ -5,6 +5,7 @@ import {keep_history} from "./history.js"
 import {take_keys} from "./keyboard.js"
 import {link_dialog} from "./link.js"
 import {element, follow, page} from "./shared.js"
+import {name_parts, spare_hidden_tabs} from "./workarounds.js"
 
 const HEADER = `
   <div class="tabs"><nav role="tablist"></nav><select aria-label="Tab"></select></div>
@@ -73,6 +74,8 @@ export function render({model}) {
 
   bar.append(link_dialog(model, keep_history(model)))
   take_keys(model)
+  spare_hidden_tabs()
+  name_parts()
   explain_terms(model.terms, model.glossary)
   return bar
 }
