@@ -7,12 +7,14 @@ from collections.abc import Iterator
 
 import numpy as np
 import psutil
+from playwright.async_api import async_playwright
 
 from benchmarks.dashboard_visitor import Visitor
 from benchmarks.report import Row
-from tests.browser.driver import serving
+from tests.browser.driver import launch, serving
 
-VISITORS = 30
+VISITORS, BROWSERS = 30, 3
+PHONE = {"viewport": {"width": 390, "height": 844}, "has_touch": True, "is_mobile": True}
 STEPS, TURNS = 6, 12
 PLAIN, CLASS = "panel serve app.py", "hopfviz serve --class"
 PAUSE = (3, 9)  # seconds between one visitor's slider steps
@@ -64,17 +66,52 @@ async def busy_share(server, seconds=3):
     return (cpu_seconds(server) - before) / seconds
 
 
-async def arrival(server, query=""):
+async def arrival(server, count=VISITORS):
     """The room opens a link within one second. It, and the seconds until its last picture to
     wait with, and its last live one."""
 
     async def come(seat):
-        await asyncio.sleep(seat / VISITORS)
-        return await settled(server, query)
+        await asyncio.sleep(seat / count)
+        return await settled(server, "")
 
     started = time.perf_counter()
-    room = await asyncio.gather(*map(come, range(VISITORS)))
+    room = await asyncio.gather(*map(come, range(count)))
     return room, max(visitor.answered for visitor in room) - started, time.perf_counter() - started
+
+
+async def with_browsers(server):
+    """Real browsers come last in the room, and each is timed beside a protocol client."""
+
+    async def browse(page):
+        await asyncio.sleep(1)
+        started = time.perf_counter()
+        client = asyncio.create_task(timed_client(started))
+        await page.goto(server.url, wait_until="commit")
+        await page.locator("#waiting img").wait_for()
+        answered = time.perf_counter() - started
+        await page.locator("#waiting").wait_for(state="detached", timeout=120_000)
+        return answered, time.perf_counter() - started, *await client
+
+    async def timed_client(started):
+        visitor = await settled(server, "")
+        return visitor.answered - started, time.perf_counter() - started
+
+    async with async_playwright() as playwright:
+        browser = await launch(playwright)
+        pages = [await browser.new_page(**PHONE) for _ in range(BROWSERS)]
+        others = arrival(server, VISITORS - 2 * BROWSERS)
+        _, *times = await asyncio.gather(others, *map(browse, pages))
+        await browser.close()
+    answered, live, client_answered, client_live = np.max(times, axis=0)
+    return [
+        Row(
+            f"{CLASS}: {BROWSERS} real browsers in the room, until a first picture and until live",
+            f"{answered:.1f} s and {live:.1f} s",
+            f"clients beside them {client_answered:.1f} s and {client_live:.1f} s",
+            "5 s and 12 s",
+            answered <= 5 and live <= 12,
+        )
+    ]
 
 
 async def drag(visitor, seat):
@@ -191,6 +228,8 @@ def run() -> Iterator[Row]:
     for name, server_for in {PLAIN: serving(), CLASS: serving(None, ["--class"])}.items():
         with server_for as server:
             yield from asyncio.run(opening(server, name))
+    with serving(None, ["--class"]) as server:
+        yield from asyncio.run(with_browsers(server))
     for scene in (lecture, equal_requests, many_visits):
         with serving() as server:
             yield from asyncio.run(scene(server))

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import sync_playwright
 
 from benchmarks.report import Row
@@ -105,13 +106,13 @@ def run() -> Iterator[Row]:
         urls = (ours.url, f"{bare.url}?t_max=20")
         cold = [first_plot(browser, url) for url in urls]
         warm = [statistics.median(first_plot(browser, url) for _ in range(5)) for url in urls]
-        for work, (seconds, floor) in {
-            "First plot after opening the page": warm,
-            "The same for a new server's first visitor, who waits for Python's imports": cold,
-        }.items():
-            yield Row(
-                work, f"{seconds:.1f} s", f"bare DynamicMap {floor:.1f} s", "3 s", seconds <= 3
-            )
+        seconds, floor = (f"{one:.1f} s" for one in warm)
+        work = "First plot after opening the page"
+        yield Row(work, seconds, f"bare DynamicMap {floor}", "3 s", warm[0] <= 3)
+        yield _first_visitor_row("panel serve app.py", *cold)
+        with serving(None) as own:
+            yield _first_visitor_row("hopfviz serve", first_plot(browser, own.url), cold[1])
+            yield _lost_row(browser, own)
 
         # The pages take turns, so that any other load on the machine slows all alike.
         query = f"?t_max={100 - STEPS}"
@@ -143,6 +144,28 @@ def run() -> Iterator[Row]:
             rate = dragged(browser, ours.url, *drag)
             yield Row(f"A drag to t = 30: {work}", f"{rate:.1f} a second", "", "5", rate >= 5)
         browser.close()
+
+
+def _first_visitor_row(command, seconds, floor):
+    work, measured = f"A new server's first visitor: {command}", f"{seconds:.1f} s"
+    baseline = f"bare DynamicMap {floor:.1f} s"
+    return Row(
+        work, f"{measured}, {seconds / floor:.2f}×", baseline, "1.3×", seconds <= 1.3 * floor
+    )
+
+
+def _lost_row(browser, server):
+    """A stopped process closes no socket, like a network that drops."""
+    page, process = open_page(browser, server.url), psutil.Process(server.pid)
+    process.suspend()
+    start = time.perf_counter()
+    try:
+        page.wait_for_function("!document.getElementById('lost').hidden")
+    finally:
+        process.resume()
+    seconds = time.perf_counter() - start
+    page.close()
+    return Row("Until a silent server is announced", f"{seconds:.1f} s", "", "5 s", seconds <= 5)
 
 
 def _redraw_row(work, times, baseline, baseline_times):

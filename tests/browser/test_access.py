@@ -64,7 +64,7 @@ def test_menus_plots_and_sites_work_by_keyboard(open_page):
     with app.redrawing("observables.map"):
         press("ArrowDown ArrowDown Enter")
     wall = {"kind": "domain_wall", "left": "(3, 1)", "right": "(1, 3)"}
-    exact = hz.expectation(hz.XXZ(coupling=0.62), wall, "Z", t_max=4, sites=range(-10, 11))
+    exact = hz.expectation(hz.XXZ(coupling=0.62), wall, "Z", t_max=4, sites=range(-8, 9))
     np.testing.assert_allclose(app.image("observables.map"), exact, atol=1e-12)
     low, high = (f"{float(end):.4g}".replace("-", "−") for end in (exact.min(), exact.max()))
     assert f"values are from {low} to {high}." in figure.get_by_role("img").first.get_attribute(

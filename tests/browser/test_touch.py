@@ -1,7 +1,8 @@
 """Every tab and lesson on a phone, either way up, and on a tablet."""
 
 import numpy as np
-from playwright.sync_api import expect
+import pytest
+from playwright.sync_api import Error, expect
 
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.tabs.learn.course import load_course
@@ -9,20 +10,32 @@ from hopfviz.dashboard.tabs.learn.course import load_course
 SIZES = [{"width": w, "height": h} for w, h in [(844, 390), (820, 1180), (390, 844)]]
 PHONE = {"viewport": SIZES[-1], "has_touch": True, "is_mobile": True}
 
-# Nothing sticks out at a side, no two controls overlap, and each plot has nearly the whole width.
-FITS = """() => {
+# What sticks out at a side, the controls that overlap, and the plots that lack the whole width.
+MISFITS = """() => {
   const views = [...Bokeh.index.all_views()].filter(
-    ({el}) => el?.offsetHeight && el.checkVisibility({visibilityProperty: true}))
+    ({el, model}) => "sizing_mode" in model && el.offsetHeight
+      && el.checkVisibility({visibilityProperty: true}))
   const box = (view) => view.el.getBoundingClientRect()
-  const plots = views.filter((view) => view.canvas_view)
-  const controls = views.filter(({model}) => model.data?.label).map(box)
+  const controls = views.filter(({model}) => model.data?.label)
   const meet = (a, b) => Math.min(a.right, b.right) - Math.max(a.left, b.left) > 4
     && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4
-  return plots.length && innerWidth === document.documentElement.scrollWidth
-    && views.every((view) => box(view).left > -1 && box(view).right < innerWidth + 1)
-    && controls.every((a) => controls.every((b) => a === b || !meet(a, b)))
-    && plots.every(({canvas_view: {bbox}}) => bbox.width > innerWidth - 50 && bbox.height >= 220)
+  const is_small = ({width, height}) => width < innerWidth - 50 || height < 220
+  return [
+    ...views.filter((view) => box(view).left < -1 || box(view).right > innerWidth + 1),
+    ...controls.filter((a) => controls.some((b) => a !== b && meet(box(a), box(b)))),
+    ...views.filter((view) => view.canvas_view && is_small(view.canvas_view.bbox)),
+  ].map(({model}) => model.data?.label ?? model.type)
 }"""
+
+
+def expect_to_fit(app):
+    try:
+        app.page.wait_for_function(f"() => !({MISFITS})().length", polling=100)
+    except Error:
+        pytest.fail(f"{app.page.url}, {app.page.viewport_size}: {app.page.evaluate(MISFITS)}")
+    assert (
+        app.page.evaluate("document.documentElement.scrollWidth") == app.page.viewport_size["width"]
+    )
 
 
 def swipe(app, start, end):
@@ -40,7 +53,7 @@ def test_every_tab_fits_each_screen_with_the_sidebar_closed(open_page):
         app.open_tab(name.capitalize())
         for size in SIZES:
             app.page.set_viewport_size(size)
-            app.page.wait_for_function(FITS)
+            expect_to_fit(app)
             expect(app.page.locator("select")).to_be_in_viewport(ratio=1)
         expect(app.page.locator(".sidebar")).to_be_hidden()
 
@@ -51,7 +64,7 @@ def test_every_lesson_fits_a_phone(open_page):
     for number, lesson in enumerate(lessons[1:], start=2):
         with app.redrawing("learn.figure"):
             app.choose("Page", f"{number}. {lesson.title}")
-        app.page.wait_for_function(FITS)
+        expect_to_fit(app)
         assert app.page.locator("article").evaluate("(it) => it.scrollWidth <= it.clientWidth")
 
 

@@ -8,6 +8,7 @@ import pytest
 import hopfviz as hz
 from hopfviz.dashboard.names import family_groups
 from hopfviz.dashboard.session.store import ModelSummary
+from hopfviz.dashboard.shell import Dashboard
 from hopfviz.dashboard.sidebar import state_kinds
 from hopfviz.models.registry import families
 from hopfviz.states.operators import resolve_operator
@@ -164,3 +165,14 @@ def test_a_bad_time_span_is_refused_beside_its_box(text):
 def test_a_typed_operator_gets_no_name_that_is_not_its_own():
     name_of = ModelSummary(hz.Dihedral()).choices.name_of
     assert [name_of(text) for text in ("|0><1|", "0.6*X")] == ["|0⟩⟨1|", "0.6X"]
+
+
+def test_a_narrow_window_keeps_it_closed_and_it_then_opens_up_to_date():
+    dashboard = Dashboard({"v": "2", "tab": "observables", "model": "Fibonacci"}, narrow=True)
+    store, [drawer] = dashboard.store, dashboard.page.sidebar
+    store.param.update(state="22", t_max=3)
+    assert not dashboard.page.sidebar_open and not drawer.objects
+    dashboard.navigation.narrow = False
+    assert dashboard.page.sidebar_open and drawer.objects == [dashboard.sidebar.layout]
+    assert dashboard.sidebar.time.box.value == "3"
+    assert dashboard.sidebar.state.control.message == problems(dashboard)["map"]

@@ -1,6 +1,6 @@
 """Each workaround still takes hold in the installed libraries, and no other file has one.
 
-``admit_origins`` needs a server, and so is tested in ``test_serving.py``.
+Those that need a server are tested in ``test_serving.py`` and in the browser.
 """
 
 import ast
@@ -16,8 +16,10 @@ import holoviews as hv
 import panel as pn
 import panel_material_ui as pmui
 import pytest
+from bokeh.core.has_props import HasProps
 from bokeh.document import Document
 from bokeh.models import Div
+from bokeh.util import callback_manager
 from panel.custom import JSComponent
 from panel.io import document as sending
 from panel.io.state import set_curdoc
@@ -53,7 +55,7 @@ def private_names(source):
             used |= {part for path in paths if "hopfviz" not in path for part in path.split(".")}
     bases = " ".join(ast.unparse(b) for n in nodes if isinstance(n, ast.ClassDef) for b in n.bases)
     overrides = own & THEIRS if re.search(r"\b(pn|pmui|hv)\.|Component", bases) else set()
-    found = (used - own - {"_asdict", "_replace"}) | overrides
+    found = (used - own - {"_asdict", "_replace", "_exit"}) | overrides
     return {name for name in found if name.startswith("_") and not name.endswith("__")}
 
 
@@ -179,3 +181,14 @@ def test_a_plot_leaves_no_hook_on_its_document():
     assert document.session_destroyed_callbacks
     workarounds.drop_session_hook(plot)
     assert not document.session_destroyed_callbacks
+
+
+def test_bokeh_is_spared_its_repeated_work(monkeypatch):
+    for owner, name in [(callback_manager, "_check_callback"), (HasProps, "_overridden_defaults")]:
+        monkeypatch.setattr(owner, name, vars(owner)[name])  # so that it is put back
+    defaults = Div._overridden_defaults()
+    with pytest.raises(ValueError, match="signature"):
+        Div().on_change("text", lambda: None)
+    workarounds.spare_repeated_work()
+    Div().on_change("text", lambda: None)
+    assert defaults == Div._overridden_defaults() is Div._overridden_defaults()

@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import BrokenExecutor
+from concurrent.futures import BrokenExecutor, wait
 from contextlib import ExitStack
 
 import distributed
@@ -50,6 +50,18 @@ def test_the_pool_outlives_a_scan_that_stops_and_a_process_that_dies(tmp_path):
         wait_until(lambda: work.budget.used == limits.COMPUTATION_BYTES)
         (tmp_path / "finish").touch()
         assert (future.result(PATIENCE), work.budget.used) == ("done", 0)
+
+
+def test_pools_that_share_a_budget_run_no_more_points_than_it_holds(tmp_path):
+    running, pools = work.Budget(1), [workers.Pool(2, shared=True) for _ in range(2)]
+    for pool in pools:
+        pool.share(running, len(pools))
+    with pools[0].borrow() as first, pools[1].borrow() as second:
+        assert second.submit(os.getpid).result(PATIENCE)  # so that its process is ready
+        with running.hold(1):
+            futures = [team.submit((tmp_path / "run").touch) for team in (first, second)]
+            assert not wait(futures, 0.5).done
+        assert not wait(futures, PATIENCE).not_done and (tmp_path / "run").exists()
 
 
 def test_one_scan_cannot_fill_a_shared_pool():

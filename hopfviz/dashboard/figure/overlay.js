@@ -45,6 +45,7 @@ export function make_overlay(picture, model, view) {
     if (found !== plot) {
       plot = overlay.plot = found
       plot?.repainted.connect(overlay.draw)
+      plot?.canvas_view.events_el.removeAttribute("tabindex")  // the sheet takes the keys
       overlay.on_attach()
       overlay.draw()
     }
