@@ -21,10 +21,13 @@ dependencies:
   - panel-material-ui>=0.16,<0.18
   - param>=2.4,<3
   - pillow>=10
+  - psutil>=6
   - rich>=13,<16
   - scipy>=1.15,<2
+  - segno>=1.6,<2
   - threadpoolctl>=3.5,<4
   - tomli-w>=1.1,<2
+  - tornado>=6.4,<7
   - xarray>=2025.1
   - pip
   - pip:

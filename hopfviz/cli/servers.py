@@ -61,13 +61,15 @@ def run_here(listeners: list[socket.socket], origins: set[str], ready: Callable[
     loop.start()
 
 
-def _serve_handed(pipe: Connection, origins: set[str], lender: str, count: int) -> None:
+def _serve_handed(
+    pipe: Connection, is_first: bool, origins: set[str], lender: str, count: int
+) -> None:
     """One of ``count`` servers. It ends when the process that started it does."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     cache.limit_to(limits.CACHE_BYTES // count)
     work.budget = budgets.Borrowed(lender, "memory")  # type: ignore[assignment]
     server_pool.share(budgets.Borrowed(lender, "processes"), count)
-    loop, take = _started(origins, warm_all=True)
+    loop, take = _started(origins, warm_all=is_first)  # one that replaces another is in a hurry
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Panel has set its own
 
     def receive() -> None:
@@ -88,12 +90,14 @@ class _Server:
 
     def __init__(self, *arguments: Any) -> None:
         self._arguments = arguments
-        self._start()
+        self._start(is_first=True)
 
-    def _start(self) -> None:
+    def _start(self, *, is_first: bool) -> None:
         context = multiprocessing.get_context("spawn")
         self._pipe, theirs = context.Pipe()
-        self._process = context.Process(target=_serve_handed, args=(theirs, *self._arguments))
+        self._process = context.Process(
+            target=_serve_handed, args=(theirs, is_first, *self._arguments)
+        )
         self._process.start()
         self._is_ready = False
 
@@ -102,7 +106,7 @@ class _Server:
             if not self._is_ready:
                 raise InputError("A server process failed to start; its error is printed above.")
             print("A server process has ended, and is started again.", file=sys.stderr, flush=True)
-            self._start()
+            self._start(is_first=False)
         with suppress(EOFError, OSError):
             self._is_ready = self._is_ready or (self._pipe.poll() and bool(self._pipe.recv()))
         return self._is_ready

@@ -19,7 +19,7 @@ def test_bad_input_gets_a_message_as_text_and_the_page_lives_on(open_page, tmp_p
     expect(app.page.locator(".refusal:visible")).to_contain_text("<img")
     expect(app.figure("observables.map")).to_contain_text("Out of date")
     expect(app.figure("observables.map")).to_have_attribute("data-status", "stale")
-    assert app.page.locator("img").count() == 0
+    assert app.page.locator('img[src="x"]').count() == 0
     np.testing.assert_array_equal(app.image("observables.map"), before)
 
     app.choose("State", "MPS from a file")

@@ -98,7 +98,7 @@ def folder():
 )
 def test_a_refused_file_is_left_as_it_is_and_so_are_its_neighbours(command, spoil, message):
     Path("scan.toml").write_text(SCAN, "utf-8")
-    assert command(*SCAN_TO_FILE, "--journal", "kept")[0] == 0
+    assert command(*SCAN_TO_FILE, "--journal", "kept", "--workers", "1")[0] == 0  # in order
     Path("out.csv.partial").write_bytes(spoil(Path("kept").read_bytes()))
     before = folder()
     status, _, err = command(*SCAN_TO_FILE)

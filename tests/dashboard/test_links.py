@@ -124,3 +124,11 @@ def test_no_link_breaks_the_page(fields):
     dashboard = opened(write_address(usual | fields))
     assert not dashboard.store.loading
     assert not any("hopfviz failed" in problem for problem in problems(dashboard).values())
+
+
+@pytest.mark.parametrize(("version", "cells"), [("", [4, 8, 16]), ("v=2&", None)])
+def test_only_a_new_link_leaves_out_the_blocks_of_a_large_algebra(version, cells):
+    link = f"{version}tab=entanglement&model=Deterministic&t_max=0"
+    dashboard = opened(link)
+    for page in (dashboard, opened(dashboard.navigation.address)):
+        assert shown(page).growth.experiment.arguments.get("cells") == cells

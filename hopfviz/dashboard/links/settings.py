@@ -30,6 +30,8 @@ _OPENINGS: dict[str, tuple[str, dict[str, Any], Any, float]] = {
     VERSION: (Store.tab, OPENING_MODEL, OPENING_STATE, Store.t_max),
 }
 """The tab, model, state and time span of a link that names none. Version 1 has no field ``v``."""
+_OLD_DEFAULTS = {"1": [("entanglement.blocks", True)]}
+"""The tabs' settings whose defaults have changed since each version."""
 
 _SHARED = ("v", "tab", "model", "state", "t_max", "theme", "present")
 _MOST_PROBLEMS = 6
@@ -65,7 +67,7 @@ class Link:
         self._tabs = [*tabs.names(), tabs.RESULT]
         self._problems = list(fields.problems)
         self._state: Any = None
-        self._settings: list[tuple[str, Any]] = []
+        self._settings: list[tuple[str, Any]] = [*_OLD_DEFAULTS.get(fields.get("v", "1"), [])]
 
     def apply(self) -> None:
         """Set the look of the page now, and the rest once it has been read in the background."""

@@ -37,6 +37,7 @@ class Session:
     def __init__(self) -> None:
         document: Any = pn.state.curdoc
         self._document: Any = document if is_served(document) else None
+        self.has_threads = self._document is not None
         self._queue: deque[Callable[[], None]] = deque()
         self._threads: list[threading.Thread] = []
         self._delivered = threading.Event()

@@ -39,11 +39,14 @@ def _is_urgent() -> bool:
 class Turn:
     """One request's share. It queues with the short ones until it proves to be long."""
 
+    def __init__(self, queues: bool = True) -> None:
+        self._queues = queues
+
     def __enter__(self) -> Self:
         self._privileges = ExitStack()
         self._privileges.enter_context(urgent())
         # With a timeout, since a request that never reaches a checkpoint never leaves the queue.
-        if _short_queue.acquire(timeout=4 * _SHORT_SECONDS):
+        if self._queues and _short_queue.acquire(timeout=4 * _SHORT_SECONDS):
             self._privileges.callback(_short_queue.release)
         self._started = time.monotonic()
         self._first_cpu = self._checked_cpu = time.thread_time()

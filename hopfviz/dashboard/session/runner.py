@@ -55,7 +55,8 @@ class Runner:
         ``progress`` gets the fraction done a few times a second, or None where it is unknown.
         """
         self._latest += 1
-        ticket, turn, next_report = self._latest, Turn(), time.monotonic() + _REPORT_SECONDS
+        ticket, next_report = self._latest, time.monotonic() + _REPORT_SECONDS
+        turn = Turn(self._session.has_threads)  # with none, one request runs inside another
 
         def watch(fraction: float | None) -> None:
             nonlocal next_report

@@ -21,6 +21,7 @@ from hopfviz.plots.entanglement import block_spectrum, entropy_growth
 from hopfviz.solver.renyi import thermal_ceiling
 
 _LEVELS = 64
+_LARGEST_QUICK = 50  # past this dimension of the algebra, blocks take many seconds
 _FORMULA = r"\tfrac{1}{1-\alpha}\ln\operatorname{Tr}\rho_A(t)^\alpha"
 _BLOCKS = {"4, 8 and 16": "4, 8, 16", "1 and 2": "1, 2", "10, 20 and 40": "10, 20, 40", "None": ""}
 
@@ -32,11 +33,20 @@ class Entanglement(TimedView):
 
     alpha = param.String("2", label="Rényi index α")
     cells = param.String("4, 8, 16", label="Blocks (cells)", doc="Empty for the half chain alone.")
+    blocks = param.Boolean(True, label="Blocks too (slow for this model)")
     half_chain = param.Boolean(True, label="Half chain")
     per_cell = param.Boolean(False, label="Per cell")
     spectrum_cells = param.Integer(
         2, bounds=(1, None), softbounds=(1, 5), label="Cells of the small block"
     )
+
+    def defaults(self) -> dict[str, Any]:
+        model = self.store.summary
+        return {"blocks": not model.is_finite or (model.bond_dimension or 0) <= _LARGEST_QUICK}
+
+    @property
+    def _has_blocks(self) -> bool:
+        return self.blocks and bool(self.cells.strip())
 
     def build(self) -> Any:
         self.growth = self.figure(
@@ -54,16 +64,20 @@ class Entanglement(TimedView):
             styles={"flex": "3 1 0"},
         )
         self._switches = self.control("half_chain"), self.control("per_cell")
+        self._blocks, self._cells = self.control("blocks"), self.named("cells", lambda: _BLOCKS)
         controls = toolbar(
             self.named("alpha", lambda: ALPHAS),
-            self.named("cells", lambda: _BLOCKS),
+            self._blocks,
+            self._cells,
             *self._switches,
             self.control("spectrum_cells", margin=(0, 20, 0, 40)),
         )
         return page(controls, side_by_side(self.growth, self.spectrum), self.make_player())
 
     def refresh(self) -> None:
-        has_blocks, (half_chain, per_cell) = bool(self.cells.strip()), self._switches
+        has_blocks, (half_chain, per_cell) = self._has_blocks, self._switches
+        self._blocks.visible = not (self.blocks and self.defaults()["blocks"])
+        self._cells.visible = self.blocks
         # The half chain has no number of cells to divide by.
         half_chain.visible, per_cell.visible = has_blocks and not self.per_cell, has_blocks
         left = r"S_\alpha(t)/l=\tfrac1l\," if has_blocks and self.per_cell else r"S_\alpha(t)="
@@ -81,7 +95,7 @@ class Entanglement(TimedView):
         index = f", α = {self.alpha}" * (len(alpha) == 1)
         title = f"Rényi entropy{index} · {store.summary.title}"
         half_chain = store.quench("renyi", alpha=alpha)
-        if not self.cells.strip():
+        if not self._has_blocks:
             self.growth.show(half_chain, entropy_growth, title=f"Half-chain {title}")
             return
         typed = read_numbers(self.cells, "cells")
@@ -115,6 +129,7 @@ class Entanglement(TimedView):
         self.param.update(
             alpha=write_numbers(arguments["alpha"]),
             cells="" if cells is None else write_numbers(cells),
+            blocks=self.blocks or cells is not None,
             per_cell=arguments["per_cell"],
             half_chain=cells is None,
         )
