@@ -84,7 +84,9 @@ class Visitor:
 
     async def slide(self, t_max):
         """Move the time slider; the seconds until every figure has its new picture."""
-        return await self._set("Time span", t_max)
+        before, seconds = self.settings.get("t_max"), await self._set("Time span", t_max)
+        await self._until(lambda: self.settings.get("t_max") != before)  # it may come later
+        return seconds
 
     async def turn(self, coupling):
         """The same for the XXZ gate's dial."""

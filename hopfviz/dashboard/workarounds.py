@@ -186,7 +186,7 @@ def spare_repeated_work() -> None:
     """
     callback_manager._check_callback = lambda *_, **__: None
     collect = vars(HasProps)["_overridden_defaults"].__func__
-    HasProps._overridden_defaults = classmethod(functools.cache(collect))  # type: ignore[method-assign, assignment]
+    HasProps._overridden_defaults = classmethod(functools.cache(collect))  # type: ignore
 
 
 def take_connection(server: Any, connection: socket.socket) -> None:

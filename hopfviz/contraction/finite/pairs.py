@@ -27,6 +27,7 @@ NOTHING = -1
 
 Columns = tuple[tuple[int, int], ...]
 """For each site, the numbers of the first and second MPO's tensors on it."""
+_Sharing = dict[Columns, list[int]]
 
 
 class Pair(NamedTuple):
@@ -43,19 +44,9 @@ class Pair(NamedTuple):
 
 def pair_values(state: OpenMps, mpo: Sequence[Array], pairs: Sequence[Pair]) -> Array:
     """⟨second · first⟩ for each pair. ``mpo`` lists the tensors to which the numbers refer."""
-    lefts: dict[Columns, list[int]] = defaultdict(list)
-    rights: dict[int, dict[Columns, list[int]]] = defaultdict(lambda: defaultdict(list))
-    for index, pair in enumerate(pairs):
-        first = (NOTHING,) * pair.first_start + pair.first
-        second = (NOTHING,) * pair.second_start + pair.second
-        columns = tuple(zip(first + (NOTHING,) * (len(second) - len(first)), second, strict=True))
-        meeting = max(len(first), pair.second_start)
-        lefts[columns[:meeting]].append(index)
-        rights[len(columns)][columns[meeting:][::-1]].append(index)
-
     paired = any(pair.second for pair in pairs)
     with plan.reserved(step_cost(state.rank, state.cells, mpo, len(pairs), paired)):
-        closing = {}
+        (lefts, rights), closing = _halves(pairs), {}
         mirrored_mpo = [tensor.swapaxes(0, 1) for tensor in mpo]
         for end, parts in rights.items():
             mirrored = [tensor.T for tensor in state.tensors[end - 1 :: -1]]
@@ -66,6 +57,21 @@ def pair_values(state: OpenMps, mpo: Sequence[Array], pairs: Sequence[Pair]) -> 
             for index in lefts[part]:
                 values[index] = environment.ravel() @ closing[index].ravel()
     return values
+
+
+def _halves(pairs: Sequence[Pair]) -> tuple[_Sharing, dict[int, _Sharing]]:
+    """The pairs that share each left half, and by its last site, each mirrored right half."""
+    lefts: _Sharing = defaultdict(list)
+    rights: dict[int, _Sharing] = defaultdict(lambda: defaultdict(list))
+    for index, pair in enumerate(pairs):
+        work.checkpoint()
+        first = (NOTHING,) * pair.first_start + pair.first
+        second = (NOTHING,) * pair.second_start + pair.second
+        columns = tuple(zip(first + (NOTHING,) * (len(second) - len(first)), second, strict=True))
+        meeting = max(len(first), pair.second_start)
+        lefts[columns[:meeting]].append(index)
+        rights[len(columns)][columns[meeting:][::-1]].append(index)
+    return lefts, rights
 
 
 def step_cost(rank: int, cells: int, mpo: Sequence[Array], count: int, paired: bool) -> Cost:
@@ -89,6 +95,7 @@ def _sweep(
         shared = next((site for site in range(shared) if part[site] != previous[site]), shared)
         del path[shared + 1 :]
         for site in range(shared, len(part)):
+            work.checkpoint()
             layers = [None if number == NOTHING else matrices[number] for number in part[site]]
             path.append(_step(path[-1], tensors[site], layers))
         previous = part

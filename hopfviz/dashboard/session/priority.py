@@ -6,6 +6,7 @@ once, and a long one must step aside for them and for the drawing of their pictu
 
 import threading
 import time
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Self
@@ -15,7 +16,8 @@ _GRACE_SECONDS = 0.05  # for the messages that follow urgent work
 _REST_RATIO = 50
 _LONGEST_REST = 0.5
 
-_short_queue = threading.Semaphore(1)
+_short_queue: deque[tuple[threading.Event, threading.Event]] = deque(maxlen=1)  # its last place
+_joining = threading.Lock()
 _urgent: set[object] = set()
 _last_urgent = 0.0
 
@@ -36,6 +38,23 @@ def _is_urgent() -> bool:
     return bool(_urgent) or time.monotonic() < _last_urgent + _GRACE_SECONDS
 
 
+@contextmanager
+def _in_order() -> Iterator[None]:
+    """Wait for all who came before. A lock would let newcomers overtake, and some wait for long."""
+    started, finished = place = threading.Event(), threading.Event()
+    with _joining:
+        ahead = list(_short_queue)
+        _short_queue.append(place)
+    for its_start, its_finish in ahead:
+        its_start.wait()
+        its_finish.wait(2 * _SHORT_SECONDS)  # it may never reach a checkpoint, and so never leave
+    started.set()
+    try:
+        yield
+    finally:
+        finished.set()
+
+
 class Turn:
     """One request's share. It queues with the short ones until it proves to be long."""
 
@@ -45,9 +64,8 @@ class Turn:
     def __enter__(self) -> Self:
         self._privileges = ExitStack()
         self._privileges.enter_context(urgent())
-        # With a timeout, since a request that never reaches a checkpoint never leaves the queue.
-        if self._queues and _short_queue.acquire(timeout=4 * _SHORT_SECONDS):
-            self._privileges.callback(_short_queue.release)
+        if self._queues:
+            self._privileges.enter_context(_in_order())
         self._started = time.monotonic()
         self._first_cpu = self._checked_cpu = time.thread_time()
         return self
@@ -57,11 +75,10 @@ class Turn:
 
     def give_way(self) -> None:
         """At a checkpoint: a long request rests while others are served, but never quite stops."""
-        now, cpu = time.monotonic(), time.thread_time()
-        if now - self._started > _SHORT_SECONDS:
+        if (now := time.monotonic()) - self._started > _SHORT_SECONDS:
             self._privileges.close()
-            if cpu - self._first_cpu > _SHORT_SECONDS:
+            if (cpu := time.thread_time()) - self._first_cpu > _SHORT_SECONDS:
                 until = now + min(_REST_RATIO * (cpu - self._checked_cpu), _LONGEST_REST)
                 while _is_urgent() and time.monotonic() < until:
                     time.sleep(_GRACE_SECONDS)
-        self._checked_cpu = time.thread_time()
+            self._checked_cpu = time.thread_time()
