@@ -4,6 +4,7 @@ import asyncio
 import random
 import time
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 import psutil
@@ -173,7 +174,7 @@ async def lecture(server):
     strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
     return [
         Row(
-            f"{VISITORS} visitors, one with the heaviest work and the others moving a slider every "
+            f"{CLASS}: {VISITORS} visitors, one with the heaviest work and the others moving a slider every "
             f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
             f"{slowest:.2f} s",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
@@ -225,11 +226,15 @@ async def many_visits(server):
 
 
 def run() -> Iterator[Row]:
-    for name, server_for in {PLAIN: serving(), CLASS: serving(None, ["--class"])}.items():
-        with server_for as server:
-            yield from asyncio.run(opening(server, name))
-    with serving(None, ["--class"]) as server:
-        yield from asyncio.run(with_browsers(server))
-    for scene in (lecture, equal_requests, many_visits):
-        with serving() as server:
+    plain, whole_class = serving, partial(serving, None, ["--class"])
+    scenes = [
+        (plain, partial(opening, name=PLAIN)),
+        (whole_class, partial(opening, name=CLASS)),
+        (whole_class, with_browsers),
+        (whole_class, lecture),
+        (plain, equal_requests),
+        (plain, many_visits),
+    ]
+    for start, scene in scenes:
+        with start() as server:
             yield from asyncio.run(scene(server))

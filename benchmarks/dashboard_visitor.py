@@ -75,7 +75,7 @@ class Visitor:
     @property
     def settings(self):
         """The fields that the server says this page's address should show."""
-        address = next(model["address"] for model in self.models.values() if "address" in model)
+        address = "".join(model.get("address", "") for model in self.models.values())
         return {name: value for name, [value] in parse_qs(address.lstrip("?")).items()}
 
     async def settle(self):
