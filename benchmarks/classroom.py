@@ -174,8 +174,8 @@ async def lecture(server):
     strange, errors = sum(count for _, count in outcomes), server.log.read_text().count("Traceback")
     return [
         Row(
-            f"{CLASS}: {VISITORS} visitors, one with the heaviest work and the others moving a slider every "
-            f"{sum(PAUSE) / 2:g} s: their 95th-percentile response",
+            f"{CLASS}: {VISITORS} visitors, one with the heaviest work and the others moving a "
+            f"slider every {sum(PAUSE) / 2:g} s: their 95th-percentile response",
             f"{slowest:.2f} s",
             f"one visitor alone {np.percentile(alone, 95):.2f} s",
             "2 s",

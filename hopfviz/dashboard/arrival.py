@@ -12,6 +12,7 @@ from typing import Any
 
 import panel as pn
 from bokeh.document import Document
+from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
 
 from hopfviz.dashboard import tabs
@@ -50,6 +51,10 @@ def create_app(*, deferred: bool = False) -> Page:
 
     def fill(document: Document) -> None:
         with urgent(), set_curdoc(document):
+            # Panel sets this with the HTML, which may have come from another process. Without it,
+            # the page would look for its style sheets on the internet.
+            own_files = "/".join(filter(None, [pn.state.rel_path, LOCAL_DIST]))
+            document.template_variables.setdefault("dist_url", own_files)
             for root in list(document.roots):
                 document.remove_root(root)
             Dashboard(fields, narrow=is_phone).page.server_doc(document)

@@ -8,6 +8,7 @@ import numpy as np
 import psutil
 import pytest
 import segno
+from bokeh.util.token import generate_jwt_token, generate_session_id
 from playwright.sync_api import expect
 
 from tests.browser.driver import App, free_port, serving
@@ -23,6 +24,18 @@ def test_a_picture_shows_before_any_script_has_loaded(browser_context, server):
         == 64
     )
     page.close()
+
+
+def test_a_page_whose_html_came_from_another_process_needs_no_internet(browser_context, server):
+    token = generate_jwt_token(generate_session_id(), extra_payload={"arguments": {}})
+    app = App(browser_context, server.url)
+    app.page.add_init_script(
+        "WebSocket = class extends WebSocket {"
+        f"constructor(url) {{ super(url, ['bokeh', '{token}']) }} }}"
+    )
+    app.go(server.url).open_tab("Rydberg")
+    app.page.close()
+    assert not app.faults
 
 
 def test_back_and_forward_do_not_reload(open_page):
@@ -99,7 +112,7 @@ def test_a_class_has_pages_of_their_own_which_outlive_a_process(browser_context)
         assert [len(app.image("circuit.map")) for app in apps] == [5, 7]
         children = psutil.Process(server.pid).children()
         workers = [child for child in children if "spawn_main" in " ".join(child.cmdline())]
-        assert not any(app.faults for app in apps)
+        assert [app.faults for app in apps] == [[], []]
         apps[0].open_tab("Scan")
         expect(apps[0].figure("scan.plot")).to_contain_text("8 points.")
 

@@ -99,7 +99,8 @@ def _matrices(gate: ControlledGate, given: Array, kets: Array) -> tuple[Array, l
         return np.eye(d)[None], [unchanged] * len(G), given[:, 0, :1]
     kept = np.flatnonzero(np.kron(np.eye(order), np.ones((d, d))))  # the diagonal blocks
     read = np.eye(len(kept), d * d).reshape(-1, d, d)
-    turns = [entries_of(sparse.kron(g.conj().T, g.T, "csr")[kept][:, kept]) for g in G]
+    pairs = (sparse.kron(sparse.coo_array(g.conj().T), g.T, "csr") for g in G)
+    turns = [entries_of(pair[kept][:, kept]) for pair in pairs]
     carried = G[kets].conj().mT @ np.kron(np.eye(order), given) @ G[kets]
     return read, turns, carried.reshape(len(kets), -1)[:, kept]
 
