@@ -2,6 +2,7 @@
 
 import contextlib
 import os
+import sys
 import threading
 import webbrowser
 from pathlib import Path
@@ -78,6 +79,8 @@ def serve(
         if show:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
 
+    if for_class:
+        print("Warming up, which takes some seconds…", file=sys.stderr, flush=True)
     with contextlib.suppress(KeyboardInterrupt):
         run = servers.run_on_all_cores if for_class else servers.run_here
         run(listeners, visitors.origins(port), announce)

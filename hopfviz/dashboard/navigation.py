@@ -8,6 +8,7 @@ import param
 import segno
 
 from hopfviz.dashboard.glossary import GLOSSARY, TERMS
+from hopfviz.dashboard.links.address import read_address, write_address
 from hopfviz.dashboard.theme import NARROW
 from hopfviz.dashboard.workarounds import Component, drawn_by
 
@@ -37,11 +38,15 @@ def qr_code(link: str) -> dict[str, str]:
     A server that is open to a class says in HOPFVIZ_HOST how the room reaches it.
     """
     parts, note = urlsplit(link), ""
+    fields = read_address(f"{parts.query}#{parts.fragment}")
+    if fields.pop("present", None) and fields:  # large type is for the projector
+        parts = urlsplit(parts._replace(query="", fragment="").geturl() + write_address(fields))
     if parts.hostname in _THIS_MACHINE:
         if host := os.environ.get("HOPFVIZ_HOST"):
-            link = parts._replace(netloc=host).geturl()
+            parts = parts._replace(netloc=host)
         else:
-            note = "This link works on this machine alone. For a room, run: hopfviz serve --class"
+            note = "This link works on this machine alone, as the server is not open to a class."
+    link = parts.geturl()
     try:
         code = segno.make_qr(link, error="L").svg_data_uri(light="#fff", omitsize=True)
     except segno.DataOverflowError:

@@ -83,6 +83,8 @@ def test_menus_plots_and_sites_work_by_keyboard(open_page):
     value = f"{float(exact.sel(site=3, t=2.5)):.4g}".replace("-", "−")
     expect(figure.locator(".readout")).to_have_text(f"site = 3, t = 2.5: {value}")
     expect(app.figure("observables.curves")).to_contain_text("Site 3")
+    press("Escape")
+    expect(page.get_by_role("button", name="Present")).to_have_attribute("aria-pressed", "false")
 
     app.open_tab("Circuit")
     before = app.image("circuit.map")[0]

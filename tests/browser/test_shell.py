@@ -64,6 +64,8 @@ def test_a_link_longer_than_any_header_restores_the_picture_for_presenting(open_
     expect(app.page.locator(".page.mui-dark")).to_be_visible()
     expect(app.page.get_by_text("Initial state")).not_to_be_in_viewport()
     expect(app.figure("observables.map")).to_have_css("font-size", "19px")
+    app.page.wait_for_function("history.state.tab === 'observables'")
+    assert app.page.evaluate("history.length") == 2  # the blank page, and this one
     app.page.keyboard.press("ArrowRight")
     expect(app.page.get_by_role("tab", selected=True)).to_have_text("Correlations")
     app.page.keyboard.press("Escape")

@@ -65,6 +65,7 @@ def test_every_lesson_fits_a_phone(open_page):
         with app.redrawing("learn.figure"):
             app.choose("Page", f"{number}. {lesson.title}")
         expect_to_fit(app)
+        expect(app.figure("learn.figure").locator(".stage")).to_be_in_viewport(ratio=1)
         assert app.page.locator("article").evaluate("(it) => it.scrollWidth <= it.clientWidth")
 
 

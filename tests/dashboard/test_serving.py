@@ -2,6 +2,7 @@
 
 import asyncio
 import io
+import random
 import re
 import socket
 import subprocess
@@ -18,6 +19,7 @@ from tornado.websocket import websocket_connect
 
 from hopfviz.cli import main, servers, serving
 from hopfviz.cli.addresses import audience, network_hosts
+from hopfviz.dashboard.links.address import write_address
 from hopfviz.dashboard.navigation import qr_code
 
 PATIENCE = 90
@@ -85,7 +87,8 @@ def test_a_class_is_told_the_address_and_warned(monkeypatch, capsys):
 
 
 def test_a_link_that_no_code_holds_is_still_offered():
-    shared = qr_code(link := "http://10.1.2.3:5006/#packed=" + "x" * 3000)
+    address = write_address({"state": random.Random(0).randbytes(3000).hex()})
+    shared = qr_code(link := f"http://10.1.2.3:5006/{address}")
     assert (shared["link"], shared["code"]) == (link, "") and "too long" in shared["note"]
 
 

@@ -20,6 +20,7 @@ export function take_pointing(picture, model, overlay) {
   const mark = (at) => {
     marked = at
     readout.textContent = at ? describe_point(overlay.plot.model, model.axes, at) : ""
+    readout.style.bottom = at ? `calc(100% + 14px - ${scales()[1].compute(at[1])}px)` : ""
     overlay.draw()
   }
   const click = (at) => {

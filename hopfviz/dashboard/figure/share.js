@@ -37,6 +37,7 @@ export function share_menu(model, share, send, report) {
     const {top, bottom} = summary.getBoundingClientRect()
     menu.classList.toggle("upwards", top > innerHeight / 2)
     menu.style.maxHeight = `${Math.max(top, innerHeight - bottom) - 64}px`
+    share.open && menu.scrollIntoView({block: "nearest"})
   })
   share.addEventListener("focusout", (event) => {
     if (event.relatedTarget ? !share.contains(event.relatedTarget) : !share.matches(":hover")) {

@@ -14,10 +14,10 @@ export function keep_history(model) {
     clearTimeout(pending)  // browsers limit how often the address may change
     pending = setTimeout(write, 150)
   })
-  history.replaceState({tab: model.tab}, "")
 
   // The server never sees a fragment, so a state too long for the query is sent from here.
   const is_packed = () => location.hash.startsWith("#packed=")
+  history.replaceState({tab: is_packed() ? null : model.tab}, "")
   is_packed() && model.send_msg({address: address()})
   addEventListener("popstate", ({state}) => {
     clearTimeout(pending)

@@ -20,7 +20,7 @@ export function take_keys(model) {
     if (["Enter", " ", "ArrowDown", "ArrowUp"].includes(key) && within("div[role=combobox]")) {
       take()
       within("div[role=combobox]").click()  // Panel's menus open for nothing else
-    } else if (key === "Escape" && !within(`${FIELDS}, details[open]`)) {
+    } else if (key === "Escape" && !within("select, figure details[open]")) {
       model.presenting = false
     } else if (is_clicker || key in STEPS && key.startsWith("Arrow") && !within(FIELDS)) {
       take()

@@ -81,6 +81,7 @@ class Learn(View):
         )
         problems = Text("\n".join(self.course.problems), stylesheets=[_PROBLEM_STYLE])
         self.text.styles, right = {"flex": "9 1 0"}, stacked(self._tries, self.plot, flex="11 1 0")
+        right.stylesheets = [*right.stylesheets, *when_narrow("order: -1")]  # next to Back and Next
         return page(navigation, problems, side_by_side(self.text, right))
 
     def refresh(self) -> None:
