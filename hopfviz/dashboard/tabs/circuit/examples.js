@@ -1,6 +1,6 @@
 // The strip of examples.
 
-import {element, follow} from "../../web/shared.js"
+import {element, figures, follow} from "../../web/shared.js"
 
 export function render({model}) {
   const strip = element("div", {role: "group", ariaLabel: "Examples"})
@@ -11,7 +11,11 @@ export function render({model}) {
   }
   follow(model, "thumbnails", (thumbnails) => {
     strip.replaceChildren(...Object.entries(thumbnails).map(([name, address]) => {
-      const button = element("button", {onclick: () => model.send_msg(name)})
+      const onclick = () => {
+        model.send_msg(name)
+        figures["circuit.map"].frame.scrollIntoView({block: "nearest"})
+      }
+      const button = element("button", {onclick})
       button.append(element("i"), name)
       button.firstChild.style.backgroundImage = address && `url(${address})`
       return button
