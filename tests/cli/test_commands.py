@@ -98,8 +98,10 @@ def folder():
 )
 def test_a_refused_file_is_left_as_it_is_and_so_are_its_neighbours(command, spoil, message):
     Path("scan.toml").write_text(SCAN, "utf-8")
-    assert command(*SCAN_TO_FILE, "--journal", "kept", "--workers", "1")[0] == 0  # in order
-    Path("out.csv.partial").write_bytes(spoil(Path("kept").read_bytes()))
+    assert command(*SCAN_TO_FILE, "--journal", "kept")[0] == 0
+    head, *points = Path("kept").read_bytes().splitlines(keepends=True)
+    points.sort(key=lambda line: b"nats" not in line)  # the refused one may have finished first
+    Path("out.csv.partial").write_bytes(spoil(b"".join([head, *points])))
     before = folder()
     status, _, err = command(*SCAN_TO_FILE)
     assert (status, folder()) == (1, before)

@@ -7,15 +7,19 @@ import pytest
 
 from hopfviz.core import work
 from hopfviz.core.errors import InputError
+from hopfviz.dashboard.session import priority
 from hopfviz.dashboard.session.requests import result_of
 from hopfviz.dashboard.session.runner import Runner
 from hopfviz.experiment.description import Experiment
+from tests.experiment.waiting import wait_until
 
 PATIENCE = 60
 
 
 class ThreadedSession:
     """A session whose event loop is the test."""
+
+    has_threads = True
 
     def __init__(self):
         self.is_over, self.threads, self.callbacks = False, [], queue.SimpleQueue()
@@ -88,3 +92,22 @@ def test_equal_requests_of_many_visitors_are_computed_once(monkeypatch):
         Runner(session).start(lambda asked=asked: result_of(asked), answers.append, pytest.fail)
     session.finish()
     assert (len(runs), len(answers)) == (1, 8)
+
+
+def test_short_requests_are_served_in_the_order_in_which_they_came():
+    order, threads = [], []
+
+    def request(number):
+        with priority.Turn():
+            order.append(number)
+
+    with priority.Turn():
+        for number in range(5):
+            last = priority._short_queue[0]
+            threads.append(threading.Thread(target=request, args=(number,)))
+            threads[-1].start()
+            wait_until(lambda last=last: priority._short_queue[0] is not last)
+    request(5)  # a lock would let this one overtake
+    for thread in threads:
+        thread.join()
+    assert order == list(range(6))
