@@ -130,6 +130,6 @@ def test_no_link_breaks_the_page(fields):
 def test_only_a_new_link_leaves_out_the_blocks_of_a_large_algebra(version, cells):
     link = f"{version}tab=entanglement&model=Deterministic&t_max=0"
     dashboard = opened(link)
-    dashboard.store.dark = True  # any change has the address written anew
+    dashboard.store.presenting = True  # any change has the address written anew
     for page in (dashboard, opened(dashboard.navigation.address)):
         assert shown(page).growth.experiment.arguments.get("cells") == cells
