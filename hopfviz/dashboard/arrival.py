@@ -1,6 +1,6 @@
 """A visitor's arrival: an answer at once, and their own page when its turn comes.
 
-A page takes ten times as long to build as a request takes to answer. So the answer holds only the
+A page takes far longer to build than a request takes to answer. So the answer holds only the
 waiting screen, and the page is built while the browser, with its scripts loaded, asks for it.
 """
 

@@ -77,7 +77,7 @@ class Dashboard:
 
     @cached_property
     def sidebar(self) -> Sidebar:
-        """Made when it is first opened, since it is nearly half of the work of building a page."""
+        """Made when it is first opened, since its many widgets slow the building of a page."""
         with batched():
             sidebar = Sidebar(self.store)
             self._drawer.objects = [sidebar.layout]

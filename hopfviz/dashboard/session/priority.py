@@ -40,7 +40,10 @@ def _is_urgent() -> bool:
 
 @contextmanager
 def _in_order() -> Iterator[None]:
-    """Wait for all who came before. A lock would let newcomers overtake, and some wait for long."""
+    """Wait for all who came before. A lock would let newcomers overtake, and some wait for long.
+
+    Unlike ``work.Budget``, this passes over one that holds its place for too long.
+    """
     started, finished = place = threading.Event(), threading.Event()
     with _joining:
         ahead = list(_short_queue)

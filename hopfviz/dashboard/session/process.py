@@ -16,7 +16,7 @@ def tune_process() -> None:
     sys.setswitchinterval(0.001)
     # The libraries' million objects live for ever; the collector need not stop the server for them.
     gc.freeze()
-    # A page is made of some 100,000 objects, which it would else walk through again and again.
+    # Nor need it walk again and again through the many objects of a page that is being built.
     gc.set_threshold(20_000)
     spare_repeated_work()
     # Threads inside BLAS spin while they wait, on the cores that other visitors need.
