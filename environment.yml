@@ -16,6 +16,7 @@ dependencies:
   - matplotlib>=3.9,<4
   - mdit-py-plugins>=0.4,<1
   - numpy>=2.1,<3
+  - openpyxl>=3.1,<4
   - pandas>=2.2,<4
   - panel>=1.9,<1.12
   - panel-material-ui>=0.16,<0.18
