@@ -9,6 +9,7 @@ The names below are the public interface, with ``plots.plot`` and ``plots.export
 All else is internal.
 """
 
+from hopfviz.comparison import compare
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
 from hopfviz.direct import gate_entries, simulated_expectation
@@ -92,6 +93,7 @@ __all__ = [
     "atoms_to_qutrits",
     "canonical_element",
     "circuit_mpo",
+    "compare",
     "correlation",
     "detuned",
     "entanglement_spectrum",
