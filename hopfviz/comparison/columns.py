@@ -73,7 +73,7 @@ def coordinate_columns(columns: list[Column], dims: Collection[str]) -> dict[str
         index = columns[0].numbers.values
         if not any(np.array_equal(index, start + np.arange(len(index))) for start in (0, 1)):
             found[first] = columns[0]
-    return found
+    return {dim: found[dim] for dim in dims if dim in found}
 
 
 def _is_on_lattice(values: Array) -> bool:

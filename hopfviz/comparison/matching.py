@@ -32,9 +32,9 @@ class Match(NamedTuple):
     notes: list[str]
 
 
-def counted(count: int, noun: str = "point") -> str:
+def counted(count: int) -> str:
     """Such as "1 point" or "1,200 points"."""
-    return f"{count:,} {noun}{'s' * (count != 1)}"
+    return f"{count:,} point{'' if count == 1 else 's'}"
 
 
 def positions(labels: Array, axis: Array) -> Array:

@@ -23,7 +23,7 @@ RUNS = (
     *("bond", "max bond", "bond dim", "bond dimension"),
 )
 VALUES = ("value", "values", "val", "measured", "measurement", "result", "mean", "estimate")
-ROW_NUMBERS = ("", "index", "unnamed 0", "row")
+ROW_NUMBERS = ("", "#", "index", "unnamed 0", "row")
 
 _PARTS = {
     "real": r"re|real( part)?",
@@ -49,7 +49,7 @@ def words(heading: str) -> str:
     ('max bond 16', 'z -1')
     """
     text = unicodedata.normalize("NFKC", heading).lower().replace("−", "-")
-    return " ".join(_TOKEN.findall(text.replace("+/-", "±").replace("∞", " inf")))
+    return " ".join(_TOKEN.findall(text.replace("+/-", "±").replace("∞", " inf"))) or text
 
 
 def key(heading: str) -> str:

@@ -86,7 +86,7 @@ def read_points(source: Measured, axes: Axes, titles: Collection[str] = ()) -> P
     if unit and unit not in names.AXES["t"]:
         notes.append(f"Times were read as periods, although their heading says {quoted(unit)}.")
     if skipped := table.attrs.get("skipped"):
-        notes.append(f"The text from line {skipped[0]} on was read as a remark.")
+        notes.append(f"Lines that were read as titles or remarks: {quoted(skipped, 80)[1:-1]}.")
     measured = cells.Numbers(*map(np.concatenate, zip(*map(_values, series), strict=True)))
     return Points(labels, measured, _error_bars(series), notes)
 

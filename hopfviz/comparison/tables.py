@@ -34,7 +34,7 @@ class Row(NamedTuple):
 def read_table(source: Measured) -> pd.DataFrame:
     """The columns of a table, with any index among them. A file's cells stay text.
 
-    ``attrs["skipped"]`` lists the lines of a file, under its header, that are only remarks.
+    ``attrs["skipped"]`` lists a file's titles and closing remarks by their line numbers.
     """
     if isinstance(source, xr.DataArray):
         source = source.to_series() if source.ndim else pd.Series([source.item()])
@@ -92,7 +92,7 @@ def _parsed(text: str) -> pd.DataFrame:
     if body and _is_units(body[0].cells):
         below = body.pop(0).cells + [""] * len(header)
         header = [f"{name} {unit}".strip() for name, unit in zip(header, below, strict=False)]
-    skipped = []
+    skipped = [row.line for row in rows if row.line < line]
     while body and len(remark := list(filter(None, body[-1].cells))) == 1 < len(header):
         if number(remark[0]) is not None:
             break
@@ -156,7 +156,8 @@ def _header(rows: list[Row], commented: list[Row]) -> Row:
         spans = unnamed in ([], sorted(numeric)[:1]) and len(row.cells) > max(numeric, default=0)
         names_axis = any(names.key(cell) in _AXIS_NAMES for cell in row.cells)
         tops_data = is_data(next(later, [])) and not is_data(row.cells)
-        return 2 * spans + 2 * names_axis + tops_data, row not in commented
+        is_text = all(number(cell) is None for cell in row.cells)
+        return 2 * spans + 2 * names_axis + tops_data + is_text, row not in commented
 
     header = max(sorted(rows[:_SAMPLE] + commented[-_SAMPLE:]), key=merit)
     if all(number(cell) is not None for cell in header.cells):

@@ -167,7 +167,7 @@ def toml(quantity: str, keys: str) -> hz.Experiment:
         ("entanglement_spectrum", 'state = "+"\nt_max = 2'),
         ("transfer_spectrum", f'state = "{STATE}"'),
         ("gate_entries", ""),
-        ("rydberg_density", 'pattern = "default"\nt_max = 2'),
+        ("rydberg_density", 'pattern = "It"\nt_max = 2'),
     ],
 )
 def test_our_own_exports_read_back(quantity, keys):
