@@ -19,7 +19,7 @@ from hopfviz.core.plain import to_plain
 from hopfviz.experiment.quantities import parameters
 from hopfviz.models.base import Model
 from hopfviz.models.registry import families
-from hopfviz.states.resolve import state_spec
+from hopfviz.states.resolve import state_part, state_spec
 from hopfviz.states.state import State
 
 FORMAT = 1
@@ -31,12 +31,15 @@ _LONGEST_RANGE = 200_000
 _LARGEST_WHOLE = 2**1024  # past every float
 
 
-def plain(value: object, name: str) -> Any:
-    """A copy of ``value`` made of dicts, lists, text, real numbers and None."""
+def plain(value: object, name: str, *, is_state: bool = False) -> Any:
+    """A copy of ``value`` made of dicts, lists, text, real numbers and None.
+
+    A circuit is stored as its matrix, or where a state goes as the state that it prepares.
+    """
     if _entries(value, name, _DEEPEST, {}) > limits.RESULT_VALUES:
         raise InputError(f"{name} has more than {limits.RESULT_VALUES:,} entries in all.", name)
     with blame(name):
-        data = to_plain(value, _spec)
+        data = to_plain(value, state_part if is_state else _spec)
     try:
         json.dumps(data, ensure_ascii=False).encode()
     except (TypeError, ValueError):
@@ -148,7 +151,7 @@ def argument_table(quantity: str, arguments: object, scanned: Iterable[str]) -> 
         if entry.default is entry.empty and name not in given and name not in scanned:
             raise InputError(f"{quantity} needs {name!r}, and the experiment gives none.", name)
     return {
-        name: plain(given[name], name)
+        name: plain(given[name], name, is_state=name == "state")
         for name, entry in known.items()
         if name in given and not (given[name] is None and entry.default is None)
     }
@@ -216,7 +219,8 @@ def _axis(name: str, values: Any) -> list[Any]:
     what = f"The scan of {quoted(name)}"
     if isinstance(values, Mapping):
         values = evenly_spaced(**_span(values, what))
-    items = plain(list(np.asarray(values) if hasattr(values, "ndim") else values), what)
+    given = list(np.asarray(values) if hasattr(values, "ndim") else values)
+    items = plain(given, what, is_state=name.split(".")[0] == "state")
     seen = set()
     for item in items:
         text = item if isinstance(item, int | float) else canonical(item)

@@ -11,14 +11,15 @@ from numpy.typing import ArrayLike
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
-from hopfviz.core.foreign import native
+from hopfviz.core.foreign import native, native_state
 from hopfviz.core.plain import to_array
 from hopfviz.states.normalise import normalised
 from hopfviz.states.state import Parts, State
 from hopfviz.states.transfer import Cell
 
 StateLike: TypeAlias = State | str | Mapping[str, Any] | ArrayLike
-"""A ``State``, Dirac text such as "+0", a table such as {"kind": "bloch"}, or a column."""
+"""A ``State``, Dirac text such as "+0", a table such as {"kind": "bloch"}, a column, or a state
+or circuit of Qiskit's, Cirq's, QuTiP's or TeNPy's."""
 
 JOINED_AGAIN = "A joined state cannot be joined again; put its sites in the middle."
 _MOST_ENTRIES = 2**20
@@ -44,7 +45,8 @@ def mps_state(*tensors: ArrayLike) -> State:
     infinite limit depends on the far ends of the chain, such as a cat state, is refused.
 
     Args:
-        tensors: One A for each site of the cell, in any gauge and with any norm.
+        tensors: One A for each site of the cell, in any gauge and with any norm; or an infinite
+            MPS of TeNPy's.
 
     >>> cluster = [[[1, 0], [0, 1]], [[1, 0], [0, -1]]]
     >>> mps_state(cluster)
@@ -72,11 +74,24 @@ def joined_state(
     >>> joined_state(up, down, middle=[[1, 1j]])
     <joined product state>
     """
+    with blame("state"):
+        left, right, middle = native_state(left), native_state(right), native_sites(middle)
     inside = middle if isinstance(middle, list | tuple) else [middle]
     if any(map(is_description, (left, right, *inside))) or any(map(is_vector, (left, right))):
         return {"kind": "joined", "left": left, "right": right, "middle": middle}
     with blame("state"):
         return join(cell_of(left), cell_of(middle), cell_of(right))
+
+
+def native_sites(entries: Any) -> Any:
+    """A state, or a list of sites, without other libraries' objects. An MPS gives all its sites."""
+    if not isinstance(entries, list | tuple) or len(entries) > limits.STATE_SITES:
+        return native_state(entries)
+    sites: list[Any] = []
+    for entry in entries:
+        read = native_state(entry, f"Site {len(sites)} of the state")
+        sites += read["tensors"] if read is not entry and isinstance(read, dict) else [read]
+    return tuple(sites) if isinstance(entries, tuple) else sites
 
 
 def is_description(part: object) -> bool:
@@ -123,7 +138,7 @@ def checked_tensors(entries: object, ranks: tuple[int, ...]) -> Cell:
     kind = " or ".join({1: "vector", 3: "tensor [left, physical, right]"}[rank] for rank in ranks)
     if isinstance(entries, Mapping):
         entries = to_array(entries, "The state")
-    entries = native(entries, "The state")
+    entries = native(native_sites(entries), "The state")
     listed = isinstance(entries, Sequence | np.ndarray) and getattr(entries, "ndim", 1) > 0
     if not listed or isinstance(entries, str | bytes):
         raise InputError(f"Give a list with one {kind} for each site, not {quoted(entries)}.")
@@ -135,7 +150,8 @@ def checked_tensors(entries: object, ranks: tuple[int, ...]) -> Cell:
         if math.prod(getattr(entry, "shape", ())) > room or room < 0:
             raise InputError(f"A state may hold {_MOST_ENTRIES:,} numbers; use smaller bonds.")
         array = to_array(entry, f"Site {site} of the state")
-        if array.ndim == 2 and 1 in array.shape and 1 in ranks:  # a column or a row
+        is_line = array.ndim == 2 and 1 in array.shape  # a column or a row
+        if 1 in ranks and (is_line or (array.ndim == 3 and array.shape[::2] == (1, 1))):
             array = array.ravel()
         if array.ndim not in ranks:
             raise InputError(

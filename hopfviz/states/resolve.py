@@ -15,7 +15,7 @@ from hopfviz.core.arguments import real_number, whole_number
 from hopfviz.core.arrays import Array, cleaned, zeroed
 from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame, quoted, require_known, suggestion
-from hopfviz.core.foreign import native
+from hopfviz.core.foreign import native, native_state
 from hopfviz.core.plain import to_array, to_plain
 from hopfviz.models.base import Model, require_model
 from hopfviz.notation.dirac import read_ket
@@ -52,7 +52,7 @@ def resolve_state(model: Model, state: object) -> State:
     """The State meant, checked against the model's dimensions and constraint."""
     require_model(model)
     with blame("state"):
-        resolved = _built(model, state)
+        resolved = _built(model, native_state(state))
         check_state(model, resolved)
         return resolved
 
@@ -95,6 +95,7 @@ def _completed(table: Mapping[Any, Any]) -> dict[str, Any]:
 
 def _cell(model: Model, part: Any) -> Cell:
     """The unit cell of a periodic state, in the user's own gauge."""
+    part = build.native_sites(part)
     if isinstance(part, str):
         cell = _typed(model, part, 0)
         # The next copy of an odd cell starts on the other kind of leg.
@@ -119,6 +120,7 @@ def _cell(model: Model, part: Any) -> Cell:
 
 def _middle(model: Model, part: Any) -> Cell:
     """The sites from 0 on, each once."""
+    part = build.native_sites(part)
     if isinstance(part, str):
         return _typed(model, part, 0) if part.strip() else ()
     is_list = isinstance(part, list | tuple) and len(part) <= limits.STATE_SITES
@@ -212,7 +214,14 @@ def _bloch_vector(model: Model, polar: object, azimuth: object) -> Array:
 
 def state_spec(state: object) -> Any:
     """The plain form of a state, which ``resolve_state`` reads back exactly."""
-    return to_plain(state, lambda part: _table(part) if isinstance(part, State) else part)
+    return to_plain(state, state_part)
+
+
+def state_part(part: object) -> object:
+    """A ``State``, or another library's, as a table or a column; anything else as it is."""
+    if isinstance(part, State):
+        return _table(part)
+    return native_state(part)
 
 
 def _table(state: State) -> dict[str, Any]:

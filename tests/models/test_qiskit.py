@@ -6,15 +6,19 @@ import sys
 import pytest
 from qiskit import QuantumCircuit, transpile
 from qiskit.circuit import Parameter
-from qiskit.circuit.library import DCXGate, RZZGate, UnitaryGate
+from qiskit.circuit.library import DCXGate, RZZGate, StatePreparation, UnitaryGate
 from qiskit.quantum_info import (
     Clifford,
+    DensityMatrix,
     Operator,
     Pauli,
+    SparseObservable,
     SparsePauliOp,
+    StabilizerState,
     Statevector,
     random_hermitian,
     random_statevector,
+    random_unitary,
 )
 
 import hopfviz as hz
@@ -88,6 +92,75 @@ def test_refusals():
         hz.from_gate(QuantumCircuit(40))
 
 
-def test_qiskit_is_optional():
-    script = "import sys; sys.modules['qiskit'] = None; import hopfviz as hz; hz.OwnGate()"
+def entangling_circuit():
+    circuit = QuantumCircuit(4)
+    for seed, pair in enumerate([(0, 2), (3, 1), (1, 0)]):
+        circuit.append(UnitaryGate(random_unitary(4, seed=seed)), pair)
+    circuit.barrier()
+    circuit.swap(0, 3)
+    circuit.swap(0, 1)
+    return circuit
+
+
+def initialised(circuit):
+    other = QuantumCircuit(circuit.num_qubits)
+    other.initialize(Statevector(circuit))
+    return other
+
+
+def routed(circuit):
+    line = [[0, 1], [1, 2], [2, 3]]
+    options = {"basis_gates": ["cx", "u"], "initial_layout": [2, 0, 3, 1], "seed_transpiler": 0}
+    return transpile(circuit, coupling_map=line, **options)
+
+
+@pytest.mark.parametrize(
+    "form",
+    [
+        QuantumCircuit.copy,
+        QuantumCircuit.to_instruction,
+        DensityMatrix,
+        initialised,
+        routed,
+        lambda circuit: StatePreparation(Statevector(circuit)),
+    ],
+)
+def test_a_circuit_is_the_state_that_it_prepares(form):
+    circuit, op = entangling_circuit(), random_hermitian(4, seed=3)
+    wanted = [Statevector(circuit).expectation_value(op, [site, site + 1]) for site in range(3)]
+    found = hz.expectation(hz.Dihedral(), form(circuit), op, t_max=0, sites=range(3))
+    assert found.values[0] == pytest.approx(wanted, abs=1e-12)
+
+
+def test_a_stabilizer_state_and_a_sparse_observable():
+    circuit = QuantumCircuit(2)
+    circuit.h(1)
+    circuit.s(1)
+    state, op = StabilizerState(circuit), SparseObservable("r0")  # |+i⟩⟨+i| on qubit 1
+    assert hz.expectation(hz.Dihedral(), state, op, t_max=0, sites=0).item() == pytest.approx(1)
+
+
+def test_what_is_not_one_pure_state():
+    measured, reset, free = (QuantumCircuit(2) for _ in range(3))
+    measured.measure_all()
+    reset.h(0)
+    reset.cx(0, 1)
+    reset.reset(0)
+    free.rx(Parameter("angle"), 0)
+    for state, cause in [
+        (measured, "remove_final_measurements"),
+        (reset, "mixed"),
+        (free, r"\(angle\).*assign_parameters"),
+        (Pauli("X"), "Pauli, which is not a state"),
+        (QuantumCircuit(40), "more than 16,777,216"),
+    ]:
+        with pytest.raises(hz.InputError, match=cause):
+            hz.renyi(hz.Dihedral(), state, t_max=1)
+
+
+def test_no_other_library_is_imported():
+    script = (
+        "import sys, hopfviz as hz; hz.expectation(hz.OwnGate(), [[1], [0]], 'Z', t_max=1); "
+        "assert not {'qiskit', 'cirq', 'qutip', 'tenpy', 'openpyxl'} & set(sys.modules)"
+    )
     subprocess.run([sys.executable, "-c", script], check=True)
