@@ -15,8 +15,8 @@ def check(file: Path, /) -> None:
     """Say whether a gate or algebra is solvable. If none is certified, the status is 1.
 
     Args:
-        file: A two-site gate (.npy, or text from NumPy, MATLAB, Mathematica or a spreadsheet), or
-            an algebra (.json).
+        file: A two-site gate (.npy, .mat, .xlsx, OpenQASM, or text from NumPy, MATLAB,
+            Mathematica or a spreadsheet), or an algebra (.json).
     """
     with progress_bar(f"Checking {file.name}"):
         model = load_model(file)

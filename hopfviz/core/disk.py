@@ -2,9 +2,11 @@
 
 import codecs
 import errno
+import io
 import os
 import secrets
 import shutil
+import zipfile
 from contextlib import suppress
 from pathlib import Path
 from typing import BinaryIO
@@ -40,6 +42,26 @@ def require_size(data: bytes | str, name: str) -> None:
     """Refuse a file, or pasted text, that is past the limit."""
     if len(data) > limits.FILE_BYTES:
         raise InputError(f"{name} is past the limit of {limits.FILE_BYTES // 2**20} MB.")
+
+
+def require_unpacked_size(size: int) -> None:
+    """Refuse a compressed file whose content is past the limit."""
+    if size > limits.FILE_BYTES:
+        raise InputError(
+            f"The file unpacks to more than the limit of {limits.FILE_BYTES // 2**20} MB."
+        )
+
+
+def unzipped(data: bytes, most: int) -> dict[str, bytes]:
+    """Up to ``most`` parts of a zip archive, none unpacked past the size that it declares."""
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        members = archive.infolist()
+        if not 0 < len(members) <= most:
+            raise InputError(f"The file must hold from 1 to {most} arrays or other parts.")
+        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
+            raise InputError("The file is not compressed as NumPy or Excel does it; save it again.")
+        require_unpacked_size(sum(member.file_size for member in members))
+        return {m.filename: archive.open(m).read(m.file_size) for m in members}
 
 
 def unicode_text(data: bytes) -> str:

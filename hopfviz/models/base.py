@@ -34,7 +34,7 @@ class Model(param.Parameterized):
     """
 
     _latest: tuple[definition.Snapshot, Design] | None = None
-    _recognition: tuple[str, ...] = ()  # from_gate's note, where it returns a built-in model
+    _recognition: tuple[str, ...] = ()  # notes on how the gate was read or recognised
     _from_qiskit: frozenset[str] = frozenset()  # the parameters given as Qiskit's objects
 
     def __init_subclass__(cls, **options: Any) -> None:

@@ -17,22 +17,30 @@ from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_gate import from_gate
 from hopfviz.models.parameters import parameter_text
+from hopfviz.notation.matrices_excel import read_xlsx
+from hopfviz.notation.matrices_matlab import HOW_TO_SAVE, read_mat
 from hopfviz.notation.matrices_reader import read_npy
+from hopfviz.notation.qasm import QASM_NOTE, is_qasm
 
-_UNREAD = {
-    b"PK\x03\x04": "an archive, such as .xlsx or .npz",
-    b"\xd0\xcf\x11\xe0": "an Excel workbook",
-    b"MATLAB 5": "a MATLAB .mat file",
-    b"MATLAB 7": "a MATLAB .mat file",
-    b"\x80": "a pickle, which could run code",
-    b"\x1f\x8b": "compressed",
+_READERS = {b"PK\x03\x04": read_xlsx, b"MATLAB 5": read_mat}
+_OTHER_FORMS = "Save the gate as .npy, .xlsx, CSV or plain text."
+_UNREAD: dict[bytes | tuple[bytes, ...], str] = {
+    b"\xd0\xcf\x11\xe0": f"an old .xls workbook, or one with a password. {_OTHER_FORMS}",
+    b"MATLAB 7": f"a .mat file of version 7.3, which is HDF5. {HOW_TO_SAVE}",
+    b"\x89HDF": f"an HDF5 file. {HOW_TO_SAVE}",
+    b"Octave-1-": f"in Octave's own binary format. {HOW_TO_SAVE}",
+    (b"\0\0\0\0", b"\0\0\x03"): f"binary, perhaps a .mat file of version 4. {HOW_TO_SAVE}",
+    b"\x80": f"a pickle, which could run code. {_OTHER_FORMS}",
+    b"\x1f\x8b": f"compressed. {_OTHER_FORMS}",
 }
 _JSON_OBJECT = re.compile(r"\{\s*+[\"'“]\w{1,40}[\"'”]\s*+:")
 _CODE_FENCE = re.compile(r"^ {0,3}```\w{0,20}", re.MULTILINE)
 
 
 def load_model(path: str | os.PathLike[str], *, simulated: bool = False) -> Model:
-    """Read a gate (.npy, or text) or an algebra (JSON). The content decides, not the suffix.
+    """Read a gate (.npy, .mat, .xlsx, OpenQASM or text) or an algebra (JSON).
+
+    The content decides, not the suffix.
 
     Args:
         path: The file, in any of the forms that docs/own-gate.md lists.
@@ -60,18 +68,26 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
 def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Model:
     """The model in a file's content, or in pasted text. ``name`` is for messages."""
 
-    def of_gate(matrix: Any) -> Model:
-        return AnyGate(gate=gate_array(matrix, "gate")) if simulated else from_gate(matrix)
+    def of_gate(matrix: Any, notes: tuple[str, ...] = ()) -> Model:
+        array = gate_array(matrix, "gate" if simulated else "matrix")
+        model = AnyGate(gate=array) if simulated else from_gate(array)
+        model._recognition += notes
+        return model
 
     require_size(data, name)
     if data.startswith(np.lib.format.MAGIC_PREFIX):
         return of_gate(read_npy(data))
-    for start, kind in _UNREAD.items():
+    for start, read in _READERS.items():
         if data.startswith(start):
-            raise InputError(f"{name} is {kind}. Save the gate as .npy, CSV or plain text.")
+            return of_gate(*read(data))
+    for mark, refusal in _UNREAD.items():
+        if data.startswith(mark):
+            raise InputError(f"{name} is {refusal}")
     text = _CODE_FENCE.sub("", unicode_text(data))
     if not text.strip():
         raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
+    if is_qasm(text):
+        return of_gate(text, (QASM_NOTE,))
     if not _JSON_OBJECT.search(text):
         return of_gate(text)
     model = OwnAlgebra(structure=text)

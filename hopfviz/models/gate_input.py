@@ -8,6 +8,7 @@ from hopfviz.core.plain import to_array
 from hopfviz.models.inputs import integers_from
 from hopfviz.models.parameters import TextOrData
 from hopfviz.notation.matrices_reader import read_array
+from hopfviz.notation.qasm import is_qasm, read_qasm
 
 
 def legs_parameter() -> TextOrData:
@@ -23,7 +24,7 @@ def gate_array(given: object, field: str) -> Array:
     """The numbers in a gate's text, or in any other form of it."""
     with blame(field):
         if isinstance(given, str):
-            return read_array(given, labelled=True)
+            return read_qasm(given) if is_qasm(given) else read_array(given, labelled=True)
         return to_array(given, "The gate")
 
 

@@ -13,6 +13,7 @@ from hopfviz.models.design import Design
 from hopfviz.models.gate_input import gate_array, gate_shapes, legs_parameter
 from hopfviz.models.parameters import TextOrData
 from hopfviz.models.recognition import recognised
+from hopfviz.notation.qasm import QASM_NOTE, is_qasm
 
 LARGEST_GATE = 256
 """Rows of a gate whose algebra is searched for."""
@@ -55,19 +56,22 @@ def from_gate(matrix: ArrayLike | str, legs: tuple[int, int] | None = None) -> M
     ``AnyGate`` takes the gate. A rounded one is moved to the nearest unitary; ``notes`` says so.
 
     Args:
-        matrix: An array; a gate, circuit or operator of Qiskit's, whose qubit 0 is the left site;
-            or text from NumPy, MATLAB, Mathematica, C++ or a spreadsheet.
+        matrix: An array; a gate, circuit or operator of Qiskit's, Cirq's or QuTiP's, whose first
+            qubit is the left site; OpenQASM; or text from NumPy, MATLAB, Mathematica, C++ or a
+            spreadsheet.
         legs: The dimensions of the two sites that go in, where they differ.
 
     >>> from_gate("{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}").bond_dimension
     16
     """
     array = gate_array(matrix, "matrix")
+    notes = (QASM_NOTE,) if is_qasm(matrix) else ()
     if known := _built_in(*_read(array, legs)):
-        known._recognition += (QISKIT_NOTE,) if from_qiskit(matrix) else ()
+        known._recognition += (QISKIT_NOTE,) if from_qiskit(matrix) else notes
         return known
     model = OwnGate(matrix=array, legs=legs)
     model._from_qiskit = frozenset({"matrix"} if from_qiskit(matrix) else ())
+    model._recognition = notes
     return model
 
 

@@ -1,13 +1,11 @@
 """An MPS from a NumPy .npz file."""
 
-import io
 import re
-import zipfile
 from typing import Any
 
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
-from hopfviz.core.disk import require_size
+from hopfviz.core.disk import require_size, unzipped
 from hopfviz.core.errors import InputError, blame
 from hopfviz.notation.matrices_reader import read_npy
 from hopfviz.states.build import mps_state
@@ -36,16 +34,8 @@ def mps_from_bytes(data: bytes) -> dict[str, Any]:
 
 
 def _arrays(data: bytes) -> list[Array]:
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        members = archive.infolist()
-        if not 0 < len(members) <= limits.STATE_SITES:
-            raise InputError(f"The file must hold from 1 to {limits.STATE_SITES} arrays. {_HOW}")
-        if any(m.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for m in members):
-            raise InputError(f"The file is not compressed as NumPy does it. {_HOW}")
-        if sum(member.file_size for member in members) > limits.FILE_BYTES:
-            raise InputError(
-                f"The file unpacks to more than the limit of {limits.FILE_BYTES // 2**20} MB."
-            )
-        if len({re.sub(r"[0-9]+", "", member.filename) for member in members}) == 1:
-            members.sort(key=lambda m: [int(n) for n in re.findall(r"[0-9]+", m.filename)])
-        return [read_npy(archive.open(member).read(member.file_size)) for member in members]
+    parts = unzipped(data, limits.STATE_SITES)
+    names = list(parts)
+    if len({re.sub(r"[0-9]+", "", name) for name in names}) == 1:
+        names.sort(key=lambda name: [int(n) for n in re.findall(r"[0-9]+", name)])
+    return [read_npy(parts[name]) for name in names]

@@ -21,6 +21,8 @@ from hopfviz.models.files import model_from_bytes, model_to_bytes
 _LONGEST_PASTE = 2_000_000
 """Characters in the box. Much more would not pass through the websocket."""
 
+_FILES = "Upload takes .npy, .mat, .xlsx, .qasm, .csv, .txt and .json files."
+
 EXAMPLES = {
     "iSWAP (Mathematica)": "{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}",
     "Hadamard (MATLAB)": "[0.7071 0 0.7071 0; 0.7071 0 -0.7071 0; 0 1 0 0; 0 0 0 -1]",
@@ -38,7 +40,7 @@ class OwnModel(pn.viewable.Viewer):
         self._store, self._sender = store, sender
         self.box = pmui.TextAreaInput(
             label="Paste your own gate or algebra",
-            placeholder="A matrix from NumPy, MATLAB, Mathematica or a spreadsheet, or JSON",
+            placeholder="A matrix from NumPy, MATLAB, Mathematica or a spreadsheet; OpenQASM; JSON",
             rows=2,
             resizable=False,
             max_length=_LONGEST_PASTE,
@@ -65,7 +67,7 @@ class OwnModel(pn.viewable.Viewer):
         self.simulate.on_click(lambda _: self._choose(self._simulated))
         self._simulated: Callable[[], Model] = AnyGate
         self.control = Control(self.box)
-        self.outcome = hint()
+        self.outcome = hint(_FILES)
         store.param.watch(lambda _: self._tell(), "model")
 
     def __panel__(self) -> pn.Column:
@@ -112,4 +114,5 @@ class OwnModel(pn.viewable.Viewer):
         self._sender.download(file.name, partial(model_to_bytes, self._store.model, file.suffix))
 
     def _tell(self, news: str = "", refusal: str = "") -> None:
-        self.outcome.text, self.control.message, self.simulate.visible = news, refusal, False
+        self.outcome.text = news or _FILES
+        self.control.message, self.simulate.visible = refusal, False
