@@ -12,6 +12,7 @@ All else is internal.
 from hopfviz.comparison import compare
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
+from hopfviz.device import DeviceTest
 from hopfviz.direct import gate_entries, simulated_expectation
 from hopfviz.experiment import Experiment, scan
 from hopfviz.models import (
@@ -74,6 +75,7 @@ __all__ = [
     "AnyonChain",
     "ControlledUnitaries",
     "Deterministic",
+    "DeviceTest",
     "Dihedral",
     "DrinfeldDouble",
     "Experiment",

@@ -22,14 +22,14 @@ _MARKS = {
 }
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, most: int | None = None) -> bytes:
     """A user's file. One that is too large is not read to its end."""
     try:
         with path.open("rb") as file:
-            data = file.read(limits.FILE_BYTES + 1)
+            data = file.read((most or limits.FILE_BYTES) + 1)
     except (OSError, ValueError) as error:
         raise _cannot("read", path, error) from None
-    require_size(data, path.name)
+    require_size(data, path.name, most)
     return data
 
 
@@ -38,10 +38,10 @@ def _cannot(verb: str, path: Path, error: Exception) -> InputError:
     return InputError(f"Cannot {verb} {quoted(str(path), 200)}: {cause}.")
 
 
-def require_size(data: bytes | str, name: str) -> None:
+def require_size(data: bytes | str, name: str, most: int | None = None) -> None:
     """Refuse a file, or pasted text, that is past the limit."""
-    if len(data) > limits.FILE_BYTES:
-        raise InputError(f"{name} is past the limit of {limits.FILE_BYTES // 2**20} MB.")
+    if len(data) > (most := most or limits.FILE_BYTES):
+        raise InputError(f"{name} is past the limit of {most // limits.MEGABYTE} MB.")
 
 
 def require_unpacked_size(size: int) -> None:

@@ -41,6 +41,9 @@ STATE_SITES = 1000
 FILE_BYTES = 10 * MEGABYTE
 """An uploaded or loaded file, and a pasted gate or algebra."""
 
+COUNTS_BYTES = 256 * MEGABYTE
+"""A file of a device's counts that is read from the disk."""
+
 TEXT_LENGTH = 10_000
 """Characters in a typed state or operator."""
 

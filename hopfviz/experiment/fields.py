@@ -84,16 +84,16 @@ def canonical(data: object) -> str:
     return json.dumps(json.loads(json.dumps(data), parse_float=number), sort_keys=True)
 
 
-def require_format(number: object, what: str) -> None:
+def require_format(number: object, what: str, newest: int = FORMAT) -> None:
     """Refuse a file that this version cannot read."""
-    if type(number) is int and number > FORMAT:
+    if type(number) is int and number > newest:
         raise InputError(
             f"{what} has format {quoted(number)}, which is newer than this hopfviz reads "
-            f"({FORMAT}); upgrade hopfviz.",
+            f"({newest}); upgrade hopfviz.",
             "format",
         )
-    if number != FORMAT:
-        raise InputError(f"{what} has format {quoted(number)}; write format = {FORMAT}.", "format")
+    if number != newest:
+        raise InputError(f"{what} has format {quoted(number)}; write format = {newest}.", "format")
 
 
 def missing(key: str, given: Iterable[str], advice: str) -> InputError:

@@ -1,4 +1,4 @@
-"""Experiment files on disk, which alone may name other files."""
+"""Experiment and test files on disk, which alone may name other files."""
 
 from pathlib import Path
 from typing import Any
@@ -11,9 +11,10 @@ from hopfviz.models.files import load_model
 from hopfviz.states.files import mps_from_bytes
 
 
-def read_table(path: Path) -> dict[str, Any]:
+def read_table(path: Path, newest: int = FORMAT) -> dict[str, Any]:
     """The content of an experiment file, with the model's and the state's own files put in."""
     content = _content(path)
+    require_format(content.get("format", 1), path.name, newest)
     if named := _named_file(content, "model", path.parent):
         entry = table(content["model"], "model")
         model = load_model(named, simulated=_is_simulated(entry))
@@ -31,9 +32,7 @@ def named_files(path: Path) -> list[Path]:
 
 
 def _content(path: Path) -> dict[str, Any]:
-    content = table(toml_table(decoded(read_bytes(path), path.name)), path.name)
-    require_format(content.get("format", FORMAT), path.name)
-    return content
+    return table(toml_table(decoded(read_bytes(path), path.name)), path.name)
 
 
 def _is_simulated(entry: dict[str, Any]) -> bool:
