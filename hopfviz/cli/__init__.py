@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import cyclopts
 
-from hopfviz.cli import computing, inspecting, serving
+from hopfviz.cli import computing, inspecting, judging, serving
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
 
@@ -24,6 +24,9 @@ _app.command(computing.run, sort_key=2)
 _app.command(inspecting.check, sort_key=3)
 _app.command(inspecting.models, sort_key=4)
 _app.command(computing.figures, sort_key=5)
+_app.command(judging.circuits, sort_key=6)
+_app.command(judging.score, sort_key=7)
+_app.command(judging.compare, sort_key=8)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
 
@@ -46,7 +47,7 @@ def run(
         from hopfviz.plots.export import export, format_name  # printing needs no plotting library
 
         format_name(output.suffix)
-        _check_output(output, [file, *(named_files(file) if file.is_file() else []), journal])
+        check_output(output, [file, *(named_files(file) if file.is_file() else []), journal])
         if experiment.scan and journal is None:
             journal = partial = output.with_name(output.name + ".partial")
 
@@ -71,7 +72,7 @@ def say(message: str) -> None:
     print("hopfviz:", *message.split(), file=sys.stderr)
 
 
-def _check_output(output: Path, inputs: list[Path | None]) -> None:
+def check_output(output: Path, inputs: Iterable[Path | None]) -> None:
     """Find out before the work, and not after it, that the result cannot be saved."""
     require_writable(output)
     for path in (path.expanduser() for path in inputs if path is not None):

@@ -114,8 +114,7 @@ class DeviceTest:
 
     def resources(self) -> pd.DataFrame:
         """The ``two_qubit_gates``, ``two_qubit_depth`` and ``depth`` of each time's circuit."""
-        rows = [circuits.resources(circuit) for circuit in self.circuits()]
-        return pd.DataFrame(rows, index=pd.Index(self.times, name="t"))
+        return circuits.resources(self.circuits(), self.times)
 
     def exact(self) -> xr.DataArray:
         """⟨op⟩, or the atoms' density, with dimensions (t, site).
@@ -142,21 +141,21 @@ class DeviceTest:
 
         Args:
             counts: One table of counts for each time, with bit strings or hex as Qiskit writes
-                them; a result of Qiskit's; or the path of either, saved as JSON.
+                them; a result of Qiskit's; or the path of either, saved as JSON, or one for each time.
 
         Returns:
             ``measured``, its shot-noise ``error`` and ``exact`` on (t, site). For each time,
             ``shots``, ``chi_square`` per site, the surviving ``signal`` and its ``signal_error``,
             and for atoms ``blockade_broken``. The attributes are ``p_value``, the chance that a
-            perfect device does this badly; ``decay_per_layer`` and ``decay_error``, which are NaN
-            where the signal is too weak; and a ``summary`` in words.
+            perfect device does this badly; ``decay_per_layer``, ``decay_error`` and
+            ``initial_signal``, which are NaN where the signal is too weak to fit; and a ``summary`` in words.
         """
         shots = read_counts(counts, self.times, self._register.size)
         return score(self._register, self.exact(), shots)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the test as TOML, so that ``load`` can score its counts later."""
-        write_whole(Path(path).expanduser(), toml_text(to_table(self)).encode())
+        write_whole(Path(path).expanduser(), to_toml(self).encode())
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "DeviceTest":
@@ -169,9 +168,15 @@ def to_table(test: DeviceTest) -> dict[str, Any]:
     return fields.plain({"format": FORMAT, "times": test.times, **test._register.table()}, "test")
 
 
+def to_toml(test: DeviceTest) -> str:
+    """Its text."""
+    return toml_text(to_table(test))
+
+
 def from_table(table: Mapping[str, Any]) -> DeviceTest:
     """The reverse of ``to_table``. It never reads the disk."""
-    given = {key: value for key, value in table.items() if key != "format"}
+    given = fields.table(table, "A device test")
+    fields.require_format(given.pop("format", FORMAT), "The test", FORMAT)
     if "quantity" in given:
         raise InputError("This is an experiment, not a device test; give it to 'hopfviz run'.")
     is_atoms = "pattern" in given or "atoms" in given

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 
 from hopfviz.core import work
 from hopfviz.core.arrays import Array
@@ -53,13 +54,17 @@ def qasm(circuit: Circuit) -> str:
     return qasm3.dumps(circuit, disable_constants=True)
 
 
-def resources(circuit: Circuit) -> dict[str, int]:
-    """What a circuit asks of a device. The measurement is not counted."""
-    return {
-        "two_qubit_gates": circuit.count_ops().get("cx", 0),
-        "two_qubit_depth": circuit.depth(lambda step: step.name == "cx"),
-        "depth": circuit.depth(lambda step: step.name != "measure"),
-    }
+def resources(circuits: Sequence[Circuit], times: Sequence[float]) -> pd.DataFrame:
+    """What each circuit asks of a device. The measurement is not counted."""
+    rows = [
+        {
+            "two_qubit_gates": circuit.count_ops().get("cx", 0),
+            "two_qubit_depth": circuit.depth(lambda step: step.name == "cx"),
+            "depth": circuit.depth(lambda step: step.name != "measure"),
+        }
+        for circuit in circuits
+    ]
+    return pd.DataFrame(rows, index=pd.Index(times, name="t"))
 
 
 def _synthesised(gates: list[Gate], size: int) -> Circuit:

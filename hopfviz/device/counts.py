@@ -58,11 +58,10 @@ class _Pairs(dict[str, Any]):
 def read_counts(given: object, times: Sequence[float], width: int) -> list[Shots]:
     """The shots at each time. ``given`` may be a path, or the bytes of a JSON file."""
     with blame("counts"):
-        if isinstance(given, str) and given.lstrip().startswith(("{", "[")):
-            given = given.encode(errors="replace")
-        if isinstance(given, str | os.PathLike):
-            given = read_bytes(Path(given).expanduser(), limits.COUNTS_BYTES)
-        found = list(_circuits(_json(given) if isinstance(given, bytes) else given, _Circuit(None)))
+        if isinstance(given, str):
+            is_json = given.lstrip().startswith(("{", "["))
+            given = given.encode(errors="replace") if is_json else Path(given)
+        found = list(_circuits(given, _Circuit(None)))
         if len(found) != len(times):
             raise InputError(
                 f"There are counts of {len(found):,} circuit{'s' * (len(found) != 1)}, but this "
@@ -134,7 +133,11 @@ def _circuits(part: Any, known: _Circuit, depth: int = 12) -> Iterator[_Circuit]
 
 
 def _unpacked(part: Any) -> Any:
-    """One of Qiskit's result objects in the shape that it has when it is saved."""
+    """A file's content, or one of Qiskit's results in the shape that it has when it is saved."""
+    if isinstance(part, os.PathLike):
+        part = read_bytes(Path(part).expanduser(), limits.COUNTS_BYTES)
+    if isinstance(part, bytes):
+        return _json(part)
     if hasattr(part, "num_bits") and hasattr(part, "array"):  # BitArray
         return {"array": part.array, "num_bits": part.num_bits}
     if hasattr(part, "join_data"):  # SamplerPubResult

@@ -42,7 +42,7 @@ def score(register: Register, exact: xr.DataArray, shots: Sequence[Shots]) -> xr
         columns["blockade_broken"] = [_broken(part, register.ring) for part in shots]
 
     chance = statistics.p_value(sum(totals), np.concatenate(weights)) if known.any() else np.nan
-    decay = statistics.decay(2 * exact["t"].values, signal, error) or (np.nan, np.nan)
+    decay = statistics.decay(2 * exact["t"].values, signal, error)
     means, errors = (np.array([getattr(s, name) for s in samples]) for name in ("means", "errors"))
     result = xr.Dataset(
         {
@@ -51,8 +51,7 @@ def score(register: Register, exact: xr.DataArray, shots: Sequence[Shots]) -> xr
             "exact": exact,
             **{key: ("t", row, {"long_name": _AT_EACH_TIME[key]}) for key, row in columns.items()},
         },
-        attrs=exact.attrs
-        | {"p_value": chance, "decay_per_layer": decay[0], "decay_error": decay[1]},
+        attrs=exact.attrs | {"p_value": chance, **decay},
     )
     return result.assign_attrs(summary=_summary(result))
 

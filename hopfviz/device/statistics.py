@@ -87,17 +87,18 @@ def surviving_signal(found: Sample, exact: Array) -> tuple[float, float]:
     return float(signal @ (found.means - 0.5) / norm), float(np.sqrt(variance) / norm)
 
 
-def decay(layers: Array, signal: Array, error: Array) -> tuple[float, float] | None:
-    """γ in signal = A exp(−γ layers) and its standard error, from the times with a clear signal.
+def decay(layers: Array, signal: Array, error: Array) -> dict[str, float]:
+    """The fit of signal = A exp(−γ layers) to the times with a clear signal, or NaN.
 
     A takes up the errors of preparation and readout, so two times are needed. Where the points
     scatter about the line by more than their errors, the error of γ is widened to match.
     """
     clear = (error < 0.2) & (signal > 3 * error)
-    if clear.sum() < 2:
-        return None
-    n, y, weights = layers[clear], np.log(signal[clear]), (signal / error)[clear] ** 2
-    n, y = n - np.average(n, weights=weights), y - np.average(y, weights=weights)
-    slope = weights @ (n * y) / (weights @ n**2)
-    scatter = weights @ (y - slope * n) ** 2 / max(len(n) - 2, 1)
-    return float(-slope), float(np.sqrt(max(scatter, 1) / (weights @ n**2)))
+    rate = rate_error = logarithm = np.nan
+    if clear.sum() > 1:
+        n, y, weights = layers[clear], np.log(signal[clear]), (signal / error)[clear]
+        (rate, logarithm), covariance = np.polyfit(-n, y, 1, w=weights, cov="unscaled")
+        scatter = np.sum((weights * (y - logarithm + rate * n)) ** 2) / max(len(n) - 2, 1)
+        rate_error = np.sqrt(max(scatter, 1) * covariance[0, 0])
+    fit = {"decay_per_layer": rate, "decay_error": rate_error, "initial_signal": np.exp(logarithm)}
+    return {name: float(value) for name, value in fit.items()}

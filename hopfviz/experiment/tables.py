@@ -32,6 +32,18 @@ def tidy_table(result: xr.DataArray, also: Iterable[Any] = ()) -> pd.DataFrame:
     return pd.DataFrame({_as_text(name): column for name, column in columns.items()})
 
 
+def dataset_csv(result: xr.Dataset) -> str:
+    """Measured and exact values with their errors, one point to a line."""
+    columns = [name for name in ("measured", "exact", "error", "uncertainty") if name in result]
+    table = tidy_table(result["measured"]).iloc[:, : result["measured"].ndim]
+    for name in columns:
+        values = result[name].broadcast_like(result["measured"]).values.ravel()
+        table[name] = values.real
+        if np.iscomplexobj(values):
+            table[f"{name}_imag"] = values.imag
+    return csv_text(table)
+
+
 def csv_text(table: pd.DataFrame) -> str:
     """A tidy table as text."""
     return table.to_csv(index=False, lineterminator="\n")

@@ -5,6 +5,7 @@ from typing import Any
 import xarray as xr
 
 from hopfviz.core.errors import InputError
+from hopfviz.plots.agreement import agreement_plot
 from hopfviz.plots.algebra import gate_picture, spectrum_disc
 from hopfviz.plots.curves import abscissa, curves, is_numeric
 from hopfviz.plots.entanglement import block_spectrum
@@ -33,7 +34,7 @@ def is_map(result: xr.DataArray) -> bool:
 
 
 def plot(
-    result: xr.DataArray,
+    result: xr.DataArray | xr.Dataset,
     *,
     dark: bool = False,
     symlog: bool = False,
@@ -44,7 +45,9 @@ def plot(
     """Draw a result: as curves if it has few columns, else as a map; a gate or spectrum as such.
 
     Args:
-        result: What a function such as ``expectation`` or ``otoc`` returned.
+        result: What a function such as ``expectation`` or ``otoc`` returned. For what
+            ``compare`` or ``score`` returned, the option ``cut``, such as ``"t = 2"``, picks the
+            values to show above the errors.
         dark: Choose colours for a dark page.
         symlog: Give a map a symmetric-log colour scale.
         sublattice: Show ``"all"`` sites of a map, or the ``"even"`` or ``"odd"`` ones at whole
@@ -52,6 +55,8 @@ def plot(
         part: Show the ``"real"`` or ``"imag"`` part of a complex map, or its modulus, ``"abs"``.
         options: HoloViews options for the Bokeh back end, such as ``title``.
     """
+    if isinstance(result, xr.Dataset):
+        return agreement_plot(result, dark=dark, **options)
     if not isinstance(result, xr.DataArray) or result.ndim == 0 or result.size == 0:
         raise InputError("plot needs a result with at least one dimension.", "result")
     if is_scan(result):

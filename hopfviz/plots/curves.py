@@ -120,6 +120,13 @@ def lines(result: xr.DataArray, *, dark: bool = False) -> list[Line]:
     return found
 
 
+def paths(pieces: list[tuple[Any, Any]], axes: list[Any], label: str, **options: Any) -> hv.Curve:
+    """Several pieces as one curve with gaps, which redraws faster than several curves."""
+    x, y = (np.concatenate([[*piece[axis], np.nan] for piece in pieces]) for axis in (0, 1))
+    group = options.pop("group", "Curve")
+    return styled(hv.Curve((x[:-1], y[:-1]), *axes, label=label, group=group), **options)
+
+
 def lift_legend(plot: Any, _: Any) -> None:
     """Move the legend above the axes, once. HoloViews would move it again at every redraw."""
     figure = plot.state

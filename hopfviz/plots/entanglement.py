@@ -7,17 +7,10 @@ import numpy as np
 import xarray as xr
 
 from hopfviz.plots import style
-from hopfviz.plots.curves import GUIDE, curves, lines, thinned
+from hopfviz.plots.curves import GUIDE, curves, lines, paths, thinned
 from hopfviz.plots.style import overlay, styled
 
 _SMALLEST_WEIGHT = 1e-13
-
-
-def _paths(pieces: list[tuple[Any, Any]], axes: list[Any], label: str, **options: Any) -> hv.Curve:
-    """Several pieces as one curve with gaps, which redraws faster than several curves."""
-    x, y = (np.concatenate([[*piece[axis], np.nan] for piece in pieces]) for axis in (0, 1))
-    group = options.pop("group", "Curve")
-    return styled(hv.Curve((x[:-1], y[:-1]), *axes, label=label, group=group), **options)
 
 
 def entropy_growth(result: xr.DataArray, *, half_chain: xr.DataArray | None = None) -> hv.Overlay:
@@ -32,7 +25,7 @@ def entropy_growth(result: xr.DataArray, *, half_chain: xr.DataArray | None = No
         pieces = [(line.x, line.y) for line in lines(half_chain)]
         if half_chain["t"][-1] > end:  # the blocks stop short
             end, top = float(half_chain["t"][-1]), max(top, float(half_chain.max()))
-        extras.append(_paths(pieces, axes, "half chain", line_width=1.5, color=ink))
+        extras.append(paths(pieces, axes, "half chain", line_width=1.5, color=ink))
     if "ceiling" in result.coords:
         drawn, ceilings = lines(result), result["ceiling"].values
         colours = [line.colour for line in drawn[:: len(drawn) // len(ceilings)]]
@@ -59,11 +52,11 @@ def operator_growth(
     if detuned_gate is not None:
         pieces = [(line.x, line.y) for line in lines(detuned_gate)]
         colour = style.line_colours()[result.sizes.get("alpha", 1) % 7]
-        extras.append(_paths(pieces, axes, "detuned", line_width=2.5, color=colour))
+        extras.append(paths(pieces, axes, "detuned", line_width=2.5, color=colour))
     if ceiling := result.attrs.get("ceiling"):
         level = [((0, end), (ceiling, ceiling))]
         look = {"line_width": 1.2, "line_dash": "dashed", "color": style.ink(), "group": GUIDE}
-        extras.append(_paths(level, axes, "ceiling", **look))
+        extras.append(paths(level, axes, "ceiling", **look))
     if "alpha" not in result.dims:
         result = result.expand_dims(gate=["this gate"])
     return curves(result, extras=extras, ylabel="entropy (nats)", min_height=150)
@@ -78,7 +71,7 @@ def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     ]
     axes, colour = style.axes(result), style.line_colours(dark)[0]
     drawn = [level for level in levels if len(level[0])]
-    paths = _paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
+    paths = paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
     hover = style.hover((axes[0].label, "$snap_x"), value="eigenvalue")
     points = styled(hv.Scatter(paths), color=colour, size=4, tools=[hover])
     ylim = (max(float(np.nanmin(paths.dimension_values(1))), 1e-8) / 2, 1.5)

@@ -9,15 +9,15 @@ from hopfviz.core.errors import InputError, quoted
 MOST_ENTRIES = 6
 
 
-def read_numbers(text: str, field: str) -> list[float]:
+def read_numbers(text: str, field: str, most: int = MOST_ENTRIES) -> list[float]:
     """The different numbers in a text, in their order. Whole ones become integers.
 
     >>> read_numbers("1, 2.5 ∞", "alpha")
     [1, 2.5, inf]
     """
     entries = re.findall(r"[^\s,;]+", text)
-    if not 0 < len(entries) <= MOST_ENTRIES:
-        raise InputError(f"List from 1 to {MOST_ENTRIES} numbers, separated by commas.", field)
+    if not 0 < len(entries) <= most:
+        raise InputError(f"List from 1 to {most} numbers, separated by commas.", field)
     return list(dict.fromkeys(read_number(entry, field) for entry in entries))
 
 

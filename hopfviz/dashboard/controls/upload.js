@@ -12,14 +12,20 @@ export function render({model}) {
   button.onclick = () => input.click()
   input.accept = model.accept
 
-  input.onchange = () => {
-    const [file] = input.files
+  input.onchange = () => take(input.files[0])
+  button.ondragover = (event) => event.preventDefault()
+  button.ondrop = (event) => {
+    event.preventDefault()
+    take(event.dataTransfer.files[0])
+  }
+
+  function take(file) {
     if (!file) {
       return
     }
     const too_large = file.size > model.most_bytes
     status.className = too_large ? "refusal" : ""
-    status.textContent = file.name
+    status.textContent = too_large || model.names_file ? file.name : ""
     if (too_large) {
       status.textContent += ` is ${megabytes(file.size)}, and the limit is ` +
         `${megabytes(model.most_bytes)}. Choose a smaller file.`

@@ -13,13 +13,14 @@ from hopfviz.dashboard.workarounds import Component, drawn_by
 
 @drawn_by(Path(__file__).with_suffix(".js"))
 class Upload(Component):
-    """A button that picks a file and calls ``on_file(content, name)``.
+    """A button that picks a file, or has one dropped on it, and calls ``on_file(content, name)``.
 
     The size is checked in the browser: a file past the websocket's limit would cut the page off.
     """
 
     label = param.String("Upload a file")
     accept = param.String("", doc="The suffixes to offer, such as '.npz,.txt'.")
+    names_file = param.Boolean(True, doc="Whether the name stays under the button.")
     most_bytes = param.Integer(limits.FILE_BYTES, constant=True)
 
     def __init__(self, on_file: Callable[[bytes, str], None], **params: Any) -> None:

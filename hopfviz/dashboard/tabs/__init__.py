@@ -12,7 +12,7 @@ GROUPS = {
     "Start": ("circuit", "learn"),
     "Infinite chain": ("observables", "correlations", "entanglement", "scrambling"),
     "Systems": ("rydberg", "ring"),
-    "Tools": ("algebra", "scan"),
+    "Tools": ("algebra", "scan", "benchmark"),
 }
 """The tabs under each heading of the bar. Any others come last."""
 

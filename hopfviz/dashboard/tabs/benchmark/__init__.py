@@ -1,0 +1,3 @@
+"""The Benchmark tab."""
+
+from hopfviz.dashboard.tabs.benchmark.tab import Benchmark
