@@ -28,16 +28,6 @@ ENTROPY = ASSETS / "dihedral-entropy.toml"
 SCAN = ENTROPY.read_text("utf-8") + '[scan]\n"model.n" = [3, 1, 4]\n'
 
 
-@pytest.fixture
-def command(capsys, tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-
-    def call(*arguments):
-        return main([str(argument) for argument in arguments]), *capsys.readouterr()
-
-    return call
-
-
 def test_run_prints_tidy_csv_and_nothing_else(command):
     status, out, err = command("run", ENTROPY)
     table = pd.read_csv(io.StringIO(out))

@@ -72,7 +72,7 @@ class Benchmark(View):
         self.values, self.errors = self.figure("values"), self.figure("errors")
         self.values.frame.param.watch(self._follow_refusal, "status")
         self._fields = {
-            "system": self.control("system", width=165),
+            "system": self.control("system", fields=("model",), width=165),
             "qubits": self.control("qubits", fields=("atoms",), width=95),
             "ring": self.control("ring"),
             "infinite": self.control("infinite"),
