@@ -89,7 +89,9 @@ def _report(result: xr.Dataset, output: Path | None) -> None:
     table = result[[name for name in _AT_EACH_TIME if name in result]]
     if "t" in table.dims:
         rows = table.to_dataframe()[list(table)]
-        rows = rows.unstack([dim for dim in table.dims if dim != "t"]) if len(table.dims) > 1 else rows
+        rows = (
+            rows.unstack([dim for dim in table.dims if dim != "t"]) if len(table.dims) > 1 else rows
+        )
         print(rows.to_string(float_format="{:.4g}".format, max_rows=60, max_cols=12), end="\n\n")
     print(f"{result.attrs['summary']}\n{result.attrs['notes']}".strip())
 

@@ -41,6 +41,15 @@ def compare(exact: xr.DataArray, measured: Measured, *, tolerance: float = TOLER
     >>> compare(exact, exact + 0.02 * exact.t, tolerance=0.025).attrs["first_time"]
     1.5
     """
+    comparison = deviation(exact, measured, tolerance)
+    if count := comparison.attrs["unmatched"]:
+        reasons = comparison.attrs["notes"].replace("\n", " ")
+        warnings.warn(f"{counted(count)} matched nothing. {reasons}", stacklevel=2)
+    return comparison
+
+
+def deviation(exact: xr.DataArray, measured: Measured, tolerance: float) -> xr.Dataset:
+    """``compare`` with no warning, for a caller that shows the notes itself."""
     if not isinstance(exact, xr.DataArray) or exact.dtype.kind not in "biufc" or not exact.size:
         raise InputError(
             "The first argument must be an exact result, a DataArray of numbers such as "
@@ -90,9 +99,6 @@ def compare(exact: xr.DataArray, measured: Measured, *, tolerance: float = TOLER
     if first_time.ndim == 0:
         comparison.attrs["first_time"] = float(first_time)
     comparison.attrs["summary"] = _summary(comparison)
-    if found.unmatched:
-        lead = f"{counted(found.unmatched)} matched nothing."
-        warnings.warn(" ".join([lead, *found.reasons]), stacklevel=2)
     return comparison
 
 

@@ -114,7 +114,10 @@ def error_plot(result: xr.Dataset, *, dark: bool = False, **options: Any) -> hv.
     if is_score(result):
         ((name, _, colour),) = _runs(result, dark)
         signal, bars = result["signal"].values, result["signal_error"].values
-        layers = [level(1, "no noise"), *_points(t, signal, bars, axes, name, colour, name == "simulated")]
+        layers = [
+            level(1, "no noise"),
+            *_points(t, signal, bars, axes, name, colour, name == "simulated"),
+        ]
         if np.isfinite(rate := result.attrs["decay_per_layer"]):
             fine = np.linspace(*span, 100)
             fit = result.attrs["initial_signal"] * np.exp(-2 * rate * fine)
@@ -131,7 +134,9 @@ def error_plot(result: xr.Dataset, *, dark: bool = False, **options: Any) -> hv.
         layers += _points(t, y, None, axes, name, colour, hollow=False)
         layers.append(paths([(t, y)], axes, "", color=colour, line_width=1.5))
     bottom = max(np.nanmin([tolerance, *errors.ravel()]), _LEAST_ERROR) / 3
-    return _whole([*layers, level(tolerance, "tolerance")], logy=True, ylim=(bottom, top), **options)
+    return _whole(
+        [*layers, level(tolerance, "tolerance")], logy=True, ylim=(bottom, top), **options
+    )
 
 
 def agreement_plot(result: xr.Dataset, *, dark: bool = False, **options: Any) -> Any:

@@ -17,7 +17,6 @@ import psutil
 import pytest
 
 import hopfviz as hz
-from hopfviz.cli import main
 from hopfviz.experiment import running
 from hopfviz.experiment.presets import paper_figures
 from hopfviz.models.registry import families

@@ -46,7 +46,9 @@ def test_a_model_that_is_not_of_qubits_opens_on_atoms():
 @pytest.mark.parametrize(
     "test",
     [
-        hz.DeviceTest(hz.Dihedral(n=5), hz.product_state([1, 2j]), [[1, 2j], [-2j, 0]], 8, [2, 0.5]),
+        hz.DeviceTest(
+            hz.Dihedral(n=5), hz.product_state([1, 2j]), [[1, 2j], [-2j, 0]], 8, [2, 0.5]
+        ),
         hz.DeviceTest.rydberg("Itt", 9, [1, 1.5], theta=0.3, ring=False),
     ],
 )

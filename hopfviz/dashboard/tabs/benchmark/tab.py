@@ -188,7 +188,9 @@ class Benchmark(View):
         own = {"qubits": table.get("qubits", table.get("atoms")), "ring": table["ring"]}
         own |= {"times": times, "infinite": False}
         if "pattern" in table:
-            self.param.update(own, system="atoms", pattern=table["pattern"], theta=table.get("theta"))
+            self.param.update(
+                own, system="atoms", pattern=table["pattern"], theta=table.get("theta")
+            )
             return
 
         def then() -> None:
