@@ -141,14 +141,14 @@ class DeviceTest:
 
         Args:
             counts: One table of counts for each time, with bit strings or hex as Qiskit writes
-                them; a result of Qiskit's; or the path of either, saved as JSON, or one for each time.
+                them; a result of Qiskit's; or the path of either, saved as JSON.
 
         Returns:
             ``measured``, its shot-noise ``error`` and ``exact`` on (t, site). For each time,
             ``shots``, ``chi_square`` per site, the surviving ``signal`` and its ``signal_error``,
             and for atoms ``blockade_broken``. The attributes are ``p_value``, the chance that a
-            perfect device does this badly; ``decay_per_layer``, ``decay_error`` and
-            ``initial_signal``, which are NaN where the signal is too weak to fit; and a ``summary`` in words.
+            perfect device does this badly; a ``summary`` in words; and ``decay_per_layer``,
+            ``decay_error`` and ``initial_signal``, which are NaN if the signal is too weak to fit.
         """
         shots = read_counts(counts, self.times, self._register.size)
         return score(self._register, self.exact(), shots)

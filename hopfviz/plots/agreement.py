@@ -119,7 +119,7 @@ def error_plot(result: xr.Dataset, *, dark: bool = False, **options: Any) -> hv.
             *_points(t, signal, bars, axes, name, colour, name == "simulated"),
         ]
         if np.isfinite(rate := result.attrs["decay_per_layer"]):
-            fine = np.linspace(*span, 100)
+            fine = np.linspace(0, span[1], 100)
             fit = result.attrs["initial_signal"] * np.exp(-2 * rate * fine)
             layers.append(paths([(fine, fit)], axes, "fit", color=colour, line_width=1.5))
         clear = np.where(bars < 0.5, signal, np.nan)

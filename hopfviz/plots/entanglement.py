@@ -71,8 +71,8 @@ def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     ]
     axes, colour = style.axes(result), style.line_colours(dark)[0]
     drawn = [level for level in levels if len(level[0])]
-    paths = paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
+    joined = paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
     hover = style.hover((axes[0].label, "$snap_x"), value="eigenvalue")
-    points = styled(hv.Scatter(paths), color=colour, size=4, tools=[hover])
+    points = styled(hv.Scatter(joined), color=colour, size=4, tools=[hover])
     ylim = (max(float(np.nanmin(paths.dimension_values(1))), 1e-8) / 2, 1.5)
-    return overlay([paths, points], logy=True, ylim=ylim, show_grid=True, padding=(0.02, 0))
+    return overlay([joined, points], logy=True, ylim=ylim, show_grid=True, padding=(0.02, 0))

@@ -86,7 +86,7 @@ class Benchmark(View):
         self._cuts = make_widget(cuts, "", width=130)
         self._inputs.on_edit(self._cuts, partial(setattr, self, "cut"))
         look: dict[str, Any] = {"variant": "outlined", "margin": (10, 6, 4, 6), "size": "small"}
-        self.downloads = pmui.MenuButton(label="Download", icon="download", **look)
+        self.downloads: Any = pmui.MenuButton(label="Download", icon="download", **look)
         self.downloads.on_click(lambda item: self.download(item["label"]))
         self.upload = Upload(
             self.use_file,
@@ -131,16 +131,17 @@ class Benchmark(View):
         against = f"{source} against {place if sized else 'the infinite chain'}"
         if is_atoms and self.theta is not None:
             against += f", θ = {self.theta:.4g}"
+        key, fetch, is_score = compute.args, lambda: Data(compute()), not is_table
         self.values.run(
-            compute.args,
-            lambda: Data(compute()),
-            agreement.values_plot,
-            title=against,
-            then=partial(self._follow, compute.args, source),
-            cut=self.cut,
+            key, fetch, agreement.values_plot, title=against, then=self._follow, cut=self.cut
         )
-        if self.values.frame.status == "busy":
-            self.errors.await_request()
+        self.errors.run(
+            key,
+            fetch,
+            agreement.error_plot,
+            title=f"{source}: {'surviving signal' if is_score else 'largest error'}",
+            then=lambda _: self.errors.describe(**(_SIGNAL if is_score else _ERROR)),
+        )
 
     def _table(self, sized: bool = True) -> dict[str, Any]:
         """The settings as the table of a test file."""
@@ -153,8 +154,8 @@ class Benchmark(View):
             table["times"] = read_numbers(self.times, "times", _MOST_TIMES)
         return table
 
-    def _follow(self, key: object, source: str, data: Data) -> None:
-        """Say and draw all else that follows from the values now on show."""
+    def _follow(self, data: Data) -> None:
+        """Say all else that follows from the values now on show."""
         result, is_score = data.result, agreement.is_score(data.result)
         names = list(agreement.cuts(result))
         with self._inputs.muted():
@@ -163,13 +164,9 @@ class Benchmark(View):
         self.values.describe(title=f"{self.values.frame.heading}, {cut}", caption=_BARS * is_score)
         example = "An example: these counts are simulated, not measured. " * (self._file is None)
         self.verdict.text, self.remarks.text = example + result.summary, result.notes
-        self.errors.describe(**(_SIGNAL if is_score else _ERROR))
-        title = f"{source}: {'surviving signal' if is_score else 'largest error'}"
-        self.errors.run(key, lambda: data, agreement.error_plot, title=title)
 
     def _follow_refusal(self, event: Any) -> None:
         if event.new == "stale":
-            self.errors.frame.param.update(status="stale", problem="")
             self.verdict.text = self.remarks.text = ""
 
     def use_file(self, content: bytes, name: str) -> None:
