@@ -6,7 +6,7 @@ from hopfviz.device.atoms import Atoms
 from hopfviz.device.benchmark import DeviceTest
 
 
-def imitated_counts(test: DeviceTest, decay: float, shots: int = 2000) -> list[dict[str, int]]:
+def imitated_counts(test: DeviceTest, decay: float, shots: int = 500) -> list[dict[str, int]]:
     """Bits drawn from the exact means, and then flipped so that the signal decays at this rate.
 
     Qubits are drawn one by one, and atoms from one number, which keeps the blockade. A bit with no

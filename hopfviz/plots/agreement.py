@@ -1,7 +1,7 @@
 """Measured values beside exact ones: the results of ``DeviceTest.score`` and of ``compare``."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import Any
 
 import holoviews as hv
@@ -45,6 +45,11 @@ def cuts(result: xr.Dataset) -> dict[str, xr.Dataset]:
     return dict(itertools.islice(_parts(result, others), _MOST_CUTS))
 
 
+def chosen_cut(names: Collection[str], asked: str) -> str:
+    """The one asked for, if there is such a cut, or else the middle one."""
+    return asked if asked in names else list(names)[(len(names) - 1) // 2]
+
+
 def _parts(result: xr.Dataset, dims: Sequence[Any]) -> Iterator[tuple[str, xr.Dataset]]:
     for index in np.ndindex(*(result.sizes[dim] for dim in dims)):
         part = result.isel(dict(zip(dims, index, strict=True)))
@@ -64,7 +69,7 @@ def _points(
 ) -> list[Any]:
     """Markers with any error bars. Hollow ones stand for made-up data."""
     tools = [style.hover(("", "$name"), (axes[0].label, "$snap_x"))]
-    look = {"color": colour, "size": 8 if len(x) < 60 else 5, "fill_alpha": 0.0 if hollow else 1.0}
+    look = {"color": colour, "size": 8 if len(x) < 30 else 5, "fill_alpha": 0.0 if hollow else 1.0}
     y = np.where(np.isfinite(y), y, np.nan)
     layers = [styled(hv.Scatter((x, y), *axes, label=name), tools=tools, line_width=1.5, **look)]
     if bars is not None:
@@ -82,9 +87,9 @@ def _whole(layers: list[Any], **options: Any) -> hv.Overlay:
 def values_plot(
     result: xr.Dataset, *, cut: str = "", dark: bool = False, **options: Any
 ) -> hv.Overlay:
-    """One of the ``cuts``, by default the first: exact values as lines, measured ones as points."""
+    """One of the ``cuts``: exact values as lines, measured ones as points."""
     dim, named = along(result), cuts(result)
-    chosen = named.get(cut, next(iter(named.values()))).sortby(dim)
+    chosen = named[chosen_cut(named, cut)].sortby(dim)
     x, exact, axes = chosen[dim].values, chosen["exact"].values, style.axes(result["exact"], dim)
     if np.iscomplexobj(exact):
         axes[1] = axes[1].clone(label=f"Re {axes[1].label}")
@@ -144,7 +149,7 @@ def agreement_plot(result: xr.Dataset, *, dark: bool = False, **options: Any) ->
     if not {"measured", "exact", "error"} <= set(result):
         raise InputError("Of Datasets, plot draws those of compare and of score.", "result")
     named = cuts(result)
-    cut = one_of(options.pop("cut", next(iter(named))), named, "cut")
+    cut = one_of(options.pop("cut", chosen_cut(named, "")), named, "cut")
     values = values_plot(result, cut=cut, dark=dark, **{"title": style.plain(cut)} | options)
     if "t" not in result.dims:
         return values

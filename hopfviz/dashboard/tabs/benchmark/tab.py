@@ -9,7 +9,6 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.comparison.deviation import TOLERANCE
-from hopfviz.core import limits
 from hopfviz.core.disk import unicode_text
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
@@ -37,7 +36,7 @@ _ERROR = {
     "formula": r"\max_s\,|\text{measured}-\text{exact}|",
     "caption": "A simulator that truncates is right to rounding at first, and then leaves.",
 }
-_BARS = "Each bar is one standard error. A good device is within one at two sites in three."
+_BARS = "Each bar is one standard error. For a perfect device, two bars in three reach the exact value."
 
 
 class Benchmark(View):
@@ -46,7 +45,7 @@ class Benchmark(View):
     system: Any = param.Selector(
         objects={"Sidebar's model": "model", "Rydberg atoms": "atoms"}, label="Circuit"
     )
-    qubits = param.Integer(40, bounds=(2, limits.STATE_SITES), step=2, label="Qubits")
+    qubits = param.Integer(40, bounds=(2, None), label="Qubits")
     ring = param.Boolean(True, label="Ring")
     times = param.String("1, 2, 3, 5, 8", label="Times")
     op = param.String(label="Observable")
@@ -73,7 +72,7 @@ class Benchmark(View):
         self.values.frame.param.watch(self._follow_refusal, "status")
         self._fields = {
             "system": self.control("system", fields=("model",), width=165),
-            "qubits": self.control("qubits", fields=("atoms",), width=95),
+            "qubits": self.control("qubits", fields=("atoms",), width=125, step=2),
             "ring": self.control("ring"),
             "infinite": self.control("infinite"),
             "times": self.control("times", fields=("t_max",)),
@@ -158,8 +157,8 @@ class Benchmark(View):
         """Say all else that follows from the values now on show."""
         result, is_score = data.result, agreement.is_score(data.result)
         names = list(agreement.cuts(result))
+        cut = agreement.chosen_cut(names, self.cut)
         with self._inputs.muted():
-            cut = self.cut if self.cut in names else names[0]
             self._cuts.param.update(options=names, value=cut, visible=len(names) > 1)
         self.values.describe(title=f"{self.values.frame.heading}, {cut}", caption=_BARS * is_score)
         example = "An example: these counts are simulated, not measured. " * (self._file is None)
