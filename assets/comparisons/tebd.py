@@ -13,7 +13,8 @@ import hopfviz as hz
 
 EXPERIMENT = hz.Experiment.load(Path(__file__).with_name("tebd.toml"))
 
-# The state and the operator of tebd.toml, as quimb takes them.
+# The gate, the state and the operator of tebd.toml, as quimb takes them.
+GATE = hz.Dihedral(n=3).gate
 CELL = [np.array([0.6, 0.8j]), np.array([0.8, 0.6])]
 OPERATOR = np.diag([1, -1])
 
@@ -28,7 +29,7 @@ def tebd(bond: int, t_max: int) -> pd.DataFrame:
     for layer in range(layers):
         for left in range(layer % 2, state.L - 1, 2):
             state.gate_with_auto_swap_(
-                EXPERIMENT.model.gate, (left, left + 1), info=info, max_bond=bond, cutoff=1e-24
+                GATE, (left, left + 1), info=info, max_bond=bond, cutoff=1e-24
             )
         values.append(state.local_expectation_canonical(OPERATOR, centre, info=info))
     times = np.arange(layers + 1) / 2

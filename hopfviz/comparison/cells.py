@@ -22,6 +22,7 @@ _SPELLINGS = [
         (r"[−–]", "-"),
         (r" ?([+-]) ?", r"\1"),
         (r"\+-", "-"),
+        (r"^(\d.*\d)-$", r"-\1"),
         ("∞", "inf"),
         (r"(?<=\d)[ '’](?=\d{3}\b)|,(?=\d{3}(,\d{3})*\.\d+$)|\.(?=\d{3}(\.\d{3})*,\d+$)", ""),
         (",", "."),
@@ -63,6 +64,8 @@ def number(cell: Any) -> complex | None:
         text = unicodedata.normalize("NFKC", cell).strip().lower()
     if _FAILED.fullmatch(text):
         return math.nan
+    if re.fullmatch(r"\([\d.,]+(e[+-]?\d+)?\)", text) and not PAIR.fullmatch(text):
+        return None  # a spreadsheet may mean (0.5) as negative
     if pair := PAIR.fullmatch(text):
         return complex(float(pair[1] + pair[2]), float(pair[3] + pair[4]))
     with suppress(ValueError):

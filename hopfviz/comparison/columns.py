@@ -21,7 +21,7 @@ class Column:
     """A heading and the cells under it."""
 
     heading: str
-    cells: Array
+    entries: Array
 
     @cached_property
     def key(self) -> str:
@@ -29,12 +29,12 @@ class Column:
 
     @cached_property
     def numbers(self) -> cells.Numbers:
-        return cells.numbers(self.cells)
+        return cells.numbers(self.entries)
 
     @cached_property
     def codes(self) -> Array:
         """Equal where the cells are."""
-        return cells.distinct(self.cells)[0]
+        return cells.distinct(self.entries)[0]
 
 
 @dataclass(eq=False)
@@ -61,11 +61,12 @@ def coordinate_columns(columns: list[Column], dims: Collection[str]) -> dict[str
         free = [column for column in columns if column not in found.values()]
         named = [column for column in free if column.key == name]
         if rank and len(name) == 1 and dim in ("site", "atom"):  # X may be the observable
-            others = sum(column.key not in names.ROW_NUMBERS for column in free) > 1
+            parts = [names.split(c.heading).part for c in free if c.key not in names.ROW_NUMBERS]
+            others = parts.count("real") > 1
             named = [one for one in named if others and _is_on_lattice(one.numbers.values)]
         if dim in found or not named:
             continue
-        if any(not np.array_equal(column.cells, named[0].cells) for column in named[1:]):
+        if any(not np.array_equal(column.entries, named[0].entries) for column in named[1:]):
             raise InputError(f"The columns {listing(named)} could each be {dim}; keep one.")
         found[dim] = named[0]
     first = next(iter(dims), "") if len(dims) == 1 else "t"
@@ -81,16 +82,19 @@ def _is_on_lattice(values: Array) -> bool:
 
 
 def run_columns(
-    free: list[Column], coordinates: Iterable[Column], value_names: Collection[str]
+    free: list[Column], coordinates: Mapping[str, Column], value_names: Collection[str]
 ) -> list[Column]:
     """The columns that tell apart rows with the same coordinates.
 
     One whose name is unknown must also repeat the points as runs do, which a column of timings
     beside a row that was entered twice does not.
     """
-    points = np.zeros(len(free[0].cells) if free else 0, int)
-    for column in coordinates:
-        points = _pairs(points, column.codes)
+    if not free:
+        return []
+    points = np.zeros(len(free[0].entries), int)
+    for dim, column in coordinates.items():
+        rounded = cells.distinct(column.numbers.values.round(3))[0] if dim == "t" else column.codes
+        points = _pairs(points, rounded)
     if len(set(points)) == len(points):
         return []
     plain = [column for column in free if names.split(column.heading) == (column.key, "real")]
@@ -100,7 +104,7 @@ def run_columns(
     for column in options:
         finer = _pairs(points, column.codes)
         before, after, labels = points.max() + 1, finer.max() + 1, column.codes.max() + 1
-        repeats = after >= 1.25 * before and labels * before <= 2 * after
+        repeats = after >= 1.25 * before and labels * before < 2 * after
         leaves_values = any(c.numbers.is_numeric for c in free if c not in (*runs, column))
         if after > before and leaves_values and (repeats or column.key in names.RUNS):
             runs.append(column)
@@ -120,7 +124,8 @@ def value_series(
     real = [Series(stem, column) for column, (stem, part) in split.items() if part == "real"]
     named = [one for one in real if one.stem in value_names]
     numeric = [one for one in real if one.real.numbers.is_numeric]
-    likely = [one for one in numeric if one.stem not in (*names.RUNS, "shots")] or numeric
+    likely = [one for one in numeric if one.stem not in (*names.RUNS, "shots")]
+    likely = likely or [one for one in numeric if one.stem in ("d", "m")]  # observables as well
     missing = {dim: axis for dim, axis in axes.items() if dim not in given}
     chosen = []
     if not named or any(len(axis) > 1 for axis in missing.values()):
@@ -205,7 +210,7 @@ def _by_number(series: list[Series], missing: Axes) -> list[Series]:
             dims[n] = max(fitting, key=lambda dim: len(missing[dim]) != 1)
         elif not any(words):
             dims[n] = "run"
-    if not any(dims.values()):
+    if not any(dim in missing if len(group) == 1 else dim for dim in dims.values()):
         return []
     return [
         Series(one.stem, one.real, at={dim: found[n] for n, dim in dims.items() if dim})

@@ -56,11 +56,11 @@ def read_points(source: Measured, axes: Axes, titles: Collection[str] = ()) -> P
         runs = [column for column in columns[:-1] if column not in coordinates.values()]
         runs, series = runs if source.ndim else [], [Series("value", columns[-1])]
     else:
-        runs = run_columns(free, coordinates.values(), value_names)
+        runs = run_columns(free, coordinates, value_names)
         series = value_series([c for c in free if c not in runs], axes, coordinates, value_names)
 
-    labels = {dim: _in_periods(c) if dim == "t" else c.cells for dim, c in coordinates.items()}
-    labels |= {column.key.replace(" ", "_") or "run": column.cells for column in runs}
+    labels = {dim: _in_periods(c) if dim == "t" else c.entries for dim, c in coordinates.items()}
+    labels |= {column.key.replace(" ", "_") or "run": column.entries for column in runs}
     labels = {dim: np.tile(column, len(series)) for dim, column in labels.items()}
     for dim in series[0].at:
         labels[dim] = np.repeat(np.array([one.at[dim] for one in series], object), len(table))
@@ -74,7 +74,7 @@ def read_points(source: Measured, axes: Axes, titles: Collection[str] = ()) -> P
         ]
         if fixed:
             lacking = [dim for dim in axes if dim not in labels]
-            labels |= {dim: c.cells for dim, c in coordinate_columns(fixed, lacking).items()}
+            labels |= {dim: c.entries for dim, c in coordinate_columns(fixed, lacking).items()}
 
     used = [*runs, *(column for one in series for column in (one.real, *one.parts.values()))]
     unused = [c for c in free if c not in used and c.key != "refused" and not c.numbers.empty.all()]
@@ -99,7 +99,7 @@ def _cells(column: pd.Series) -> Array:
 
 def _in_periods(times: Column) -> Array:
     in_layers = {times.key, names.units(times.heading)} & set(names.LAYERS)
-    return times.numbers.values / 2 if in_layers else times.cells
+    return times.numbers.values / 2 if in_layers else times.entries
 
 
 def _values(series: Series) -> cells.Numbers:
@@ -115,7 +115,7 @@ def _values(series: Series) -> cells.Numbers:
 def _error_bars(series: list[Series]) -> Array | None:
     if not any("bar" in one.parts for one in series):
         return None
-    absent = np.full(len(series[0].real.cells), np.nan)
+    absent = np.full(len(series[0].real.entries), np.nan)
     bars = [one.parts["bar"].numbers.values if "bar" in one.parts else absent for one in series]
     return abs(np.concatenate(bars))
 

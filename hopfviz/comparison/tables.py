@@ -5,6 +5,7 @@ import io
 import os
 import re
 from collections import Counter
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple, TypeAlias
 
@@ -45,7 +46,7 @@ def read_table(source: Measured) -> pd.DataFrame:
         return _flat(source)
     if isinstance(source, str | os.PathLike):
         source = disk.read_bytes(Path(source))
-    if not isinstance(source, bytes | bytearray):
+    if not isinstance(source, bytes):
         raise InputError(
             "The measured data must be a CSV file's path or bytes, a DataFrame, a Series or a "
             f"DataArray, not {type(source).__name__}: points are matched by their coordinates."
@@ -90,7 +91,8 @@ def _parsed(text: str) -> pd.DataFrame:
     line, header = _header(rows, commented)
     body = [row for row in rows if row.line > line and row.cells != header]
     if body and _is_units(body[0].cells):
-        below = body.pop(0).cells + [""] * len(header)
+        below = [f"({cell.strip('()[]')})" if cell else "" for cell in body.pop(0).cells]
+        below += [""] * len(header)
         header = [f"{name} {unit}".strip() for name, unit in zip(header, below, strict=False)]
     skipped = [row.line for row in rows if row.line < line]
     while body and len(remark := list(filter(None, body[-1].cells))) == 1 < len(header):
@@ -137,7 +139,10 @@ def _share_of_numbers(lines: list[str], separator: str) -> float:
 
 
 def _is_units(cells: list[str]) -> bool:
-    return all(re.fullmatch(r"([(\[].*[)\]])?", cell) and number(cell) is None for cell in cells)
+    """Whether a row gives units: several cells with no number, or any in brackets."""
+    filled = list(filter(None, cells))
+    is_text = all(number(cell) is None and not re.search(r"\d", cell) for cell in filled)
+    return is_text and (len(filled) > 1 or filled[0][0] in "([")
 
 
 def _header(rows: list[Row], commented: list[Row]) -> Row:
@@ -151,11 +156,12 @@ def _header(rows: list[Row], commented: list[Row]) -> Row:
         return bool(held) and all(number(cell) is not None for cell in held)
 
     def merit(row: Row) -> tuple[int, bool]:
-        later = (one.cells for one in rows if one.line > row.line and not _is_units(one.cells))
+        later = list(islice((one.cells for one in rows if one.line > row.line), 2))
         unnamed = sorted(numeric - {n for n, cell in enumerate(row.cells) if cell})
         spans = unnamed in ([], sorted(numeric)[:1]) and len(row.cells) > max(numeric, default=0)
         names_axis = any(names.key(cell) in _AXIS_NAMES for cell in row.cells)
-        tops_data = is_data(next(later, [])) and not is_data(row.cells)
+        later = later[1:] if later and names_axis and _is_units(later[0]) else later
+        tops_data = bool(later) and is_data(later[0]) and not is_data(row.cells)
         is_text = all(number(cell) is None for cell in row.cells)
         return 2 * spans + 2 * names_axis + tops_data + is_text, row not in commented
 

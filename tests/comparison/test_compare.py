@@ -53,6 +53,7 @@ WIDE_RUNS = RUNS.to_series().unstack("chi")
         (RUNS.to_series(), "chi"),
         (long(RUNS).assign(seconds=np.arange(63) / 7), "chi"),
         (long(RUNS).rename(columns={"chi": "Kept states", "value": "Y"}), "kept_states"),
+        (long(RUNS).eval("t = t + 1e-9 * chi"), "chi"),
         (WIDE_RUNS, "chi"),
         (WIDE_RUNS.add_prefix("Y (chi=").add_suffix(")").to_csv().encode(), "chi"),
         (WIDE_RUNS.to_csv().encode(), "run"),
@@ -73,7 +74,7 @@ def test_a_bond_that_grows_along_one_run_labels_no_runs():
 
 def test_unmatched_points_are_named():
     exact = EXACT.where((EXACT.t != 1) | (EXACT.site != 0))
-    table = b"t,site,value\n0,0,0.96\n0.3,0,1\n9,0,1\n0,7,1\n1,0,1\n2,0,\n2,1,oops\n"
+    table = b"t,site,value\n0,0,0.96\n0.3,0,1\n9,0,1\n0,7,1\n1,0,1\n2,0,\n2,1,(0.5)\n"
     with pytest.warns(UserWarning, match="6 points matched nothing"):
         found = hz.compare(exact, table)
     assert (found.matched, found.unmatched) == (1, 6) and "6 points matched" in found.summary
@@ -128,7 +129,7 @@ def test_a_repeated_point_counts_once():
         (b"t,site,tebd,tdvp\n1,0,1,2", "'tebd', 'tdvp' could each be the values"),
         (b"t,site,value,std,sem\n1,0,1,2,3", "'std', 'sem' could each be the error bars"),
         (b"t,value\n1,0.5", "Add a column 'site'"),
-        (b"t,site\n1,0", "no column of values"),
+        (b"chi,t,site\n4,1,0", "no column of values"),
         (b"0,0,0.5\n1,0,0.5", "no header"),
         (b"t,site,value\n0,0,1\n0,5,0,0,25\n1,0,1", "Line 3 has 5 cells"),
         (b"", "no numbers"),

@@ -38,6 +38,7 @@ TEXTS = [
             "time,x,sigma_z",
             "t,site,X",
             "# t,site,value",
+            "t,site,value\nperiods,-,nats",
             "t,site,value\n(periods),,(nats)",
         )
     ),
@@ -53,6 +54,7 @@ TEXTS = [
     CLEAN + CLEAN,
     CLEAN + "\nExported on Monday\n",
     CLEAN.replace("-0.25", "−2.5D-01").replace("0.125", "12.5%"),
+    CLEAN.replace("-0.25", "0.25-"),
     FRAME.to_csv(),
     FRAME.iloc[::-1, ::-1].to_csv(quoting=1, decimal=","),
 ]
