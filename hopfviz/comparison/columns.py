@@ -84,29 +84,41 @@ def _is_on_lattice(values: Array) -> bool:
 def run_columns(
     free: list[Column], coordinates: Mapping[str, Column], value_names: Collection[str]
 ) -> list[Column]:
-    """The columns that tell apart rows with the same coordinates.
+    """The columns that name runs, or that tell apart rows with the same coordinates.
 
-    One whose name is unknown must also repeat the points as runs do, which a column of timings
-    beside a row that was entered twice does not.
+    A bond dimension may also grow along one run, so it counts only if it does the second. A column
+    whose name is unknown must also repeat the points as runs do, which a column of timings beside
+    a row that was entered twice does not.
     """
     if not free:
         return []
+    runs = [column for column in free if column.key in names.RUN_TITLES and column.codes.any()]
     points = np.zeros(len(free[0].entries), int)
     for dim, column in coordinates.items():
         rounded = cells.distinct(column.numbers.values.round(3))[0] if dim == "t" else column.codes
         points = _pairs(points, rounded)
-    if len(set(points)) == len(points):
-        return []
-    plain = [column for column in free if names.split(column.heading) == (column.key, "real")]
-    options = [column for column in plain if column.key not in value_names]
-    options.sort(key=lambda c: (c.key not in names.RUNS, c.numbers.is_numeric, c.codes.max()))
-    runs: list[Column] = []
+    for column in runs:
+        points = _pairs(points, column.codes)
+    if points.max() + 1 == len(points):
+        return runs
+    keys = [column.key for column in free]
+    known = {*names.RUNS, *names.AXES}
+    if keys[0] == "experiment" and "value" in keys:  # our export of several results
+        known.update(keys[: keys.index("value")])
+    options = [
+        column
+        for column in free
+        if names.split(column.heading) == (column.key, "real")
+        and column.key not in value_names
+        and (column.key in known or not re.search(r"\d", column.key))
+    ]
+    options.sort(key=lambda c: (c.key not in known, c.numbers.is_numeric, c.codes.max()))
     for column in options:
         finer = _pairs(points, column.codes)
         before, after, labels = points.max() + 1, finer.max() + 1, column.codes.max() + 1
         repeats = after >= 1.25 * before and labels * before < 2 * after
         leaves_values = any(c.numbers.is_numeric for c in free if c not in (*runs, column))
-        if after > before and leaves_values and (repeats or column.key in names.RUNS):
+        if after > before and leaves_values and (repeats or column.key in known):
             runs.append(column)
             points = finer
     return sorted(runs, key=free.index)

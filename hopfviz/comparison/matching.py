@@ -132,7 +132,7 @@ def _places(points: Points, dim: str, axis: Array) -> Array:
 def _grid(part: xr.DataArray, runs: Mapping[str, Array]) -> xr.DataArray:
     """Any array with the runs' dimensions and then the result's."""
     for dim, labels in runs.items():
-        if dim in ("t", "time", "exact", "measured", "error", *part.coords):
+        if dim in ("t", "time", "exact", "measured", "error", "first_time", *part.coords):
             raise InputError(
                 f"The measured data have {_span(dim, labels)}, but the exact result does not "
                 f"depend on {dim}. Keep one, or call the column 'run'."

@@ -17,8 +17,9 @@ AXES = {
 }
 """Other names for a result's dimensions, the likeliest first."""
 
+RUN_TITLES = ("run", "experiment", "method", "device", "backend")
 RUNS = (
-    *("run", "experiment", "label", "method", "device", "backend", "seed", "dt", "cutoff"),
+    *(*RUN_TITLES, "label", "seed", "dt", "cutoff"),
     *("chi", "χ", "chi max", "max chi", "d", "m", "maxdim"),
     *("bond", "max bond", "bond dim", "bond dimension"),
 )

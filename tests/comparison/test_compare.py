@@ -128,6 +128,7 @@ def test_a_repeated_point_counts_once():
         (long().iloc[[*range(21), 0]].assign(value=range(22), secs=range(22)), "two values"),
         (b"t,site,tebd,tdvp\n1,0,1,2", "'tebd', 'tdvp' could each be the values"),
         (b"t,site,value,std,sem\n1,0,1,2,3", "'std', 'sem' could each be the error bars"),
+        (b"t,0,1\n0,1,1\n0,1,0\n1,0,1\n1,0,0", "two values"),
         (b"t,value\n1,0.5", "Add a column 'site'"),
         (b"chi,t,site\n4,1,0", "no column of values"),
         (b"0,0,0.5\n1,0,0.5", "no header"),
@@ -185,6 +186,14 @@ def test_an_export_of_several_results_has_a_run_for_each():
     parts = [Part(op, experiment, experiment.run()) for op, experiment in experiments.items()]
     error = hz.compare(parts[0].whole, Parts(parts).file("csv")).error
     assert error.sel(experiment="X").max() == 0 < error.sel(experiment="Z").max()
+
+
+def test_an_export_whose_results_have_different_axes():
+    one, two = (toml("renyi", f'state = "+"\nt_max = 2\nalpha = {a}') for a in (2, [2, 3]))
+    file = Parts([Part("A", one, one.run()), Part("B", two, two.run())]).file("csv")
+    assert hz.compare(one.run(), file).error.sel(experiment="A").max() == 0
+    with pytest.warns(UserWarning, match="5 points at alpha = ''"):
+        assert hz.compare(two.run(), file).error.sel(experiment="B").max() == 0
 
 
 def test_the_coordinates_that_a_table_asks_for():
