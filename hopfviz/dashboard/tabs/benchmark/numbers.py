@@ -58,14 +58,15 @@ def judged(table: Mapping[str, Any], file: File, tolerance: float) -> xr.Dataset
     """A file against the exact values: counts at the test's times, and a table at its own."""
     if file.is_counts:
         return device_test(table).score(file.content)
-    asked = requested_coordinates(file.content)
-    if not all(len(asked.get(dim, ())) for dim in ("t", "site")):
+    across = "atom" if "pattern" in table and "ring" not in table else "site"
+    asked = requested_coordinates(file.content, ("t", across))
+    if not all(len(asked.get(dim, ())) for dim in ("t", across)):
         raise InputError(
             f"{file.name} needs times in steps of 0.5 and whole sites, as in the columns t, site "
             "and value.",
             "measured",
         )
-    times, sites = asked["t"].tolist(), asked["site"].tolist()
+    times, sites = asked["t"].tolist(), asked[across].tolist()
     if "ring" in table:
         return deviation(device_test({**table, "times": times}).exact(), file.content, tolerance)
     where = {"quantity": "expectation", "sites": sites}

@@ -36,7 +36,9 @@ _ERROR = {
     "formula": r"\max_s\,|\text{measured}-\text{exact}|",
     "caption": "A simulator that truncates is right to rounding at first, and then leaves.",
 }
-_BARS = "Each bar is one standard error. For a perfect device, two bars in three reach the exact value."
+_BARS = (
+    "Each bar is one standard error. For a perfect device, two bars in three reach the exact value."
+)
 
 
 class Benchmark(View):
