@@ -25,7 +25,7 @@ from hopfviz.notation.matrices_reader import read_npy
 _WRAPPERS = ("counts", "results", "pub_results", "__value__", "data", "fields", "samples", "memory")
 """The keys under which saved results hold their shots, or the next table on the way to them."""
 
-_SPACE = re.compile(r"\s*")
+_SPACE, _DIGITS = re.compile(r"\s*"), re.compile("[0-9]{1,15}")
 _FORMS = 'Give one table such as {"0110": 17, "1010": 3} for each circuit, or Qiskit\'s result.'
 
 
@@ -250,7 +250,8 @@ def _wrong_width(where: str, found: str, width: int) -> InputError:
 
 
 def _weights(counts: Mapping[Any, Any], where: str) -> Array:
-    for key, count in counts.items():
+    for key, given in counts.items():
+        count = int(given) if type(given) is str and _DIGITS.fullmatch(given) else given
         is_number = type(count) is int or (isinstance(count, Real) and type(count) is not bool)
         if not (is_number and 0 <= count < 2**53 and count % 1 == 0):
             raise InputError(

@@ -93,7 +93,7 @@ def values_plot(
     x, exact, axes = chosen[dim].values, chosen["exact"].values, style.axes(result["exact"], dim)
     if np.iscomplexobj(exact):
         axes[1] = axes[1].clone(label=f"Re {axes[1].label}")
-    pieces = [(x, exact.real)]
+    pieces: list[Any] = [(x, exact.real)]
     if dim in ("site", "atom") or len(x) == 1:  # neighbours differ, so a line would zigzag
         pieces = [([a - 0.5, a + 0.5], [b, b]) for a, b in zip(x, exact.real, strict=True)]
     tools = [style.hover(("", "exact"))]

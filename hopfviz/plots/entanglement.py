@@ -74,5 +74,5 @@ def block_spectrum(result: xr.DataArray, *, dark: bool = False) -> hv.Overlay:
     joined = paths(drawn, axes, "", color=colour, line_width=1, alpha=0.5)
     hover = style.hover((axes[0].label, "$snap_x"), value="eigenvalue")
     points = styled(hv.Scatter(joined), color=colour, size=4, tools=[hover])
-    ylim = (max(float(np.nanmin(paths.dimension_values(1))), 1e-8) / 2, 1.5)
+    ylim = (max(float(np.nanmin(joined.dimension_values(1))), 1e-8) / 2, 1.5)
     return overlay([joined, points], logy=True, ylim=ylim, show_grid=True, padding=(0.02, 0))

@@ -87,8 +87,8 @@ class Benchmark(View):
         self._cuts = make_widget(cuts, "", width=130)
         self._inputs.on_edit(self._cuts, partial(setattr, self, "cut"))
         look: dict[str, Any] = {"variant": "outlined", "margin": (10, 6, 4, 6), "size": "small"}
-        self.downloads: Any = pmui.MenuButton(label="Download", icon="download", **look)
-        self.downloads.on_click(lambda item: self.download(item["label"]))
+        self.downloads = pmui.MenuButton(label="Download", icon="download", **look)
+        self.downloads.on_click(self._download)
         self.upload = Upload(
             self.use_file,
             label="Drop counts, a CSV or a test file",
@@ -201,8 +201,9 @@ class Benchmark(View):
         self._file = None
         self.refresh_if_shown()
 
-    def download(self, entry: str) -> None:
+    def _download(self, item: Any) -> None:
         """Make one of the menu's files in the background, from the settings as they are."""
+        entry = item["label"]
         try:
             table = {} if entry == _SCORES else self._table()
         except InputError as error:
