@@ -1,6 +1,7 @@
 """Rényi entropies of a known spectrum."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -25,7 +26,7 @@ def renyi_index(value: object) -> float:
 
 def index_labels(
     is_list: bool, alphas: list[float]
-) -> tuple[dict[str, object], dict[str, float | str], str]:
+) -> tuple[dict[str, object], dict[str, Any], str]:
     """How a result names its α: by an axis, or else by an attribute and the end of its name."""
     if not is_list:
         return {}, {"alpha": alphas[0]}, f" (α = {alphas[0]:g})".replace("inf", "∞")

@@ -30,13 +30,17 @@ def labelled(
     quantity: str,
     long_name: str,
     method: str,
+    model: str,
+    state: str,
+    noise_floor: float,
     units: str = "1",
     **attrs: str | int | float,
 ) -> xr.DataArray:
     """Wrap a copy of ``values``; ``coords`` gives its dimensions in order.
 
     ``quantity`` is the public function's name and ``long_name`` an axis label in plain Unicode.
-    Attributes are text and numbers only, so that every file format can hold them.
+    Every result has the attributes that are named here. They are text and numbers only, so
+    that every file format can hold them.
     """
     return xr.DataArray(
         np.array(values),
@@ -47,7 +51,10 @@ def labelled(
             "quantity": quantity,
             "long_name": long_name,
             "units": units,
+            "model": model,
+            "state": state,
             "method": method,
+            "noise_floor": float(noise_floor),
             **attrs,
             "hopfviz_version": __version__,
         },

@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from hopfviz.core import work
 from hopfviz.core.arguments import real_number
@@ -12,8 +13,8 @@ from hopfviz.core.errors import OutOfReach
 from hopfviz.device.register import AT_AN_END, JUNCTION, Exact, Gate, from_chain, register_size
 from hopfviz.models import Fibonacci
 from hopfviz.ring import ring_expectation
-from hopfviz.rydberg import atoms_to_qutrits, measure, rydberg_density
-from hopfviz.rydberg.arguments import SOLVABLE_THETA, is_solvable
+from hopfviz.rydberg import atoms_to_qutrits, rydberg_density
+from hopfviz.rydberg.arguments import SOLVABLE_THETA, about_atoms, is_solvable
 from hopfviz.rydberg.blockade import MOST_ATOMS
 from hopfviz.rydberg.pattern import read_pattern
 
@@ -38,7 +39,7 @@ class Atoms:
         return {"atoms": self.size, "ring": self.ring, "pattern": str(self._pattern), **angle}
 
     def about(self) -> dict[str, Any]:
-        return {"pattern": str(self._pattern), "theta": self._theta}
+        return about_atoms(self._pattern, self._theta)
 
     def preparation(self) -> list[Gate]:
         return [(_X, (k,)) for k, letter in enumerate(self._row) if letter == "I"]
@@ -74,10 +75,10 @@ class Atoms:
             found = ring_expectation(
                 Fibonacci(), qutrits, "|2><2|", cells=cells, t_max=t_max, sites=None
             )
-            return Exact(found.values[layers].clip(0, 1), found.attrs["method"], [])
+            return Exact.of(found.clip(0, 1, keep_attrs=True), layers)
         if self.ring and self.size <= MOST_ATOMS:
             found = rydberg_density(self._row, t_max=t_max, atoms=self.size, theta=self._theta)
-            return Exact(found.values[layers], found.attrs["method"], [])
+            return Exact.of(found, layers)
 
         # An atom's light cone spreads by one atom for each layer up to the last that acted on it.
         n, atom = layers[:, None], np.arange(self.size)
@@ -85,12 +86,12 @@ class Atoms:
         inside = self.ring | ((atom >= radius) & (atom + radius < self.size))
         exact = from_chain(self._solved if solvable else self._simulated, layers, inside, AT_AN_END)
         exact.notes.extend([] if self.ring or self._pattern.is_periodic else [JUNCTION])
-        return exact if solvable else exact._replace(method="direct simulation of light cones")
+        return exact
 
-    def _solved(self, t_max: float, atoms: Array) -> Array:
-        return rydberg_density(str(self._pattern), t_max=t_max, window=atoms).values
+    def _solved(self, t_max: float, atoms: Array) -> Exact:
+        return Exact.of(rydberg_density(str(self._pattern), t_max=t_max, window=atoms))
 
-    def _simulated(self, t_max: float, atoms: Array) -> Array:
+    def _simulated(self, t_max: float, atoms: Array) -> Exact:
         """Each atom has its light cone cut out, and closed to a ring by a ground atom."""
         layers = round(2 * t_max)
         if layers > _MOST_LAYERS:
@@ -102,11 +103,14 @@ class Atoms:
             raise refusal
         row = self._row if self.ring else self._row + "t" * (2 * layers + 4)
 
-        def density(atom: int) -> Array:
+        def density(atom: int) -> xr.DataArray:
             radius = max(layers - (atom + layers + 1) % 2, 0)
             cone = [row[(atom + step) % len(row)] for step in range(-radius, radius + 1)]
             turned = (atom - radius) % 2  # so that even atoms stay even
             closed = "t" * turned + "".join(cone) + "t" * (1 - turned)
-            return measure.history(closed, self._theta, layers)[0][:, radius + turned]
+            ring = rydberg_density(closed, t_max=t_max, atoms=len(closed), theta=self._theta)
+            return ring[:, radius + turned]
 
-        return np.transpose(work.each(density, atoms.tolist()))
+        curves = work.each(density, atoms.tolist())
+        floor = max(curve.noise_floor for curve in curves)
+        return Exact(np.transpose(curves), "direct simulation of light cones", floor, [])

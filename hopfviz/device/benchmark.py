@@ -130,6 +130,7 @@ class DeviceTest:
                 quantity="device_test",
                 long_name=register.long_name,
                 method=found.method,
+                noise_floor=found.noise_floor,
                 boundary="ring" if register.ring else "open",
                 notes=" ".join(found.notes),
                 **register.about(),

@@ -105,7 +105,7 @@ class Qubits:
             found = ring_expectation(
                 self._model, self._chain, self._op, cells=cells, t_max=t_max, sites=None
             )
-            return Exact(found.values.real[layers], found.attrs["method"], [])
+            return Exact.of(found, layers)
         except InputError as refusal:
             cause = (
                 f"after t = {self.size / 4:g} their light cones wrap round the ring, which is not "
@@ -114,8 +114,8 @@ class Qubits:
         unwrapped = np.repeat(layers[:, None] <= cells, self.size, axis=1)
         return from_chain(self._on_chain, layers, unwrapped, cause)
 
-    def _on_chain(self, t_max: float, sites: Array) -> Array:
-        return expectation(self._model, self._chain, self._op, t_max=t_max, sites=sites).values.real
+    def _on_chain(self, t_max: float, sites: Array) -> Exact:
+        return Exact.of(expectation(self._model, self._chain, self._op, t_max=t_max, sites=sites))
 
 
 def _observable(model: Model, op: object) -> Operator:

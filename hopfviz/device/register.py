@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
+import xarray as xr
 
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
@@ -18,11 +19,17 @@ JUNCTION = "The initial state has its junction at qubit 0, the left end of this 
 
 
 class Exact(NamedTuple):
-    """Values [time, qubit], how they were found, and why any are NaN."""
+    """Values [time, qubit], how they were found, their rounding, and why any are NaN."""
 
     values: Array
     method: str
+    noise_floor: float
     notes: list[str]
+
+    @classmethod
+    def of(cls, result: xr.DataArray, layers: Array | slice = slice(None)) -> "Exact":
+        """A result at some of its times."""
+        return cls(result.values.real[layers], result.method, result.noise_floor, [])
 
 
 class Register(Protocol):
@@ -72,24 +79,24 @@ def preparing(vector: Array) -> Array:
 
 
 def from_chain(
-    on_chain: Callable[[float, Array], Array], layers: Array, alike: Array, cause: str
+    on_chain: Callable[[float, Array], Exact], layers: Array, alike: Array, cause: str
 ) -> Exact:
     """The infinite chain's values where ``alike`` [time, qubit] says that they hold, and NaN else.
 
     ``on_chain`` takes ``t_max`` and sites. ``cause`` says what happens to the other light cones.
     """
-    values, notes = np.full(alike.shape, np.nan), []
+    values, known, notes = np.full(alike.shape, np.nan), alike.copy(), []
+    found = Exact(values, "none is known", 0, [])
     if not alike.all():
         notes.append(f"{(~alike).sum():,} of {alike.size:,} values are NaN: {cause}")
-    known = alike.copy()
     while known.any():
         times, sites = known.any(axis=1), np.flatnonzero(known.any(axis=0))
         try:
-            values[np.ix_(times, sites)] = on_chain(layers[times].max() / 2, sites)[layers[times]]
-            break
+            found = on_chain(layers[times].max() / 2, sites)
         except OutOfReach as refusal:
             known &= layers[:, None] <= min(2 * refusal.reach, layers[times].max() - 1)
-            late = f"Values after t = {refusal.reach:g} are NaN. {refusal}"
-    if (known != alike).any():
-        notes.append(late)
-    return Exact(np.where(known, values, np.nan), "exact: light cones on the infinite chain", notes)
+            notes.append(f"Values after t = {refusal.reach:g} are NaN. {refusal}")
+        else:
+            values[np.ix_(times, sites)] = found.values[layers[times]]
+            break
+    return found._replace(values=np.where(known, values, np.nan), notes=notes)

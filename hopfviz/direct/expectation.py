@@ -18,6 +18,8 @@ from hopfviz.states.state import State
 _BUDGET = 8e7
 _COST_OF_A_CALL = 5e3
 
+_ROUNDING = 1e-12  # of the few hundred gates that a light cone within reach can have
+
 
 def simulated_expectation(
     model: Model, state: StateLike, op: OperatorLike, *, t_max: float, sites: Sites = (0, 1)
@@ -52,6 +54,7 @@ def simulated_expectation(
         if operator.fits(site + n):
             measured = {site: operator.on(site + n)}
             values[n, column] = chain.n_point(model.gate, model.dims, initial, measured, n)
+    largest = max(np.linalg.norm(operator.on(leg), 2) for leg in (0, 1) if operator.fits(leg))
     return labelled(
         values.real if operator.is_hermitian else values,
         {"t": times(layers), "site": places},
@@ -60,6 +63,7 @@ def simulated_expectation(
         method=chain.METHOD,
         model=model.title,
         state=describe_state(state),
+        noise_floor=_ROUNDING * (initial.loss + initial.edge_loss) * largest,
     )
 
 

@@ -34,6 +34,8 @@ def gate_entries(model: Model, *, rows: int = 81) -> xr.DataArray:
         long_name="entry of the gate",
         method="the model's gate",
         model=model.title,
+        state="none",
+        noise_floor=np.finfo(float).eps,
     )
     allowed = np.diag(model.projector)[corner].real > 1e-9
     return entries.assign_coords(allowed=("input", allowed.astype(np.int8)))

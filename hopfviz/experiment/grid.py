@@ -156,8 +156,10 @@ def _shared_attributes(results: list[xr.DataArray]) -> dict[str, Any]:
     if "long_name" not in shared:
         names = [one.attrs["long_name"] for one in results]
         shared["long_name"] = _common_words(names) or shared["quantity"].replace("_", " ")
-    if all("noise_floor" in one.attrs for one in results):
-        shared["noise_floor"] = max(one.attrs["noise_floor"] for one in results)
+    # An older scan file may lack these.
+    shared["noise_floor"] = max(one.attrs.get("noise_floor", 0.0) for one in results)
+    for key in {"model", "state"} - set(shared):
+        shared[key] = "several" if key in results[0].attrs else "not recorded"
     return shared
 
 

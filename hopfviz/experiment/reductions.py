@@ -136,8 +136,9 @@ def reduced(result: xr.DataArray, name: str | None) -> xr.DataArray:
         units = "per period" if units == "1" else f"{units} per period"
     elif name == "relaxation_time":
         units = "periods"
-    kept = ["quantity", "method", "hopfviz_version"]
-    if name == "late_value":
-        kept += ["ceiling", "noise_floor"]
+    kept = ["quantity", "model", "state", "method", "noise_floor", "hopfviz_version"]
+    kept += ["ceiling"] * (name == "late_value")
     numbers.attrs = {key: result.attrs[key] for key in kept if key in result.attrs}
+    if name == "relaxation_time":  # the values' rounding says nothing of a time
+        numbers.attrs["noise_floor"] = 0.0
     return numbers.assign_attrs(long_name=label, units=units, reduction=name)

@@ -1,19 +1,17 @@
 """Equal-time two-point functions on the ring."""
 
-import math
 from collections.abc import Callable
 from functools import partial
 
 import numpy as np
 import xarray as xr
 
-from hopfviz.contraction.finite.mps import ROUNDING
 from hopfviz.core.arguments import Sites, chosen_sites, flag, layer_count, site_index
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model
-from hopfviz.ring.initial import InitialRing, about, first_state, half_lap_tensors, initial_ring
+from hopfviz.ring.initial import about, half_lap_tensors, initial_ring
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
 from hopfviz.solver.rounding import commute, norm
@@ -83,17 +81,5 @@ def ring_correlation(
         long_name=f"⟨{first.factor_name} · {second.factor_name}⟩"
         + (" connected" if connected else ""),
         origin=origin,
-        noise_floor=_rounding(ring, layers) * norm(first, second),
-        **about(model, state, ring),
+        **about(model, state, ring, layers, norm(first, second)),
     )
-
-
-def _rounding(ring: InitialRing, layers: int) -> float:
-    """A bound on the error of ⟨ab⟩ − ⟨a⟩⟨b⟩ for operators of norm 1.
-
-    Each sweep may drop an amplitude ROUNDING on each of 2L bonds, and those parts are orthogonal.
-    There is one sweep for the start and two for a half lap. A state that is off by δ moves each of
-    the three averages by 2δ at most.
-    """
-    sweeps = 1 + 2 * ((layers + ring.cells // 2) // ring.cells)
-    return 6 * (first_state(ring).error + ROUNDING * sweeps * math.sqrt(2 * ring.cells))

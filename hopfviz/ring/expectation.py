@@ -15,6 +15,7 @@ from hopfviz.ring.gates import gate_values
 from hopfviz.ring.initial import InitialRing, about, half_lap_tensors, initial_ring
 from hopfviz.ring.products import product_values
 from hopfviz.ring.small import simulated_values
+from hopfviz.solver.rounding import norm
 from hopfviz.solver.setting import operator_list
 from hopfviz.states.operators import Operator, OperatorLike
 from hopfviz.states.resolve import StateLike
@@ -67,7 +68,7 @@ def ring_expectation(
         {**axis, "t": times(layers), "site": where},
         quantity="ring_expectation",
         long_name="⟨O⟩" if axis else f"⟨{operators[0].name}⟩",
-        **about(model, state, ring),
+        **about(model, state, ring, layers, max(map(norm, operators))),
     )
 
 

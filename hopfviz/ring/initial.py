@@ -9,7 +9,7 @@ import numpy as np
 
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.tensors import CircuitTensors
-from hopfviz.contraction.finite.mps import OpenMps
+from hopfviz.contraction.finite.mps import ROUNDING, OpenMps
 from hopfviz.contraction.finite.plan import Plan, following
 from hopfviz.contraction.finite.trace import traced
 from hopfviz.core.arguments import whole_number
@@ -116,14 +116,28 @@ def revival(model: Model, cells: int) -> dict[str, Any]:
     return {"revival_time": model.exponent * cells} if is_finite else {}
 
 
-def about(model: Model, state: Any, ring: InitialRing) -> dict[str, Any]:
-    """The attributes that every result on the ring has."""
+def about(
+    model: Model, state: Any, ring: InitialRing, layers: int, scale: float = 1
+) -> dict[str, Any]:
+    """The attributes that every result on the ring has. Its values are at most ``scale``."""
     return {
         "method": "exact: " + ("half laps" if half_lap_tensors(ring) else "state vector"),
+        "noise_floor": _rounding(ring, layers) * scale,
         "cells": ring.cells,
         **revival(model, ring.cells),
         **setting(model, state),
     }
+
+
+def _rounding(ring: InitialRing, layers: int) -> float:
+    """A bound on the error of ⟨ab⟩ − ⟨a⟩⟨b⟩ for operators of norm 1.
+
+    Each sweep may drop an amplitude ROUNDING on each of 2L bonds, and those parts are orthogonal.
+    There is one sweep for the start and two for a half lap. A state that is off by δ moves each of
+    the three averages by 2δ at most.
+    """
+    sweeps = 1 + 2 * ((layers + ring.cells // 2) // ring.cells)
+    return 6 * (first_state(ring).error + ROUNDING * sweeps * math.sqrt(2 * ring.cells))
 
 
 def first_state(ring: InitialRing) -> OpenMps:

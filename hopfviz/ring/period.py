@@ -14,6 +14,7 @@ from hopfviz.core.results import labelled
 from hopfviz.direct.circuit import apply
 from hopfviz.models.base import Model, gate_of
 from hopfviz.ring.initial import revival
+from hopfviz.solver.rounding import per_cell
 
 _MOST_CELLS = 12
 
@@ -52,6 +53,8 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
         long_name="‖Uᵗ − 1‖",
         method="exact: eigenvalues of one period on the allowed states",
         model=model.title,
+        state="every allowed state",
+        noise_floor=per_cell(circuit) * count * max(times[-1], 10) * allowed**0.5,
         cells=count,
         **revival(model, count),
     )

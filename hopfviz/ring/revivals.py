@@ -42,7 +42,7 @@ def ring_fidelity(model: Model, state: StateLike, *, cells: int, t_max: float) -
     laps = layers // ring.cells
     values = np.minimum(np.abs(_overlaps(ring, laps)) ** 2, 1)
     times = np.arange(laps + 1) * ring.cells / 2
-    facts = about(model, state, ring)
+    facts = about(model, state, ring, layers)
     if len(returns := times[1:][values[1:] > _RETURNED]):
         facts["first_return"] = float(returns[0])
     return labelled(
@@ -99,7 +99,7 @@ def ring_renyi(
         long_name="Rényi entropy" + named,
         units="nats",
         block=size,
-        **about(model, state, ring),
+        **about(model, state, ring, layers, values.max(initial=1)),
     )
 
 

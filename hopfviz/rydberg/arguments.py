@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 import xarray as xr
 
 from hopfviz.core.arguments import chosen_sites, real_number, whole_number
@@ -14,9 +15,12 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.rydberg.blockade import MOST_ATOMS
 from hopfviz.rydberg.pattern import Pattern, read_pattern
+from hopfviz.states.resolve import shortened
 
 SOLVABLE_THETA = math.acos(math.sqrt((math.sqrt(5) - 1) / 2))
 """arccos ζ, the angle at which the atoms' gate is the Fibonacci gate."""
+
+_ROUNDING = 1e-15  # for each gate of a ring; a cell of the chain counts as eight
 
 
 def is_solvable(theta: float, layers: int) -> bool:
@@ -44,13 +48,20 @@ class Quench:
             raise _needs_ring(reason, self.pattern)
 
     def labelled(self, values: Array, coords: Mapping[str, Any], **attrs: Any) -> xr.DataArray:
-        """A result that says how it was computed."""
-        method = "exact solution of the infinite chain"
+        """A result that says how it was computed. Its values' scale sets the ``noise_floor``."""
+        method, steps = "exact solution of the infinite chain", 8 * max(self.layers, 100)
         if self.ring:
             method = f"direct simulation of a ring of {len(self.ring)} atoms"
-        return labelled(
-            values, coords, method=method, pattern=str(self.pattern), theta=self.theta, **attrs
-        )
+            steps = max(self.layers * len(self.ring) // 2, 100)
+        floor = attrs.pop("noise_floor", _ROUNDING * steps * np.abs(values).max(initial=1))
+        about = about_atoms(self.pattern, self.theta)
+        return labelled(values, coords, method=method, noise_floor=floor, **about, **attrs)
+
+
+def about_atoms(pattern: Pattern, theta: float) -> dict[str, Any]:
+    """The attributes that say which atoms a result is of."""
+    text = str(pattern)
+    return {"model": "Rydberg atoms", "state": shortened(text), "pattern": text, "theta": theta}
 
 
 def checked(pattern: object, layers: int, atoms: object, theta: object) -> Quench:

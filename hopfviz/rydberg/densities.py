@@ -16,7 +16,6 @@ from hopfviz.rydberg.mapping import qutrit_state
 from hopfviz.solver import correlation, expectation
 
 _EXCITED = "|2><2|"  # atom k is excited exactly when site k holds 2
-_GATE_ROUNDING = 1e-15  # of a connected correlation, for each gate of a ring
 
 
 def rydberg_density(
@@ -106,20 +105,20 @@ def rydberg_correlation(
         values = values[:, shown % count]
         if connected:
             values = values - _densities(run, np.array([origin])) * _densities(run, shown)
-        floor = _GATE_ROUNDING * max(run.layers * count / 2, 100)
+        floor = {}
     else:
         pair = Fibonacci(), qutrit_state(run.pattern), _EXCITED, _EXCITED
         found = correlation(
             *pair, t_max=run.layers / 2, origin=origin, sites=shown, connected=connected
         )
-        values, floor = found.values, found.attrs["noise_floor"]
+        values, floor = found.values, {"noise_floor": found.attrs["noise_floor"]}
     return run.labelled(
         values,
         {"t": times(run.layers), "atom": shown},
         quantity="rydberg_correlation",
         long_name="connected correlation" if connected else "density correlation",
         origin=origin,
-        noise_floor=floor,
+        **floor,
     )
 
 

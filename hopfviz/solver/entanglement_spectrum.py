@@ -6,7 +6,8 @@ import xarray as xr
 from hopfviz.core import limits
 from hopfviz.core.arguments import check_result_size, layer_count, whole_number
 from hopfviz.core.results import labelled, times
-from hopfviz.models.base import Model
+from hopfviz.models.base import Model, gate_of
+from hopfviz.solver import rounding
 from hopfviz.solver.entropy_costs import LARGEST_MATRIX
 from hopfviz.solver.entropy_methods import block_name, method_name, spectra, spectrum_method
 from hopfviz.solver.setting import setting
@@ -48,5 +49,6 @@ def entanglement_spectrum(
         long_name="eigenvalue of the block's density matrix",
         method=method_name([method]),
         block=block_name([size]),
+        noise_floor=rounding.estimate(gate_of(model), initial, layers, table),
         **setting(model, state),
     )

@@ -41,7 +41,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.direct.thermal import Factor
 from hopfviz.models.base import Model, gate_of
-from hopfviz.solver import simulated
+from hopfviz.solver import rounding, simulated
 from hopfviz.solver.controlled.costs import bond_of
 from hopfviz.solver.ensembles import thermal_root
 from hopfviz.solver.grid import Placed
@@ -117,6 +117,7 @@ def operator_entanglement(
         origin=origin,
         cut=cut,
         **facts,
+        noise_floor=rounding.estimate(gate, None, layers, values),
         **setting(model),
     )
 

@@ -14,6 +14,7 @@ from hopfviz.core.entropy import index_labels, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model, gate_of
+from hopfviz.solver import rounding
 from hopfviz.solver.entropy_methods import block_name, entropies, entropy_methods, method_name
 from hopfviz.solver.setting import setting
 from hopfviz.states.resolve import StateLike, resolve_state
@@ -83,6 +84,7 @@ def renyi(
         method=method_name(list(methods.values())),
         units="nats",
         **facts,
+        noise_floor=rounding.estimate(gate_of(model), initial, layers, values),
         **setting(model, state),
     )
 

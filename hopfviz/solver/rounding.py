@@ -10,6 +10,7 @@ from hopfviz.contraction.density import Density
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
 from hopfviz.states.operators import Operator
+from hopfviz.states.state import State
 
 _PER_CELL = 4e-15
 _LEAST_CELLS = 100
@@ -49,6 +50,13 @@ def noise_floor(
     cones = len(operators) * max(layers, _LEAST_CELLS)
     rate = per_cell(gate, layers) + _PER_CELL * (density.loss - 1)
     return rate * (cones + between + 10 * density.edge_loss) * norm(*operators)
+
+
+def estimate(gate: GateTensor, state: State | None, layers: int, values: Array) -> float:
+    """The rounding in eigenvalues, and in entropies with α ≥ 1, for which we know no bound."""
+    loss, edge = (state.loss, state.edge_loss) if state else (1, 0)
+    rate = per_cell(gate, layers) + _PER_CELL * (loss - 1)
+    return rate * (max(layers, _LEAST_CELLS) + 10 * edge) * np.nanmax(abs(values), initial=1)
 
 
 def norm(*operators: Operator) -> float:

@@ -77,7 +77,12 @@ def test_a_value_is_counted_before_it_is_copied(make, cause):
 def point(sites):
     names = {"quantity": "q", "long_name": "q", "method": "m"}
     return labelled(
-        np.full((1, 1, len(sites)), 1j), {"op": ["X"], "t": [0], "site": sites}, **names
+        np.full((1, 1, len(sites)), 1j),
+        {"op": ["X"], "t": [0], "site": sites},
+        model="none",
+        state="none",
+        noise_floor=0,
+        **names,
     )
 
 

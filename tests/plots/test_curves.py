@@ -12,7 +12,17 @@ from hopfviz.plots.curves import MOST_POINTS, lines
 
 def result_of(values, **coords):
     coords["t"] = np.arange(np.shape(values)[-1]) / 2
-    return labelled(values, coords, quantity="S", long_name="S", method="none", units="nats")
+    return labelled(
+        values,
+        coords,
+        quantity="S",
+        long_name="S",
+        method="none",
+        units="nats",
+        model="none",
+        state="none",
+        noise_floor=0,
+    )
 
 
 def test_each_column_is_a_named_line_on_labelled_axes():

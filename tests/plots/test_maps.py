@@ -19,7 +19,16 @@ def result_of(values, sites=None, long_name="C", **attrs):
     rows, columns = np.shape(values)
     sites = np.arange(columns) - columns // 2 if sites is None else sites
     coords = {"t": np.arange(rows) / 2, "site": sites}
-    return labelled(values, coords, quantity="map", long_name=long_name, method="none", **attrs)
+    return labelled(
+        values,
+        coords,
+        quantity="map",
+        long_name=long_name,
+        method="none",
+        model="none",
+        state="none",
+        **{"noise_floor": 0} | attrs,
+    )
 
 
 def shades(result, symlog):
