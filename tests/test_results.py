@@ -29,7 +29,7 @@ RESULTS = {name: example(name).run for name in quantities()} | {
 def test_every_result_has_the_same_attributes(name):
     attrs = RESULTS[name]().attrs
     assert all(isinstance(attrs[key], str) and attrs[key] for key in ATTRIBUTES)
-    assert 0 < attrs["noise_floor"] < 1e-9
+    assert 0 < attrs["noise_floor"] < (1e-6 if name == "transfer_spectrum" else 1e-9)
 
 
 def close(one, other):
@@ -43,6 +43,7 @@ def test_the_floor_covers_the_gap_to_the_state_vector(name):
     op = randoms.random_allowed_operator(model, 2)
     for quantity in (
         lambda m: hz.renyi(m, state, t_max=2, alpha=[1, 2, 5], cells=2),
+        lambda m: hz.renyi(m, state, t_max=2, alpha=0.5, cells=3),
         lambda m: hz.entanglement_spectrum(m, state, t_max=2),
         lambda m: hz.operator_entanglement(m, op, t_max=2, alpha=[1, 2]),
         lambda m: hz.ring_expectation(m, state, op, cells=3, t_max=40),

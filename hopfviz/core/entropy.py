@@ -24,6 +24,11 @@ def renyi_index(value: object) -> float:
     return alpha
 
 
+def entropy_floor(error: float, alphas: list[float], values: Array) -> float:
+    """How far entropies move with an error in the weights. Below α = 1 the small ones count."""
+    return error ** min(*alphas, 1) * float(np.nanmax(values, initial=1))
+
+
 def index_labels(
     is_list: bool, alphas: list[float]
 ) -> tuple[dict[str, object], dict[str, Any], str]:

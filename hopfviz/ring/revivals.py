@@ -11,7 +11,7 @@ from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import check_resolved, entropy, index_labels, renyi_index
+from hopfviz.core.entropy import check_resolved, entropy, entropy_floor, index_labels, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled
 from hopfviz.models.base import Model
@@ -91,6 +91,7 @@ def ring_renyi(
     values = np.array([[entropy(weights, each) for each in alphas] for weights in spectra]).T
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
     *_, named = index_labels(several, alphas)
+    facts = about(model, state, ring, layers)
     coords = {"t": np.arange(laps + 1) * ring.cells / 2}
     return labelled(
         values if several else values[0],
@@ -99,7 +100,7 @@ def ring_renyi(
         long_name="Rényi entropy" + named,
         units="nats",
         block=size,
-        **about(model, state, ring, layers, values.max(initial=1)),
+        **facts | {"noise_floor": entropy_floor(facts["noise_floor"], alphas, values)},
     )
 
 

@@ -6,7 +6,6 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import xarray as xr
 
 from hopfviz.core.arguments import chosen_sites, real_number, whole_number
@@ -47,15 +46,19 @@ class Quench:
         if not self.ring:
             raise _needs_ring(reason, self.pattern)
 
+    @property
+    def noise_floor(self) -> float:
+        """A bound on the error in a probability."""
+        on_ring = max(self.layers * len(self.ring) // 2, 100)
+        return _ROUNDING * (on_ring if self.ring else 8 * max(self.layers, 100))
+
     def labelled(self, values: Array, coords: Mapping[str, Any], **attrs: Any) -> xr.DataArray:
-        """A result that says how it was computed. Its values' scale sets the ``noise_floor``."""
-        method, steps = "exact solution of the infinite chain", 8 * max(self.layers, 100)
+        """A result that says how it was computed."""
+        method = "exact solution of the infinite chain"
         if self.ring:
             method = f"direct simulation of a ring of {len(self.ring)} atoms"
-            steps = max(self.layers * len(self.ring) // 2, 100)
-        floor = attrs.pop("noise_floor", _ROUNDING * steps * np.abs(values).max(initial=1))
-        about = about_atoms(self.pattern, self.theta)
-        return labelled(values, coords, method=method, noise_floor=floor, **about, **attrs)
+        usual = about_atoms(self.pattern, self.theta) | {"noise_floor": self.noise_floor}
+        return labelled(values, coords, method=method, **usual | attrs)
 
 
 def about_atoms(pattern: Pattern, theta: float) -> dict[str, Any]:

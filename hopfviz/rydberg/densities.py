@@ -105,20 +105,20 @@ def rydberg_correlation(
         values = values[:, shown % count]
         if connected:
             values = values - _densities(run, np.array([origin])) * _densities(run, shown)
-        floor = {}
+        floor = run.noise_floor
     else:
         pair = Fibonacci(), qutrit_state(run.pattern), _EXCITED, _EXCITED
         found = correlation(
             *pair, t_max=run.layers / 2, origin=origin, sites=shown, connected=connected
         )
-        values, floor = found.values, {"noise_floor": found.attrs["noise_floor"]}
+        values, floor = found.values, found.attrs["noise_floor"]
     return run.labelled(
         values,
         {"t": times(run.layers), "atom": shown},
         quantity="rydberg_correlation",
         long_name="connected correlation" if connected else "density correlation",
         origin=origin,
-        **floor,
+        noise_floor=floor,
     )
 
 

@@ -5,7 +5,7 @@ import xarray as xr
 
 from hopfviz.core.arguments import layer_count, whole_number
 from hopfviz.core.arrays import Array
-from hopfviz.core.entropy import renyi_index
+from hopfviz.core.entropy import entropy_floor, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import times
 from hopfviz.models import Fibonacci
@@ -49,6 +49,7 @@ def rydberg_entropy(
         quantity="rydberg_entropy",
         long_name=f"entropy at α = {alpha:g}".replace("inf", "∞"),
         units="nats",
+        noise_floor=entropy_floor(run.noise_floor, [alpha], values),
         alpha=alpha,
         block="half the ring" if run.ring else "the half chain",
     )

@@ -49,6 +49,6 @@ def entanglement_spectrum(
         long_name="eigenvalue of the block's density matrix",
         method=method_name([method]),
         block=block_name([size]),
-        noise_floor=rounding.estimate(gate_of(model), initial, layers, table),
+        noise_floor=rounding.estimate(gate_of(model), initial, layers),
         **setting(model, state),
     )

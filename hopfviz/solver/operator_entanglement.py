@@ -36,7 +36,14 @@ from hopfviz.core import work
 from hopfviz.core.arguments import check_result_size, layer_count, listed, site_index
 from hopfviz.core.arrays import Array
 from hopfviz.core.cache import cached
-from hopfviz.core.entropy import check_resolved, entropy, index_labels, renyi_index, significant
+from hopfviz.core.entropy import (
+    check_resolved,
+    entropy,
+    entropy_floor,
+    index_labels,
+    renyi_index,
+    significant,
+)
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.direct.thermal import Factor
@@ -117,7 +124,7 @@ def operator_entanglement(
         origin=origin,
         cut=cut,
         **facts,
-        noise_floor=rounding.estimate(gate, None, layers, values),
+        noise_floor=entropy_floor(rounding.estimate(gate, None, layers), alphas, values),
         **setting(model),
     )
 

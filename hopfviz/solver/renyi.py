@@ -10,7 +10,7 @@ from hopfviz.algebra.allowed_space import allowed_dimension
 from hopfviz.core import limits, work
 from hopfviz.core.arguments import check_result_size, flag, layer_count, listed, whole_number
 from hopfviz.core.arrays import Array
-from hopfviz.core.entropy import index_labels, renyi_index
+from hopfviz.core.entropy import entropy_floor, index_labels, renyi_index
 from hopfviz.core.errors import InputError
 from hopfviz.core.results import labelled, times
 from hopfviz.models.base import Model, gate_of
@@ -76,6 +76,7 @@ def renyi(
         facts["t_star"] = sizes[0] / 2
     elif per_cell:  # the limit of long blocks
         facts["ceiling"] = math.log(model.growth_rate)
+    error = rounding.estimate(gate_of(model), initial, layers)
     return labelled(
         values[slice(None) if many_sizes else 0, slice(None) if many_alphas else 0],
         {**coords, "t": times(layers)},
@@ -84,7 +85,7 @@ def renyi(
         method=method_name(list(methods.values())),
         units="nats",
         **facts,
-        noise_floor=rounding.estimate(gate_of(model), initial, layers, values),
+        noise_floor=entropy_floor(error, alphas, values),
         **setting(model, state),
     )
 

@@ -58,7 +58,7 @@ def transfer_spectrum(model: Model, state: StateLike) -> xr.DataArray:
         method="exact: transfer matrix of one cell",
         lambda_1=slowest,
         relaxation_time=-0.5 / math.log(slowest) if slowest else 0.0,
-        noise_floor=rounding.estimate(gate_of(model), initial, 0, values),
+        noise_floor=rounding.estimate(gate_of(model), initial, 0) ** 0.5,  # as for a Jordan block
         **setting(model, state),
     )
 
