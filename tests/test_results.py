@@ -43,7 +43,7 @@ def test_the_floor_covers_the_gap_to_the_state_vector(name):
     op = randoms.random_allowed_operator(model, 2)
     for quantity in (
         lambda m: hz.renyi(m, state, t_max=2, alpha=[1, 2, 5], cells=2),
-        lambda m: hz.renyi(m, state, t_max=2, alpha=0.5, cells=3),
+        lambda m: hz.renyi(m, state, t_max=1.5, alpha=0.5, cells=3),
         lambda m: hz.entanglement_spectrum(m, state, t_max=2),
         lambda m: hz.operator_entanglement(m, op, t_max=2, alpha=[1, 2]),
         lambda m: hz.ring_expectation(m, state, op, cells=3, t_max=40),

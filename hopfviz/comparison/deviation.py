@@ -104,22 +104,24 @@ def deviation(exact: xr.DataArray, measured: Measured, tolerance: float) -> xr.D
 
 def _summary(comparison: xr.Dataset) -> str:
     runs, attrs = comparison["first_time"], comparison.attrs
-    verdicts = []
-    for _, index in zip(range(10_000), np.ndindex(runs.shape), strict=False):
-        run = comparison.isel(dict(zip(runs.dims, index, strict=True)))
+    worst = comparison["error"].fillna(-1).max(comparison["exact"].dims).values.ravel()
+    chosen = np.flatnonzero((worst >= 0) | (runs.ndim == 1))
+    verdicts, others = [], ["first_time has the other runs"] * (len(chosen) > _RUNS_NAMED)
+    if others:
+        chosen = np.flatnonzero(worst > attrs["tolerance"])[:_RUNS_NAMED]
+    for index in chosen:
+        run = comparison.isel(
+            dict(zip(runs.dims, np.unravel_index(index, runs.shape), strict=True))
+        )
         name = ", ".join(f"{dim} = {label(run[dim].item())}" for dim in runs.dims)
-        if run["error"].count() or runs.ndim == 1:
-            verdicts.append(_verdict(run) + f" for {name}" * bool(name))
-        if len(verdicts) == _RUNS_NAMED < runs.size:
-            verdicts.append("first_time has the other runs")
-            break
+        verdicts.append(_verdict(run) + f" for {name}" * bool(name))
     largest = float(comparison["error"].max())
     if largest <= attrs["tolerance"]:
         last = comparison["max_error"].dropna("t", how="all") if "t" in comparison.dims else None
         until = "" if last is None else f" up to t = {label(last['t'].max().item())}"
         first = f"The error stays within {attrs['tolerance']:g}{until}."
     else:
-        first = f"The error passes {attrs['tolerance']:g} {'; '.join(verdicts)}."
+        first = f"The error exceeds {attrs['tolerance']:g} {'; '.join(verdicts + others)}."
     size = "infinite (a value is NaN or infinite)" if np.isinf(largest) else f"{largest:.3g}"
     rest = f"; {counted(attrs['unmatched'])} matched nothing" * bool(attrs["unmatched"])
     return f"{first} Over {counted(attrs['matched'])}, the largest is {size}{rest}."

@@ -82,6 +82,8 @@ def read_points(source: Measured, axes: Axes, titles: Collection[str] = ()) -> P
     if series[0].at:
         read = listing(one.real for one in series)
         notes.append(f"The headings {read} were read as {' and '.join(series[0].at)}.")
+    elif (values := series[0].real).key not in value_names or names.units(values.heading):
+        notes.append(f"The column {listing([values])} was taken as the values, unconverted.")
     unit = names.units(coordinates["t"].heading) if "t" in coordinates else ""
     if unit and unit not in names.AXES["t"]:
         notes.append(f"Times were read as periods, although their heading says {quoted(unit)}.")

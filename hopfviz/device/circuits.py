@@ -48,10 +48,11 @@ def circuits(register: Register, layers: Sequence[int]) -> list[Circuit]:
 
 
 def qasm(circuit: Circuit) -> str:
-    """OpenQASM 3, with every digit of each angle."""
+    """OpenQASM 3, with every digit of each angle, and the time in a comment."""
     from qiskit import qasm3
 
-    return qasm3.dumps(circuit, disable_constants=True)
+    text = qasm3.dumps(circuit, disable_constants=True)
+    return text.replace("\nbit[", f"\n// t = {circuit.metadata['t']:.10g}\nbit[", 1)
 
 
 def resources(circuits: Sequence[Circuit], times: Sequence[float]) -> pd.DataFrame:

@@ -15,6 +15,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from hopfviz.core import limits
 from hopfviz.core.arrays import Array
@@ -26,6 +27,7 @@ _WRAPPERS = ("counts", "results", "pub_results", "__value__", "data", "fields", 
 """The keys under which saved results hold their shots, or the next table on the way to them."""
 
 _SPACE, _DIGITS = re.compile(r"\s*"), re.compile("[0-9]{1,15}")
+_TIME_IN_NAME = re.compile(r"(?<![a-z0-9])t[=_-]?([0-9]{1,7}(?:\.[0-9])?)(?![0-9])", re.I)
 _FORMS = 'Give one table such as {"0110": 17, "1010": 3} for each circuit, or Qiskit\'s result.'
 
 
@@ -34,6 +36,13 @@ class Shots(NamedTuple):
 
     bits: Array
     weights: Array
+
+
+class Saved(NamedTuple):
+    """A JSON file of counts. Its name may say its time, as run-t2.5.json does."""
+
+    name: str
+    content: bytes
 
 
 class _Circuit(NamedTuple):
@@ -65,7 +74,7 @@ def read_counts(given: object, times: Sequence[float], width: int) -> list[Shots
         if len(found) != len(times):
             raise InputError(
                 f"There are counts of {len(found):,} circuit{'s' * (len(found) != 1)}, but this "
-                f"test has {len(times):,}, one for each of t = {_listed(times)}."
+                f"test has {len(times):,}, one for each of t = {_listed(times)}. Give all at once."
             )
         if all(circuit.time is not None for circuit in found):
             named = {circuit.time: circuit for circuit in found}
@@ -105,6 +114,15 @@ def _json(data: bytes) -> Any:
 
 def _circuits(part: Any, known: _Circuit, depth: int = 12) -> Iterator[_Circuit]:
     """The circuits in a result, in order. ``known`` holds what the tables around it have said."""
+    if isinstance(part, os.PathLike):
+        path = Path(part).expanduser()
+        part = Saved(path.name, read_bytes(path, limits.COUNTS_BYTES))
+    if isinstance(part, Saved):
+        found, named = list(_circuits(part.content, known, depth)), _TIME_IN_NAME.search(part.name)
+        if named and len(found) == 1 and found[0].time is None:
+            found = [found[0]._replace(time=float(named[1]))]
+        yield from found
+        return
     part = _unpacked(part)
     if depth and isinstance(part, Mapping):
         table = {str(key).lower(): value for key, value in part.items()} if len(part) < 50 else {}
@@ -112,7 +130,10 @@ def _circuits(part: Any, known: _Circuit, depth: int = 12) -> Iterator[_Circuit]
         if "array" in table and "num_bits" in table:
             yield known._replace(outcomes=_packed_bits(table["array"]))
         elif wrapper := next((key for key in _WRAPPERS if key in table), None):
-            yield from _circuits(table[wrapper], known, depth - 1)
+            found, times = list(_circuits(table[wrapper], known, depth - 1)), table.get("times")
+            if isinstance(times, list | tuple) and len(times) == len(found):
+                found = [one._replace(time=_time(t)) for one, t in zip(found, times, strict=True)]
+            yield from found
         elif not any(map(_is_container, part.values())):
             yield known._replace(outcomes=part)
         elif len(part) == 1 and _time(*part) is None:  # the name of the classical register
@@ -134,10 +155,12 @@ def _circuits(part: Any, known: _Circuit, depth: int = 12) -> Iterator[_Circuit]
 
 def _unpacked(part: Any) -> Any:
     """A file's content, or one of Qiskit's results in the shape that it has when it is saved."""
-    if isinstance(part, os.PathLike):
-        part = read_bytes(Path(part).expanduser(), limits.COUNTS_BYTES)
     if isinstance(part, bytes):
         return _json(part)
+    if isinstance(part, pd.Series):
+        return part.groupby(level=0).sum().to_dict()
+    if isinstance(part, np.ndarray) and part.dtype.kind in "OU":
+        return part.tolist()
     if hasattr(part, "num_bits") and hasattr(part, "array"):  # BitArray
         return {"array": part.array, "num_bits": part.num_bits}
     if hasattr(part, "join_data"):  # SamplerPubResult
@@ -165,7 +188,12 @@ def _with_header(known: _Circuit, table: Mapping[str, Any]) -> _Circuit:
         return value
 
     widths = entry("num_bits"), entry("header", "memory_slots"), known.width
-    times = entry("t"), entry("header", "metadata", "t"), entry("metadata", "circuit_metadata", "t")
+    times = (
+        entry("t"),
+        entry("time"),
+        entry("header", "metadata", "t"),
+        entry("metadata", "circuit_metadata", "t"),
+    )
     width = next((width for width in widths if isinstance(width, Integral)), None)
     return _Circuit(None, width, next((t for t in map(_time, times) if t is not None), known.time))
 

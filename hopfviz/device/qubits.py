@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from hopfviz.core.arrays import Array
-from hopfviz.core.errors import InputError
+from hopfviz.core.errors import InputError, OutOfReach
 from hopfviz.device.register import (
     AT_AN_END,
     JUNCTION,
@@ -100,19 +100,26 @@ class Qubits:
         return found
 
     def _on_ring(self, layers: Array) -> Exact:
-        cells, t_max = self.size // 2, layers.max() / 2
-        try:
-            found = ring_expectation(
-                self._model, self._chain, self._op, cells=cells, t_max=t_max, sites=None
-            )
-            return Exact.of(found, layers)
-        except InputError as refusal:
-            cause = (
-                f"after t = {self.size / 4:g} their light cones wrap round the ring, which is not "
-                f"solved at this size. {str(refusal).split('. ')[0].rstrip('.')}."
-            )
+        """The ring's own solution as far as it reaches, or else the chain's before cones wrap."""
+        cells, reached, cause = self.size // 2, np.sort(layers), ""
+        while len(reached):
+            t_max = reached[-1] / 2
+            try:
+                found = ring_expectation(
+                    self._model, self._chain, self._op, cells=cells, t_max=t_max, sites=None
+                )
+            except InputError as refusal:
+                cause = cause or str(refusal).split(". ")[0].rstrip(".")
+                reach = 2 * refusal.reach if isinstance(refusal, OutOfReach) else t_max
+                reached = reached[(reached <= reach) & (reached < 2 * t_max) & (reached > cells)]
+                continue
+            exact = Exact.of(found, layers.clip(0, reached[-1]))
+            exact.values[layers > reached[-1]] = np.nan
+            exact.notes.extend([f"Values after t = {t_max:g} are NaN. {cause}."] * bool(cause))
+            return exact
         unwrapped = np.repeat(layers[:, None] <= cells, self.size, axis=1)
-        return from_chain(self._on_chain, layers, unwrapped, cause)
+        wrapping = f"after t = {cells / 2:g} their light cones wrap round the ring. {cause}."
+        return from_chain(self._on_chain, layers, unwrapped, wrapping)
 
     def _on_chain(self, t_max: float, sites: Array) -> Exact:
         return Exact.of(expectation(self._model, self._chain, self._op, t_max=t_max, sites=sites))

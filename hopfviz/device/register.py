@@ -15,7 +15,10 @@ Gate = tuple[Array, tuple[int, ...]]
 """A matrix and the one or two qubits that it acts on. The first of them is the major index."""
 
 AT_AN_END = "their light cones reach an end of the open chain, and the ends are not solved."
-JUNCTION = "The initial state has its junction at qubit 0, the left end of this chain."
+JUNCTION = (
+    "An open chain starts at site 0, so it holds nothing of the state left of the junction. "
+    "For a wall in its middle, list the sites of one long unit cell."
+)
 
 
 class Exact(NamedTuple):

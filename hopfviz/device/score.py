@@ -53,7 +53,10 @@ def score(register: Register, exact: xr.DataArray, shots: Sequence[Shots]) -> xr
         },
         attrs=exact.attrs | {"p_value": chance, **decay},
     )
-    return result.assign_attrs(summary=_summary(result))
+    # Random bits have a χ² that is larger by this, on average.
+    excess = 4 * np.nansum((chances - 0.5) ** 2, axis=1) @ result["shots"].values
+    is_blind = statistics.p_value(known.sum() + excess, np.ones(known.sum())) > _SIGNIFICANT
+    return result.assign_attrs(summary=_summary(result, is_blind and chance >= _SIGNIFICANT))
 
 
 def _like(exact: xr.DataArray, values: Array, kind: str) -> tuple[Any, ...]:
@@ -66,12 +69,13 @@ def _broken(shots: Shots, ring: bool) -> float:
     return float(np.average(pairs[:, : None if ring else -1].any(axis=1), weights=shots.weights))
 
 
-def _summary(result: xr.Dataset) -> str:
+def _summary(result: xr.Dataset, is_blind: bool) -> str:
     points, chance = int(result["exact"].count()), result.attrs["p_value"]
-    verdict = "agree with" if chance >= _SIGNIFICANT else "differ from"
+    verdict = "agree with {} within" if chance >= _SIGNIFICANT else "differ from {} beyond"
     figure = f"p = {chance:.2g}" if chance >= 1e-6 else "p < 10⁻⁶"
-    beyond = "within" if chance >= _SIGNIFICANT else "beyond"
-    parts = [f"The counts {verdict} {points:,} exact values {beyond} shot noise ({figure})."]
+    parts = [f"The means {verdict.format(f'{points:,} exact values')} shot noise ({figure})."]
+    if is_blind:
+        parts.append("So would random bits: this test has too little signal for so few shots.")
     if not points:
         parts = ["No value of this test is known exactly, so the counts cannot be judged."]
     elif np.isnan(rate := result.attrs["decay_per_layer"]):
@@ -84,5 +88,6 @@ def _summary(result: xr.Dataset) -> str:
         )
     if "blockade_broken" in result:
         share = np.average(result["blockade_broken"], weights=result["shots"])
-        parts.append(f"{100 * share:.3g}% of the shots break the blockade.")
+        never = ", which no perfect device does" * bool(share)
+        parts.append(f"{100 * share:.3g}% of the shots break the blockade{never}.")
     return " ".join(parts)

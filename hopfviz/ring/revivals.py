@@ -92,6 +92,7 @@ def ring_renyi(
     values[values <= 0] = 0  # rounding can leave a product state at −0 or just under
     *_, named = index_labels(several, alphas)
     facts = about(model, state, ring, layers)
+    facts["noise_floor"] = entropy_floor(facts["noise_floor"], alphas, values)
     coords = {"t": np.arange(laps + 1) * ring.cells / 2}
     return labelled(
         values if several else values[0],
@@ -100,7 +101,7 @@ def ring_renyi(
         long_name="Rényi entropy" + named,
         units="nats",
         block=size,
-        **facts | {"noise_floor": entropy_floor(facts["noise_floor"], alphas, values)},
+        **facts,
     )
 
 

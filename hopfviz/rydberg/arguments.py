@@ -57,8 +57,9 @@ class Quench:
         method = "exact solution of the infinite chain"
         if self.ring:
             method = f"direct simulation of a ring of {len(self.ring)} atoms"
-        usual = about_atoms(self.pattern, self.theta) | {"noise_floor": self.noise_floor}
-        return labelled(values, coords, method=method, **usual | attrs)
+        attrs.setdefault("noise_floor", self.noise_floor)
+        about = about_atoms(self.pattern, self.theta)
+        return labelled(values, coords, method=method, **about, **attrs)
 
 
 def about_atoms(pattern: Pattern, theta: float) -> dict[str, Any]:

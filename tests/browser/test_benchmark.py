@@ -37,6 +37,6 @@ def test_circuits_out_and_counts_dropped_in(open_page):
     with app.redrawing("benchmark.values"):
         app.choose("Show", "t = 1.5")
     wall = {"kind": "domain_wall", "left": "(3, 1)", "right": "(1, 3)"}
-    score = hz.DeviceTest(hz.XXZ(coupling=0.62), wall, "Z", 8, [0.5, 1.5]).score(counts)
+    score = hz.DeviceTest(hz.XXZ(coupling=0.62), wall, "X", 8, [0.5, 1.5]).score(counts)
     assert_allclose(app.curves("benchmark.values")["measured"][1], score.measured.sel(t=1.5))
-    assert "aer.json against a ring of 8, t = 1.5" in app.text("benchmark.values")
+    assert "aer.json against XXZ (J = 0.62) on a ring of 8, t = 1.5" in app.text("benchmark.values")

@@ -28,7 +28,7 @@ def test_the_error_and_the_first_time():
     assert found.first_time == found.attrs["first_time"] == 1.5
     assert (found.matched, found.unmatched, found.quantity) == (21, 0, "expectation")
     assert (
-        found.summary == "The error passes 0.012 at t = 1.5. Over 21 points, the largest is 0.03."
+        found.summary == "The error exceeds 0.012 at t = 1.5. Over 21 points, the largest is 0.03."
     )
     assert all(type(value) in (str, int, float) for value in found.attrs.values())
     assert found.t.attrs == EXACT.t.attrs
@@ -99,7 +99,7 @@ def test_a_diverged_run_does_not_agree(bad):
 def test_a_result_without_time_still_says_that_it_differs():
     exact = hz.transfer_spectrum(hz.Fibonacci(), "3")
     found = hz.compare(exact, exact + (exact["mode"] == 1))
-    assert found.max_error == pytest.approx(1) and "passes 0.001 at 1 point." in found.summary
+    assert found.max_error == pytest.approx(1) and "exceeds 0.001 at 1 point." in found.summary
 
 
 def test_a_selected_site_is_matched_too():
@@ -202,3 +202,15 @@ def test_the_coordinates_that_a_table_asks_for():
         asked = {dim: at.tolist() for dim, at in requested_coordinates(table, dims).items()}
         assert asked == {"t": [0.5, 2], "site": [-1, 0, 3]}
     assert list(requested_coordinates(b"t,value\n1,2")) == ["t"]
+
+
+def test_the_summary_names_the_one_run_of_many_that_is_wrong():
+    exact = hz.expectation(hz.Dihedral(), "+", "X", t_max=2, sites=0)
+    chi = xr.DataArray(np.arange(1, 21), coords={"chi": np.arange(1, 21)})
+    assert "at t = 0 for chi = 20; first_time" in hz.compare(exact, exact + (chi == 20)).summary
+
+
+@pytest.mark.parametrize("heading", ["Y", "value (bits)"])
+def test_values_under_another_heading_are_noted(heading):
+    exact = hz.expectation(hz.Dihedral(), "+", "X", t_max=2, sites=0)
+    assert heading in hz.compare(exact, f"t,{heading}\n0,1\n".encode()).notes

@@ -3,6 +3,7 @@
 import io
 import json
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -16,7 +17,7 @@ from hopfviz.plots import plot
 from hopfviz.plots.export import rendered
 from tests.dashboard.pages import legend, messages, opened, problems, shown
 
-D3 = "v=2&tab=benchmark&model=Dihedral&state=(3, 2) (3, i)"
+D3 = "v=2&tab=benchmark&model=Dihedral&state=(3, 2) (3, i)&benchmark.op=Z"
 
 
 def test_it_opens_on_an_example_that_says_it_is_simulated():
@@ -77,6 +78,30 @@ def test_a_table_is_compared_at_its_own_times_and_sites():
     assert problems(page)
     view.forget.param.trigger("clicks")
     assert not problems(page) and "simulated" in view.verdict.text
+
+
+def test_the_example_depends_on_the_gate():
+    pages = (opened(f"v=2&tab=benchmark&model=XXZ&model.coupling={j}") for j in (0.62, 0.7))
+    one, other = (shown(page).values.result.exact for page in pages)
+    assert abs(one - other).max() > 0.2
+
+
+def test_a_test_and_its_counts_come_together_in_any_order():
+    test, view = hz.DeviceTest.rydberg("It", 6, [1, 10, 2]), shown(opened("v=2&tab=benchmark"))
+    counts = imitated_counts(test, 0)
+    files = [
+        (json.dumps(c).encode(), f"t{t:g}.json") for t, c in zip(test.times, counts, strict=True)
+    ]
+    view.use_file(to_toml(test).encode(), "test.toml", *files)
+    assert view.values.result.equals(test.score(counts))
+
+
+def test_a_table_is_compared_with_an_experiment_file():
+    view, folder = shown(opened("v=2&tab=benchmark")), Path(__file__).parents[2] / "assets"
+    for name in "tebd.csv", "tebd.toml":
+        view.use_file((folder / "comparisons" / name).read_bytes(), name)
+    assert "t = 4.5 for chi = 64" in view.verdict.text and not view.store.sidebar
+    assert "tebd.csv against tebd.toml" in view.values.frame.heading
 
 
 def test_the_zip_holds_the_circuits_and_their_test():

@@ -94,6 +94,12 @@ def test_a_long_ring_with_no_algebra_is_exact_until_its_light_cones_wrap(monkeyp
     assert exact[2].isnull().all() and "wrap round" in exact.notes and not whole.notes
 
 
+def test_a_time_out_of_reach_costs_no_earlier_one():
+    exact = hz.DeviceTest(hz.XXZ(), "+0", "X", 12, [7, 1e6, 1]).exact()
+    assert exact[[0, 2]].equals(hz.DeviceTest(hz.XXZ(), "+0", "X", 12, [7, 1]).exact())
+    assert exact[1].isnull().all() and "after t = 7 are NaN" in exact.notes
+
+
 def test_times_past_the_reach_of_a_simulation_are_nan(monkeypatch):
     monkeypatch.setattr("hopfviz.core.limits.REACH_BYTES", 2**22)
     exact = hz.DeviceTest(MODELS["detuned"](), "+0", "X", 100, [1, 20]).exact()

@@ -5,6 +5,7 @@ import json
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from qiskit import qasm3
 from qiskit.primitives import StatevectorSampler
@@ -13,6 +14,7 @@ from qiskit_aer import AerSimulator
 from qiskit_aer.noise import NoiseModel, depolarizing_error
 
 import hopfviz as hz
+from hopfviz.device.counts import Saved
 
 FIXTURES = Path(__file__).parent.parent / "fixtures" / "device-test-1"
 QUBITS = hz.DeviceTest(hz.Dihedral(), "(3, 2) (3, i) (1, 0)", "Z + 0.5 Y", 6, [0.5, 1, 1.5, 2])
@@ -104,6 +106,13 @@ def test_a_known_decay_is_fitted_apart_from_the_readout_error():
     assert 0.6 < rates.std() / errors.mean() < 1.3
 
 
+def test_a_test_that_random_bits_pass_says_so():
+    blind = hz.DeviceTest(hz.XXZ(), "+", "Z", 6, [1, 2])
+    coins = drawn([np.ones(64)] * 2, 1000, np.random.default_rng(0))
+    assert "So would random bits" in blind.score(coins).summary
+    assert "random bits" not in QUBITS.score(run(QUBITS)).summary
+
+
 def test_sites_with_no_exact_value_are_measured_and_not_judged():
     test = hz.DeviceTest(hz.Dihedral(), "0", "Z", 4, [1, 5], ring=False)
     score = test.score(drawn(probabilities(test), 1000, np.random.default_rng(0)))
@@ -132,6 +141,13 @@ FORMS = {
     "memory": lambda result: [result.get_memory(k) for k in range(3)],
     "by time": by_time,
     "by time, saved": lambda result: json.dumps(by_time(result)).encode("utf-16"),
+    "a time in each": lambda r: [{"time": t, "counts": c} for t, c in by_time(r).items()],
+    "a list of times": lambda r: {"times": [3, 2, 1], "counts": r.get_counts()[::-1]},
+    "named files": lambda r: [
+        Saved(f"a_t{t:g}.json", json.dumps(c).encode()) for t, c in by_time(r).items()
+    ],
+    "series": lambda result: [pd.Series(counts) for counts in result.get_counts()],
+    "arrays": lambda result: [np.array(result.get_memory(k)) for k in range(3)],
     "wrapped": lambda result: {"Backend": "aer", "Counts": result.get_counts()},
     "lines": lambda result: "\r\n".join(map(json.dumps, result.get_counts())).encode(),
     "printed": lambda result: str(result.get_counts()),

@@ -20,10 +20,14 @@ class Upload(Component):
 
     label = param.String("Upload a file")
     accept = param.String("", doc="The suffixes to offer, such as '.npz,.txt'.")
-    names_file = param.Boolean(True, doc="Whether the name stays under the button.")
+    several = param.Boolean(False, doc="Whether more (content, name) may follow as arguments.")
     most_bytes = param.Integer(limits.FILE_BYTES, constant=True)
 
-    def __init__(self, on_file: Callable[[bytes, str], None], **params: Any) -> None:
+    def __init__(self, on_file: Callable[..., None], **params: Any) -> None:
         super().__init__(**({"sizing_mode": "stretch_width", "margin": (4, 8)} | params))
         self.on_file = on_file
-        self.on_msg(lambda e: on_file(base64.b64decode(e.data["content"]), str(e.data["name"])))
+        self.on_msg(self._receive)
+
+    def _receive(self, event: Any) -> None:
+        first, *more = ((base64.b64decode(one["content"]), str(one["name"])) for one in event.data)
+        self.on_file(*first, *(more if self.several else ()))

@@ -9,7 +9,6 @@ import panel_material_ui as pmui
 import param
 
 from hopfviz.comparison.deviation import TOLERANCE
-from hopfviz.core.disk import unicode_text
 from hopfviz.core.errors import InputError
 from hopfviz.dashboard.controls import page, side_by_side, toolbar
 from hopfviz.dashboard.controls.lists import read_numbers
@@ -19,6 +18,7 @@ from hopfviz.dashboard.figure.content import Data
 from hopfviz.dashboard.tabs.benchmark import numbers
 from hopfviz.dashboard.view import View
 from hopfviz.device.benchmark import to_toml
+from hopfviz.device.counts import Saved
 from hopfviz.device.imitation import imitated_counts
 from hopfviz.experiment.tables import dataset_csv
 from hopfviz.models.parameters import parameter_text
@@ -60,15 +60,15 @@ class Benchmark(View):
 
     def defaults(self) -> dict[str, Any]:
         model = self.store.summary
-        if model.dims == (2, 2):
-            return {"system": "model", "op": "Z"}
-        return {"system": "atoms", "op": model.defaults["op"]}
+        return {"system": "model" if model.dims == (2, 2) else "atoms", "op": model.defaults["op"]}
 
     def uses(self) -> frozenset[str]:
-        return frozenset({"model", "state"} if self.system == "model" else ())
+        is_given = self._experiment and self._file and not self._file.counts
+        return frozenset({"model", "state"} if self.system == "model" and not is_given else ())
 
     def build(self) -> Any:
-        self._file: numbers.File | None = None
+        self._file: numbers.Files | None = None
+        self._experiment: tuple[str, dict[str, Any]] | None = None  # for a table, by its name
         self._inputs, self._files = Inputs(), self.runner()
         self.values, self.errors = self.figure("values"), self.figure("errors")
         self.values.frame.param.watch(self._follow_refusal, "status")
@@ -95,7 +95,7 @@ class Benchmark(View):
             width=240,
             sizing_mode=None,
             margin=(8, 6, 4, 6),
-            names_file=False,
+            several=True,
         )
         self.forget = pmui.Button(label="Back to the example", on_click=self._forget, **look)
         self.verdict, self.remarks, self.news = Text(), hint(), hint()
@@ -105,23 +105,26 @@ class Benchmark(View):
             toolbar(self.downloads, self.upload, self.forget, self._cuts, decay, tolerance),
             self.news,
             self.verdict,
-            side_by_side(self.values, self.errors),
             self.remarks,
+            side_by_side(self.values, self.errors),
         )
 
     def refresh(self) -> None:
         file, is_atoms = self._file, self.system == "atoms"
-        is_table = file is not None and not file.is_counts
+        is_table = file is not None and not file.counts
+        given = self._experiment if is_table else None
         sized = not (is_table and self.infinite)
-        shown = {"qubits": sized, "ring": sized, "infinite": is_table, "times": not is_table}
-        shown |= {"op": not is_atoms, "pattern": is_atoms, "decay": not file, "tolerance": is_table}
+        shown = {"system": True, "qubits": sized, "ring": sized, "infinite": is_table}
+        shown |= {"times": not is_table, "op": not is_atoms, "pattern": is_atoms}
+        shown = {name: visible and not given for name, visible in shown.items()}
+        shown |= {"decay": not file, "tolerance": is_table}
         for name, visible in shown.items():
             self._fields[name].visible = visible
-        self.forget.visible = file is not None
+        self.forget.visible = bool(file or self._experiment) or self.theta is not None
         entries = [_CIRCUITS, _TEST] * (not is_table) + [_SCORES] + [_COUNTS] * (not file)
         self.downloads.items = [{"label": entry} for entry in entries]
 
-        table = self._table(sized)
+        table = given[1] if given else self._table(sized)
         self._compute = compute = (
             partial(numbers.judged, table, file, self.tolerance)
             if file
@@ -129,9 +132,11 @@ class Benchmark(View):
         )
         source = file.name if file else "Simulated counts"
         place = f"{'a ring' if self.ring else 'an open chain'} of {self.qubits}"
-        against = f"{source} against {place if sized else 'the infinite chain'}"
+        circuit = "atoms" if is_atoms else self.store.summary.title
         if is_atoms and self.theta is not None:
-            against += f", θ = {self.theta:.4g}"
+            circuit += f" at θ = {self.theta:.4g}"
+        exact = given[0] if given else f"{circuit} on {place if sized else 'the infinite chain'}"
+        against = f"{source} against {exact}"
         key, fetch, is_score = compute.args, lambda: Data(compute()), not is_table
         self.values.run(
             key, fetch, agreement.values_plot, title=against, then=self._follow, cut=self.cut
@@ -170,18 +175,27 @@ class Benchmark(View):
         if event.new == "stale":
             self.verdict.text = self.remarks.text = ""
 
-    def use_file(self, content: bytes, name: str) -> None:
-        """Take counts, a table, or a test that was saved."""
-        self.news.text = ""
-        if name.lower().endswith(".toml"):
-            read = partial(numbers.saved_test, content, name)
-            self._files.start(read, self._restore, self.store.announce)
+    def use_file(self, content: bytes, name: str, *more: tuple[bytes, str]) -> None:
+        """Take counts or a table, a saved test or an experiment, or one of each."""
+        self.news.text = self.store.notice = ""
+        files = [Saved(name, content) for content, name in [(content, name), *more]]
+        tests = [file for file in files if file.name.lower().endswith(".toml")]
+        if len(tests) > 1:
+            self.store.announce(InputError("Give one test or experiment file at a time."))
             return
-        is_json = unicode_text(content[:400]).lstrip().startswith(("{", "["))
-        self._file = numbers.File(name, content, is_json or name.lower().endswith(".json"))
+        if data := [file for file in files if file not in tests]:
+            self._file = numbers.Files.of(data)
+        for test in tests:
+            restore = partial(self._restore, test.name)
+            self._files.start(partial(numbers.saved_test, test), restore, self.store.announce)
         self.refresh_if_shown()
 
-    def _restore(self, table: dict[str, Any]) -> None:
+    def _restore(self, name: str, table: dict[str, Any]) -> None:
+        self._experiment = (name, table) if "quantity" in table else None
+        self.refresh_if_shown()
+        if self._experiment:
+            self.news.text = f"A CSV file is now compared with {name}."
+            return
         times = ", ".join(f"{time:.10g}" for time in table["times"])
         own = {"qubits": table.get("qubits", table.get("atoms")), "ring": table["ring"]}
         own |= {"times": times, "infinite": False}
@@ -198,7 +212,8 @@ class Benchmark(View):
         self.store.choose_model(table["model"], then=then, refused=self.store.announce)
 
     def _forget(self, *_: Any) -> None:
-        self._file = None
+        self._file = self._experiment = self.theta = None
+        self.news.text = ""
         self.refresh_if_shown()
 
     def _download(self, item: Any) -> None:
