@@ -4,6 +4,7 @@ import numpy as np
 from scipy.stats import unitary_group
 
 from hopfviz import models
+from tests import categories
 
 KLEIN_COCYCLE = [[(-1) ** (g % 2 * (h // 2)) for h in range(4)] for g in range(4)]
 
@@ -29,6 +30,9 @@ MODELS = {
     "su2-3-spin-1": lambda: models.AnyonChain(level=3, twice_spin=2),
     "own-gate": lambda: models.from_gate(in_random_basis(models.Dihedral())),
     "own-algebra": lambda: models.from_algebra(models.Fibonacci().algebra.dual()),
+    "own-category": lambda: models.OwnCategory(
+        table=categories.written(categories.gauged(categories.fibonacci()))
+    ),
 }
 
 

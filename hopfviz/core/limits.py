@@ -32,6 +32,9 @@ ALGEBRA_DIMENSION = 288
 SITE_DIMENSION = 64
 """The dimension of one site."""
 
+CATEGORY_RANK, F_SYMBOLS = 27, 20_000
+"""The objects and the F-symbols of a fusion category in a table."""
+
 STATE_BOND = 64
 """The bond of an initial MPS."""
 

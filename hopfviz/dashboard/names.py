@@ -31,6 +31,7 @@ _FAMILIES = {
     "Your own": {
         "OwnGate": "Your gate",
         "OwnAlgebra": "Your algebra",
+        "OwnCategory": "Your anyons",
         "AnyGate": "Any gate (simulated)",
     },
 }

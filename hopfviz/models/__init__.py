@@ -14,10 +14,11 @@ from hopfviz.models.quantum_groups import DrinfeldDouble, KacPaljutkin
 from hopfviz.models.anyon_chain import AnyonChain
 from hopfviz.models.own_gate import OwnGate, from_gate
 from hopfviz.models.own_algebra import OwnAlgebra, from_algebra
+from hopfviz.models.own_category import OwnCategory
 from hopfviz.models.any_gate import AnyGate, detuned
 
 # isort: on
-from hopfviz.models.files import load_model, save_model
+from hopfviz.models.files import load_category, load_model, save_model
 from hopfviz.models.tools import (
     allowed_dimension,
     canonical_element,

@@ -17,7 +17,7 @@ from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
 from hopfviz.core.plain import to_plain
 from hopfviz.models import defaults, definition
 from hopfviz.models.design import Design
-from hopfviz.models.parameters import TextOrData, accepted_value
+from hopfviz.models.parameters import Menu, TextOrData, accepted_value
 
 _BOOKKEEPING = ("_param__private", "_latest", "_recognition", "_from_qiskit")
 
@@ -202,6 +202,10 @@ class Model(param.Parameterized):
     def default_unitaries(self) -> tuple[str, str]:
         """Two such operators that are unitary, for the OTOC."""
         return defaults.unitaries(gate_of(self), self.leg_labels)
+
+    def _menus(self) -> dict[str, Menu]:
+        """For each parameter whose choices depend on the others, those to offer."""
+        return {}
 
     def _values(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in self.parameter_names()}

@@ -1,4 +1,4 @@
-"""Gates and algebras in files."""
+"""Gates, algebras and tables of F-symbols in files."""
 
 import io
 import os
@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from hopfviz.core.arrays import Array
 from hopfviz.core.disk import read_bytes, require_size, unicode_text, write_whole
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
@@ -15,8 +16,10 @@ from hopfviz.models.any_gate import AnyGate, detuned
 from hopfviz.models.base import Model, require_model
 from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
+from hopfviz.models.own_category import OwnCategory
 from hopfviz.models.own_gate import from_gate
 from hopfviz.models.parameters import parameter_text
+from hopfviz.notation.f_symbols import is_f_table, table_text
 from hopfviz.notation.matrices_excel import read_xlsx
 from hopfviz.notation.matrices_matlab import HOW_TO_SAVE, read_mat
 from hopfviz.notation.matrices_reader import read_npy
@@ -30,6 +33,10 @@ _UNREAD: dict[bytes | tuple[bytes, ...], str] = {
     b"\x89HDF": f"an HDF5 file. {HOW_TO_SAVE}",
     b"Octave-1-": f"in Octave's own binary format. {HOW_TO_SAVE}",
     (b"\0\0\0\0", b"\0\0\x03"): f"binary, perhaps a .mat file of version 4. {HOW_TO_SAVE}",
+    (b"(*This is a Mathematica binary", b"(*This is a Wolfram Language binary"): (
+        "a binary .mx file, which only Mathematica reads. Load it there with Get, and write the "
+        'gate or the table of F-symbols as text: Export["data.txt", N[rows, 17], "Table"].'
+    ),
     b"\x80": f"a pickle, which could run code. {_OTHER_FORMS}",
     b"\x1f\x8b": f"compressed. {_OTHER_FORMS}",
 }
@@ -38,9 +45,9 @@ _CODE_FENCE = re.compile(r"^ {0,3}```\w{0,20}", re.MULTILINE)
 
 
 def load_model(path: str | os.PathLike[str], *, simulated: bool = False) -> Model:
-    """Read a gate (.npy, .mat, .xlsx, OpenQASM or text) or an algebra (JSON).
+    """Read a gate (.npy, .mat, .xlsx, OpenQASM or text), an algebra (JSON) or F-symbols.
 
-    The content decides, not the suffix.
+    The content decides, not the suffix. For F-symbols, ``load_category`` can name the anyon.
 
     Args:
         path: The file, in any of the forms that docs/own-gate.md lists.
@@ -48,6 +55,20 @@ def load_model(path: str | os.PathLike[str], *, simulated: bool = False) -> Mode
     """
     file = _path(path)
     return model_from_bytes(read_bytes(file), file.name, simulated=simulated)
+
+
+def load_category(path: str | os.PathLike[str], anyon: int | None = None) -> OwnCategory:
+    """The anyon chain of a unitary fusion category, from a table of its F-symbols.
+
+    Args:
+        path: A table without multiplicities, in one of the layouts that docs/models.md lists.
+        anyon: The chain's anyon, by its label in the file. None picks one, and ``notes`` says so.
+    """
+    file = _path(path)
+    content, notes = _content(read_bytes(file), file.name)
+    if isinstance(content, str):
+        raise InputError(f"{file.name} is not a table of F-symbols; try load_model.", "path")
+    return _category(content, notes, anyon)
 
 
 def save_model(model: Model, path: str | os.PathLike[str]) -> None:
@@ -67,31 +88,50 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
 
 def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Model:
     """The model in a file's content, or in pasted text. ``name`` is for messages."""
-
-    def of_gate(matrix: Any, notes: tuple[str, ...] = ()) -> Model:
-        array = gate_array(matrix, "gate" if simulated else "matrix")
-        model = AnyGate(gate=array) if simulated else from_gate(array)
+    content, notes = _content(data, name, "gate" if simulated else "matrix")
+    model: Model
+    if isinstance(content, str):
+        model = OwnAlgebra(structure=content)
+    elif is_f_table(content):
+        model = _category(content, notes, None)
+    else:
+        model = AnyGate(gate=content) if simulated else from_gate(content)
         model._recognition += notes
         return model
+    return detuned(model, 0) if simulated else model
+
+
+def _content(data: bytes, name: str, field: str = "table") -> tuple[Array | str, tuple[str, ...]]:
+    """A file's array, or the text of its JSON; and notes on how it was read."""
+
+    def numbers(matrix: Any, notes: tuple[str, ...] = ()) -> tuple[Array, tuple[str, ...]]:
+        return gate_array(matrix, field), notes
 
     require_size(data, name)
     if data.startswith(np.lib.format.MAGIC_PREFIX):
-        return of_gate(read_npy(data))
+        return numbers(read_npy(data))
     for start, read in _READERS.items():
         if data.startswith(start):
-            return of_gate(*read(data))
+            return numbers(*read(data))
     for mark, refusal in _UNREAD.items():
         if data.startswith(mark):
             raise InputError(f"{name} is {refusal}")
     text = _CODE_FENCE.sub("", unicode_text(data))
     if not text.strip():
-        raise InputError(f"{name} is empty. It should hold a gate's matrix or an algebra's JSON.")
+        raise InputError(
+            f"{name} is empty. It should hold a gate's matrix, an algebra's JSON or F-symbols."
+        )
     if is_qasm(text):
-        return of_gate(text, (QASM_NOTE,))
-    if not _JSON_OBJECT.search(text):
-        return of_gate(text)
-    model = OwnAlgebra(structure=text)
-    return detuned(model, 0) if simulated else model
+        return numbers(text, (QASM_NOTE,))
+    return (text, ()) if _JSON_OBJECT.search(text) else numbers(text)
+
+
+def _category(rows: Array, notes: tuple[str, ...], anyon: int | None) -> OwnCategory:
+    """The model holds its table as plain text, which keeps links and experiment files short."""
+    is_plain = is_f_table(rows) and np.isrealobj(rows)  # anything else is refused by the model
+    model = OwnCategory(table=table_text(rows) if is_plain else rows, anyon=anyon)
+    model._recognition = notes
+    return model
 
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:

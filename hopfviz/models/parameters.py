@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import param
@@ -50,6 +50,13 @@ class UpTo(param.Integer):
     def __init__(self, default: int = 1, *, other: str, less: int = 0, **options: Any) -> None:
         self.other, self.less = other, less
         super().__init__(default=default, **options)
+
+
+class Menu(NamedTuple):
+    """The value that a parameter has in effect, and all that the model would take, by name."""
+
+    chosen: int
+    options: dict[str, int]
 
 
 def group_parameter(default: str, *others: str) -> TextOrData:

@@ -13,6 +13,7 @@ from hopfviz.core.arrays import Array, numeric
 from hopfviz.core.disk import unzipped
 from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.work import Cancelled, checkpoint
+from hopfviz.notation.f_symbols import is_f_table
 from hopfviz.notation.matrices_entries import Entries
 from hopfviz.notation.matrices_named import GATE_NAMES, is_gate_shaped, the_gate
 from hopfviz.notation.matrices_tables import read_table
@@ -59,7 +60,7 @@ def _matrix(text: str) -> Array:
     matrix = numeric(read_table(text, Entries(), labelled=True), "The matrix") + 0.0
     if max(matrix.shape) > _MOST_ROWS:
         raise InputError(f"The table has over {_MOST_ROWS} rows or columns, which is the limit.")
-    if not is_gate_shaped(matrix.shape):
+    if not (is_gate_shaped(matrix.shape) or is_f_table(matrix)):
         raise InputError(
             f"The table has {'×'.join(map(str, matrix.shape))} entries, but a gate is square, 4×4 "
             "for two qubits. Write each complex number in one cell, such as 0.5+0.5i."

@@ -39,6 +39,8 @@ def the_gate(matrices: Mapping[str, Array], kind: str) -> tuple[Array, tuple[str
 
 
 def _is_unitary(array: Array) -> bool:
+    if not is_gate_shaped(array.shape):
+        return False
     matrix = array.reshape(round(array.size**0.5), -1)
     if not np.abs(matrix).max() < 2:
         return False

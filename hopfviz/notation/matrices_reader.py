@@ -94,4 +94,7 @@ def _require_short(text: str) -> None:
     marks = max(*map(text.count, ",;\t|("), pieces // 3)
     lines = sum(map(text.count, "\n[{"))
     if marks > _MOST_SEPARATORS or lines > _MOST_LINES or len(text) > 4_000_000:
-        raise InputError("The text is too long for a matrix of up to 256 rows and columns.")
+        raise InputError(
+            "The text is too long for a matrix of up to 256 rows and columns, or for a table of "
+            "F-symbols of up to 10,000 rows."
+        )

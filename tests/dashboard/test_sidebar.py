@@ -6,13 +6,18 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.dashboard.links.address import write_address
+from hopfviz.dashboard.links.settings import link_fields
 from hopfviz.dashboard.names import family_groups
 from hopfviz.dashboard.session.store import ModelSummary
 from hopfviz.dashboard.shell import Dashboard
 from hopfviz.dashboard.sidebar import state_kinds
+from hopfviz.dashboard.tabs.scan.options import axes
+from hopfviz.models.files import model_from_bytes
 from hopfviz.models.registry import families
 from hopfviz.states.operators import resolve_operator
 from hopfviz.states.resolve import resolve_state
+from tests import categories
 from tests.dashboard.pages import opened, problems, shown
 
 
@@ -176,3 +181,19 @@ def test_a_narrow_window_keeps_it_closed_and_it_then_opens_up_to_date():
     assert dashboard.page.sidebar_open and drawer.objects == [dashboard.sidebar.layout]
     assert dashboard.sidebar.time.box.value == "3"
     assert dashboard.sidebar.state.control.message == problems(dashboard)["map"]
+
+
+def test_the_menu_of_anyons_follows_the_table_and_the_link_keeps_both():
+    dashboard = opened("tab=learn&model=OwnCategory")
+    store, menu = dashboard.store, dashboard.sidebar.model.parameters.controls["anyon"].widget
+    assert (list(menu.options.values()), menu.value) == ([1, 2], 1)
+    table = categories.written(categories.gauged(categories.su2(5)))
+    store.choose_model(lambda: model_from_bytes(table.encode(), "F.txt"))
+    assert (list(menu.options.values()), menu.value) == ([3, 5, 6], 5)  # 2 and 4 are too large
+    scanned = axes("renyi", store.summary)["model.anyon"]
+    assert scanned.read(scanned.suggestion) == [3, 5, 6]
+    menu.value = 6
+    assert store.model.dims == (2, 2) and not store.refusals
+    again = opened(write_address(link_fields(store, {})))
+    assert again.store.model_spec == store.model_spec and not again.store.notice
+    assert again.sidebar.model.parameters.controls["anyon"].widget.value == 6

@@ -44,6 +44,7 @@ class ModelSummary:
     ``gate`` is the matrix, unless that is too large to draw.
     ``row_size`` is a finite algebra's dimension times a site's, with which ranks and costs grow.
     ``shown_values`` holds the parameters that the sidebar offers, as its widgets show them.
+    ``menus`` holds the choices for those of them that are picked from a list.
     ``defaults`` holds its state and operators by the names of the arguments that take them.
     """
 
@@ -65,11 +66,12 @@ class ModelSummary:
         self.gate = model.gate if math.prod(gate.dims) <= _LARGEST_DRAWN else None
         self.operators, self.unitaries = model.default_operators, model.default_unitaries
         self.defaults = with_defaults(dict.fromkeys(WITH_DEFAULTS, DEFAULT), model)
+        self.menus = model._menus()
         self.shown_values = {
             name: _shown_value(model, name)
             for name in model.parameter_names()
             if (model.param[name].precedence or 0) >= 0
-        }
+        } | {name: menu.chosen for name, menu in self.menus.items()}
 
 
 def _shown_value(model: Model, name: str) -> Any:

@@ -75,11 +75,16 @@ class ParameterEditor(Inputs):
             self.layout.param.update(objects=list(self.controls.values()), visible=bool(names))
         with self.muted():
             for name, control in self.controls.items():
-                set_value(control.widget, model.shown_values[name])
+                if menu := model.menus.get(name):
+                    control.widget.param.update(options=menu.options, value=menu.chosen)
+                else:
+                    set_value(control.widget, model.shown_values[name])
         self._keep_within_bounds()
 
     def _control(self, model: ModelSummary, name: str) -> Control:
         parameter = self._store.model.param[name]
+        if menu := model.menus.get(name):
+            parameter = param.Selector(objects=menu.options, label=parameter.label)
         widget = make_widget(parameter, model.shown_values[name])
         self.on_edit(widget, partial(self._edit, name))
         if isinstance(parameter, TextOrData) and parameter.objects:

@@ -126,7 +126,9 @@ def _model_axes(model: ModelSummary) -> dict[str, Axis]:
     for name, value in model.shown_values.items():
         entry = model.family.param[name]
         label = f"Model: {str(entry.label)[0].lower()}{str(entry.label)[1:]}"
-        if isinstance(entry, Angle):
+        if menu := model.menus.get(name):
+            found[f"model.{name}"] = Axis(label, ", ".join(map(str, menu.options.values())))
+        elif isinstance(entry, Angle):
             turns = Fraction(max(entry.marks) / math.pi).limit_denominator(12)
             end = f"{turns.numerator}*pi/{turns.denominator}".removeprefix("1*").removesuffix("/1")
             found[f"model.{name}"] = Axis(label, f"0 to {end} in 13")
