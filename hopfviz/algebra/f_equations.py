@@ -149,7 +149,7 @@ class Symbols:
 
     def _allowed(self, labels: Labels, *vertices: str) -> Labels:
         """The labellings with z in x × y at each vertex "xyz". A new z takes all its values."""
-        for x, y, z in vertices:
+        for x, y, z in map(tuple, vertices):
             if z in labels:
                 kept, new = np.flatnonzero(self.rules[labels[x], labels[y], labels[z]]), {}
             else:

@@ -56,25 +56,27 @@ class OwnCategory(Model):
         with blame("table"):
             exact = category.refined()
         chosen = "" if self.anyon is not None else ", since none was named"
-        notes = [f"The table was read as {table.layout}, and anyon {anyon} was taken{chosen}."]
+        notes = [f"The rows were read as {table.layout!r}, and anyon {anyon} was taken{chosen}."]
         if category.objects != table.whole.objects:
             notes.append(f"It generates only the objects {_listed(category.objects)}.")
         if table.anyons[anyon].is_invertible:
-            notes.append("It is invertible, so the gate only moves labels and adds phases.")
+            notes.append("It is invertible, so the gate only adds phases.")
         if (moved := np.abs(exact.values - category.values).max()) > 1e-13:
             notes.append(
                 f"The table was rounded, and has been moved by {moved:.0e} to an exact solution "
                 "of the pentagon."
             )
         legs = zip(category.edges(anyon), category.v_edges(anyon), strict=True)
-        edges = tuple(" or on a v-leg ".join(f"{a}→{b}" for a, b in {r: 0, v: 0}) for r, v in legs)
+        edges = tuple(
+            f"{a}→{b}" + f" ({c}→{d} on a v-leg)" * ((a, b) != (c, d)) for (a, b), (c, d) in legs
+        )
         title = f"Anyon {anyon} (d = {table.anyons[anyon].quantum_dimension:.4g})"
         return Design(anyon_chain(exact, anyon), title, edges, tuple(notes))
 
     def _menus(self) -> dict[str, Menu]:
         table = _read(self.table)
         names = {
-            f"{x} · quantum dimension {anyon.quantum_dimension:.4g}": x
+            f"{x} · dimension {anyon.quantum_dimension:.4g}": x
             for x, anyon in table.anyons.items()
             if anyon.fits
         }

@@ -15,13 +15,13 @@ _LARGEST_LABEL = 10**6
 
 
 def is_f_table(array: Array) -> bool:
-    """Whether most rows start with labels, of which two are not 0. No row of a gate does.
+    """Whether most rows start with six labels, of which two are not 0. No row of a gate does.
 
     The shape alone cannot tell: the table of the group Z2 is 8×8.
     """
-    if array.ndim != 2 or array.shape[1] not in (8, 12):
+    if array.ndim != 2 or not 7 <= array.shape[1] <= 13:  # with a column too few or too many
         return False
-    labels = array[:, :-2]
+    labels = array[:, :6]
     is_row = _is_label(labels).all(axis=1) & (np.count_nonzero(labels, axis=1) >= 2)
     return 2 * int(is_row.sum()) > len(array)
 
@@ -32,10 +32,10 @@ def read_symbols(array: Array) -> tuple[Array, Array, str]:
     Without multiplicities the Greek columns never change. Both long layouts can meet that only
     if e or f never changes either, which leaves a category of one object.
     """
-    if not is_f_table(array):
+    if not is_f_table(array) or array.shape[1] not in (8, 12):
         raise InputError(
             f"This is not a table of F-symbols: it has {'×'.join(map(str, array.shape)) or 1} "
-            f"entries, and each row should read {' or '.join(map(repr, LAYOUTS))}, "
+            f"entries, but each row should read {' or '.join(map(repr, LAYOUTS))}, "
             "with whole numbers for labels."
         )
     is_good = np.hstack([_is_label(array[:, :-2]), array[:, -2:].imag == 0])

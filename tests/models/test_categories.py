@@ -277,6 +277,7 @@ REFUSED = [
     (written(without(REP_S3, (3, 3, 3, 3, 1, 2))), r"no row for F\^\{3 3 3\}_3\[1, 2\]"),
     (written(without(categories.cyclic(2), (1,) * 6)), r"no row for F\^\{1 1 1\}_1\[1, 1\]"),
     (written({(*k[:4], k[5], k[4]): x for k, x in TY3.items()}), "order of the columns"),
+    (written(FIBONACCI, "a b c d e f Re"), "15×7 entries, but each row should read"),
     (written(MONOID), "2 has no single dual"),
     (written(categories.pointed([0, 1], lambda a, _: a, lambda *_: 1)), "no unit"),
     (written(categories.tambara_yamagami(6)), "dimension 438, and the limit is 288.*fit: 2, 3"),
@@ -322,6 +323,12 @@ def test_the_example_is_the_formulas_table():
     np.testing.assert_allclose(model.gate @ model.projector, f_move(TY3, 4), 0, 1e-14)
     assert model.meanings["3"] == "4→1" and "anyon 4" in hz.load_model(EXAMPLE).notes[0]
     assert hz.load_model(EXAMPLE, simulated=True).gate == pytest.approx(model.gate)
+
+
+def test_the_saved_algebra_gives_the_same_gate(tmp_path):
+    model = read(written(gauged(FIBONACCI)))
+    hz.save_model(model, tmp_path / "algebra.json")
+    assert hz.load_model(tmp_path / "algebra.json").gate == pytest.approx(model.gate, abs=1e-14)
 
 
 @pytest.mark.parametrize("file", ["algebras/z2.json", "gates/fibonacci.csv"])
