@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import cyclopts
 
-from hopfviz.cli import computing, inspecting, judging, serving
+from hopfviz.cli import computing, examples, inspecting, judging, serving
 from hopfviz.core.errors import InputError
 from hopfviz.core.version import __version__
 
@@ -27,6 +27,7 @@ _app.command(computing.figures, sort_key=5)
 _app.command(judging.circuits, sort_key=6)
 _app.command(judging.score, sort_key=7)
 _app.command(judging.compare, sort_key=8)
+_app.command(examples.examples, sort_key=9)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
