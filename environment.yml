@@ -19,7 +19,6 @@ dependencies:
   - openpyxl>=3.1,<4
   - pandas>=2.2,<4
   - panel>=1.9,<1.12
-  - panel-material-ui>=0.16,<0.18
   - param>=2.4,<3
   - pillow>=10
   - psutil>=6
@@ -32,4 +31,5 @@ dependencies:
   - xarray>=2025.1
   - pip
   - pip:
+      - panel-material-ui>=0.16,<0.18 # conda-forge can lag behind
       - --editable .

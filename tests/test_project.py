@@ -20,8 +20,15 @@ WITH_CODE = [p for p in PAGES if p.stem not in TESTED_APART and b"```python" in 
 def test_environment_yml_lists_what_pyproject_does():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     listed = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
+    *from_conda, from_pip = listed
     expected = ["python" + project["requires-python"], *project["dependencies"], "pip"]
-    assert [entry for entry in listed if isinstance(entry, str)] == expected
+    assert sorted([*from_conda, *from_pip["pip"]]) == sorted([*expected, "--editable ."])
+
+
+def test_the_version_is_the_same_everywhere():
+    assert yaml.safe_load((ROOT / "CITATION.cff").read_text())["version"] == hz.__version__
+    newest = re.search(r"## To (\S+)", (ROOT / "docs" / "upgrading.md").read_text("utf-8"))[1]
+    assert newest == hz.__version__.removesuffix(".0")
 
 
 def test_importing_the_library_loads_no_dashboard():
