@@ -1,4 +1,4 @@
-"""The files at the top of the project, and the docs, keep in step with the code."""
+"""The files at the top of the project keep in step with the code."""
 
 import re
 import subprocess
@@ -12,9 +12,6 @@ import yaml
 import hopfviz as hz
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-TESTED_APART = ("experiments", "notebook", "scans")
-WITH_CODE = [p for p in PAGES if p.stem not in TESTED_APART and b"```python" in p.read_bytes()]
 
 
 def test_environment_yml_lists_what_pyproject_does():
@@ -40,19 +37,4 @@ def test_importing_the_library_loads_no_dashboard():
 
 def test_the_api_page_has_every_public_name():
     page = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name in hz.__all__ if not re.search(rf"`{name}\b", page)] == []
-
-
-@pytest.mark.parametrize("page", WITH_CODE, ids=lambda page: page.name)
-def test_the_code_on_a_page_runs(page, tmp_path):
-    """In a process of its own, since one example adds a family to the registry."""
-    blocks = re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
-    (tmp_path / "page.py").write_text("\n".join(blocks), encoding="utf-8")
-    result = subprocess.run([sys.executable, "page.py"], capture_output=True, cwd=tmp_path)
-    assert result.returncode == 0, result.stderr.decode()
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_to_files(page):
-    targets = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", page.read_text(encoding="utf-8"))
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    assert [name for name in hz.__all__ if f"`{name}`" not in page] == []

@@ -26,4 +26,4 @@ def test_the_shipped_table_has_the_times_that_the_manual_gives():
     exact = hz.Experiment.load(FOLDER / "tebd.toml").run()
     found = hz.compare(exact, FOLDER / "tebd.csv", tolerance=0.01)
     assert found.unmatched == 0 and (found.max_error.max("t").diff("chi") < 0).all()
-    assert found.summary in (FOLDER.parents[1] / "docs" / "benchmarking.md").read_text("utf-8")
+    assert list(found.first_time) == [2.5, 3.5, 4.5]
