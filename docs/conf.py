@@ -30,4 +30,5 @@ html_static_path = ["site/style.css"]
 html_css_files = ["style.css"]
 html_math_renderer = "svg"
 html_copy_source = False
+html_show_search_summary = False  # a page that is opened from the disk may not fetch the others
 html_theme_options = {"top_of_page_buttons": []}

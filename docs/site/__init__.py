@@ -15,6 +15,7 @@ _PAPER_LINK = re.compile(r"\.\./hopfviz/paper(?:/(\w+)\.py|/)?(?=\))")
 
 def setup(app: Sphinx) -> None:
     formulas.register(app)
+    app.connect("autodoc-process-docstring", reference.escape_kets, priority=100)
     app.connect("builder-inited", _write_pages)
     app.connect("source-read", _complete)
 

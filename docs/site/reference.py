@@ -57,6 +57,14 @@ def with_docstrings(text: str) -> str:
     return _NAMES.sub(entries, text)
 
 
+def escape_kets(app: Any, kind: str, name: str, item: Any, options: Any, lines: list[str]) -> None:
+    """Keep Sphinx from taking a docstring's | and * for markup. Examples come last, and stay."""
+    for number, line in enumerate(lines):
+        if line.lstrip().startswith(">>>"):
+            break
+        lines[number] = re.sub(r"(``.*?``|\*\*\w+\*\*)|[|*]", lambda m: m[1] or "\\" + m[0], line)
+
+
 def paper_source() -> str:
     """A page with the source of ``hopfviz.paper``, in the order in which it is best read."""
     folder, text = Path(paper.__file__).parent, "# The method in NumPy\n"
