@@ -8,7 +8,7 @@ import os
 import platform
 import sys
 
-PARTS = "solver angles models ring rydberg device corners dashboard classroom".split()  # noqa: SIM905
+PARTS = "solver angles models ring rydberg device networks corners dashboard classroom".split()  # noqa: SIM905
 
 
 def main(names: list[str]) -> int:

@@ -5,12 +5,12 @@ for random ones, which costs d³ operations where a check of every basis element
 an axiom equates two tensors, their spare legs are closed with random functionals f and g.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
-from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients
+from hopfviz.algebra.structure import TOLERANCE, Algebra, Ingredients, Prebialgebra
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, quoted
 
@@ -37,23 +37,15 @@ def probes(*shape: int, seed: int = 0) -> Array:
     return np.exp(2j * np.pi * np.random.default_rng(seed).random(shape))
 
 
-def algebra_axioms(algebra: Algebra) -> list[Axiom]:
-    """The axioms that relate product, coproduct, unit, counit, antipode and star."""
-    times, split, adjoint = algebra.product, algebra.coproduct, algebra.adjoint
-    one, counit, S, star = algebra.unit, algebra.counit, algebra.antipode, algebra.star
+Checks = list[tuple[Prebialgebra, Axiom]]
+"""Axioms, each with the algebra whose elements it takes."""
+
+
+def prebialgebra_axioms(algebra: Prebialgebra) -> list[Axiom]:
+    """Those of an algebra and of a coalgebra, and Δ(xy) = Δ(x)Δ(y)."""
+    times, split, one, counit = algebra.product, algebra.coproduct, algebra.unit, algebra.counit
     f, g = probes(2, algebra.dimension, seed=1)
     f_of_product, g_of_product = algebra.mul.contracted(2, f), algebra.mul.contracted(2, g)
-    counit_of_product = algebra.mul.contracted(2, counit)
-    split_one = split(one)
-
-    def joined(pair: Array) -> Array:
-        return algebra.mul.along(2).T @ pair.ravel()
-
-    def source(a: Array) -> Array:
-        return split_one @ (a @ counit_of_product)
-
-    def target(a: Array) -> Array:
-        return (counit_of_product @ a) @ split_one
 
     def coassociativity(a: Array) -> Sides:
         return f @ split(split(a) @ g), split(f @ split(a)) @ g
@@ -61,6 +53,32 @@ def algebra_axioms(algebra: Algebra) -> list[Axiom]:
     def multiplicativity(a: Array, b: Array) -> Sides:
         product_of_splits = np.sum(split(a) * (f_of_product @ split(b) @ g_of_product.T))
         return f @ split(times(a, b)) @ g, product_of_splits
+
+    return [
+        Axiom("associativity", 3, lambda a, b, c: (times(times(a, b), c), times(a, times(b, c)))),
+        Axiom("unit", 1, lambda a: (a, times(one, a), times(a, one))),
+        Axiom("coassociativity", 1, coassociativity),
+        Axiom("counit", 1, lambda a: (a, counit @ split(a), split(a) @ counit)),
+        Axiom("coproduct of a product", 2, multiplicativity),
+    ]
+
+
+def bialgebra_axioms(algebra: Prebialgebra) -> list[Axiom]:
+    """What a bialgebra adds: Δ(1) = 1⊗1 and ε(xy) = ε(x)ε(y)."""
+    times, one, counit = algebra.product, algebra.unit, algebra.counit
+    return [
+        Axiom("coproduct of the unit", 0, lambda: (algebra.coproduct(one), np.outer(one, one))),
+        Axiom(
+            "counit of a product", 2, lambda a, b: (counit @ times(a, b), counit @ a * (counit @ b))
+        ),
+    ]
+
+
+def weak_axioms(algebra: Prebialgebra) -> list[Axiom]:
+    """What a weak bialgebra has in their place."""
+    times, split, counit = algebra.product, algebra.coproduct, algebra.counit
+    f, g = probes(2, algebra.dimension, seed=1)
+    counit_of_product, split_one = algebra.mul.contracted(2, counit), split(algebra.unit)
 
     def weak_unit() -> Sides:
         left, right = f @ split_one, split_one @ g
@@ -70,21 +88,28 @@ def algebra_axioms(algebra: Algebra) -> list[Axiom]:
         left, right = a @ counit_of_product, counit_of_product @ c
         return counit @ times(times(a, b), c), left @ split(b) @ right, right @ split(b) @ left
 
+    return [Axiom("weak unit", 0, weak_unit), Axiom("weak counit", 3, weak_counit)]
+
+
+def antipode_axioms(algebra: Prebialgebra, S: Array) -> list[Axiom]:
+    """S(a₁)a₂ = ε_s(a), a₁S(a₂) = ε_t(a) and S(a₁)a₂S(a₃) = S(a)."""
+    split, joined, (source, target) = algebra.coproduct, algebra.joined, algebra.counital_maps()
+
     def antipode(a: Array) -> Sides:
-        # The third entry is S(a₁) a₂ S(a₃), with the first axiom used for S(a₁) a₂.
-        sandwich = joined(split_one @ counit_of_product.T @ split(a) @ S)
-        got = [joined(S.T @ split(a)), joined(split(a) @ S), sandwich]
-        return np.array(got), np.array([source(a), target(a), a @ S])
+        got = [joined(S.T @ split(a)), joined(split(a) @ S), joined(source.T @ split(a) @ S)]
+        return np.array(got), np.array([a @ source, a @ target, a @ S])
+
+    return [Axiom("antipode", 1, antipode)]
+
+
+def star_axioms(algebra: Prebialgebra, star: Array) -> list[Axiom]:
+    """Those of a *-prebialgebra, which need not be positive."""
+    times, split = algebra.product, algebra.coproduct
+
+    def adjoint(a: Array) -> Array:
+        return a.conj() @ star
 
     return [
-        Axiom("associativity", 3, lambda a, b, c: (times(times(a, b), c), times(a, times(b, c)))),
-        Axiom("unit", 1, lambda a: (a, times(one, a), times(a, one))),
-        Axiom("coassociativity", 1, coassociativity),
-        Axiom("counit", 1, lambda a: (a, counit @ split(a), split(a) @ counit)),
-        Axiom("coproduct of a product", 2, multiplicativity),
-        Axiom("weak unit", 0, weak_unit),
-        Axiom("weak counit", 3, weak_counit),
-        Axiom("antipode", 1, antipode),
         Axiom("star is an involution", 1, lambda a: (a, adjoint(adjoint(a)))),
         Axiom(
             "star reverses products",
@@ -99,38 +124,68 @@ def algebra_axioms(algebra: Algebra) -> list[Axiom]:
     ]
 
 
-def representation_axioms(algebra: Algebra, matrices: Array, names: tuple[str, str]) -> list[Axiom]:
-    """That ``matrices[x]`` respect products and the unit, and that they respect the star."""
+def leg_axioms(algebra: Prebialgebra, rho: Array, v: Array, *, unitary: bool = False) -> Checks:
+    """That ρ[x, a, b] represents the algebra and v[i, j, x] its dual; ``unitary`` adds the star."""
 
-    def of(a: Array) -> Array:
-        return np.tensordot(a, matrices, 1)
+    def represents(acting: Prebialgebra, matrices: Array, name: str, star_name: str) -> Checks:
+        def of(a: Array) -> Array:
+            return np.tensordot(a, matrices, 1)
+
+        found = [
+            Axiom(name, 2, lambda a, b: (of(acting.product(a, b)), of(a) @ of(b))),
+            Axiom(name, 0, lambda: (of(acting.unit), np.eye(matrices.shape[1]))),
+        ]
+        if unitary and isinstance(acting, Algebra):
+            found.append(Axiom(star_name, 1, lambda a: (of(acting.adjoint(a)), of(a).T.conj())))
+        return on(acting, found)
 
     return [
-        Axiom(names[0], 2, lambda a, b: (of(algebra.product(a, b)), of(a) @ of(b))),
-        Axiom(names[0], 0, lambda: (of(algebra.unit), np.eye(matrices.shape[1]))),
-        Axiom(names[1], 1, lambda a: (of(algebra.adjoint(a)), of(a).T.conj())),
+        *represents(algebra, rho, "ρ is a representation", "ρ respects star"),
+        *represents(
+            algebra.dual(), v.transpose(2, 0, 1), "v is a corepresentation", "v is unitary"
+        ),
     ]
 
 
-def residuals(subject: Algebra | Ingredients) -> dict[str, float]:
-    """How far each axiom is from holding."""
+def on(algebra: Prebialgebra, axioms: Iterable[Axiom]) -> Checks:
+    """The axioms, to be tried on elements of this algebra."""
+    return [(algebra, axiom) for axiom in axioms]
+
+
+def measured(checks: Checks) -> dict[str, float]:
+    """How far each of these axioms is from holding."""
     found: dict[str, float] = {}
-    for algebra, axiom in _axioms(subject):
+    for algebra, axiom in checks:
         residual = mismatch(*axiom.sides(*probes(axiom.arity, algebra.dimension)))
         found[axiom.name] = float(np.maximum(residual, found.get(axiom.name, 0.0)))
-    found["positivity"] = _positivity(_algebra_of(subject))[0]
     return found
 
 
-def require_axioms(subject: Algebra | Ingredients) -> None:
-    """Refuse an algebra that fails an axiom, naming basis elements for which it does."""
+def hold(checks: Checks) -> bool:
+    """Whether all of them hold."""
+    return all(residual <= TOLERANCE for residual in measured(checks).values())
+
+
+def require(checks: Checks) -> None:
+    """Refuse an algebra that fails one of them, naming basis elements for which it does."""
     with np.errstate(all="ignore"):  # absurd entries overflow, and then fail
-        for algebra, axiom in _axioms(subject):
+        for algebra, axiom in checks:
             elements = list(probes(axiom.arity, algebra.dimension))
             if not mismatch(*axiom.sides(*elements)) <= TOLERANCE:
                 culprits = _narrow_down(axiom, elements)
                 residual = mismatch(*axiom.sides(*elements))
                 raise _refusal(axiom.name, residual, [algebra.basis[x] for x in culprits])
+
+
+def residuals(subject: Algebra | Ingredients) -> dict[str, float]:
+    """How far each axiom of a C*-weak Hopf algebra is from holding."""
+    return measured(_axioms(subject)) | {"positivity": _positivity(_algebra_of(subject))[0]}
+
+
+def require_axioms(subject: Algebra | Ingredients) -> None:
+    """Refuse an algebra that fails any of them."""
+    with np.errstate(all="ignore"):
+        require(_axioms(subject))
         algebra = _algebra_of(subject)
         residual, culprit = _positivity(algebra)
         if residual:
@@ -141,22 +196,13 @@ def _algebra_of(subject: Algebra | Ingredients) -> Algebra:
     return subject if isinstance(subject, Algebra) else subject.algebra
 
 
-def _axioms(subject: Algebra | Ingredients) -> list[tuple[Algebra, Axiom]]:
-    """Each axiom, with the algebra whose elements it takes."""
+def _axioms(subject: Algebra | Ingredients) -> Checks:
     algebra = _algebra_of(subject)
-    pairs = [(algebra, axiom) for axiom in algebra_axioms(algebra)]
-    if isinstance(subject, Ingredients):
-        # A unitary corepresentation is a *-representation of the dual algebra.
-        for acting, matrices, names in [
-            (algebra, subject.rho, ("ρ is a representation", "ρ respects star")),
-            (
-                algebra.dual(),
-                subject.v.transpose(2, 0, 1),
-                ("v is a corepresentation", "v is unitary"),
-            ),
-        ]:
-            pairs += [(acting, axiom) for axiom in representation_axioms(acting, matrices, names)]
-    return pairs
+    axioms = prebialgebra_axioms(algebra) + weak_axioms(algebra)
+    axioms += antipode_axioms(algebra, algebra.antipode) + star_axioms(algebra, algebra.star)
+    if isinstance(subject, Algebra):
+        return on(algebra, axioms)
+    return on(algebra, axioms) + leg_axioms(algebra, subject.rho, subject.v, unitary=True)
 
 
 def _positivity(algebra: Algebra) -> tuple[float, int]:

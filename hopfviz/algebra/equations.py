@@ -30,6 +30,22 @@ def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
     return found | {"edges": _edges(tensors), "gate is dual-unitary": dual_unitarity(W)}
 
 
+def row_residuals(W: Array, R: Array, V: Array, counit: Array, unit: Array) -> dict[str, float]:
+    """The pentagon, and the three edge equations that hold in any prebialgebra.
+
+    Each of those is the pentagon with one bond or both closed, where a tensor next to the
+    edge drops out: R·V·unit = (V·unit)·W, counit·R·V = (counit·R)·W and counit·R·V·unit = W.
+    """
+    a, b, i, j = (probes(d, seed=n) for n, d in enumerate([*R.shape[2:], *V.shape[2:]], start=1))
+    crossed, gate = (R @ b @ a) @ (V @ j @ i), W @ j @ b  # [y, x] and [i, a]
+    edges = max(
+        mismatch(crossed @ unit, i @ np.tensordot(V, unit, (1, 0)) @ (gate @ a)),
+        mismatch(counit @ crossed, a @ np.tensordot(counit, R, 1) @ (i @ gate)),
+        mismatch(counit @ crossed @ unit, i @ gate @ a),
+    )
+    return {"pentagon": _pentagon(W, R, V), "edges": edges}
+
+
 def gate_residuals(gate: GateTensor) -> dict[str, float]:
     """The same for a gate with no finite algebra: all that its methods rest on."""
     found = {"gate is unitary": _gate_unitarity(gate)}

@@ -104,14 +104,19 @@ def from_table(table: Array) -> Group:
                 f"number from {first} to {order - 1 + first} once."
             )
     table = table.real.astype(np.intp) - first
-    for f in range(order):
+    require_associative(table, first)
+    return Group(f"G{order}", tuple(f"g{g + first}" for g in range(order)), table)
+
+
+def require_associative(table: Array, first: int) -> None:
+    """Refuse a table that counts from 0, in the words of a user who counts from ``first``."""
+    for f in range(len(table)):
         if len(wrong := np.argwhere(table[table[f]] != table[f][table])):
             a, b, c = np.array([f, *wrong[0]]) + first
             raise InputError(
                 f"The multiplication table is not associative: ({a}·{b})·{c} differs from "
-                f"{a}·({b}·{c}). Entry [g][h] must be the product gh in a group."
+                f"{a}·({b}·{c}). Entry [g][h] must be the product gh."
             )
-    return Group(f"G{order}", tuple(f"g{g + first}" for g in range(order)), table)
 
 
 def _rotations_and_flip(name: str, n: int, flip_squared: int) -> Group:

@@ -1,4 +1,4 @@
-"""A finite-dimensional C*-weak Hopf algebra, written out in a basis."""
+"""A finite-dimensional prebialgebra or C*-weak Hopf algebra, written out in a basis."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -18,11 +18,10 @@ NEGLIGIBLE = 1e-12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Algebra:
-    """The structure constants of an algebra. An element is its vector of coefficients.
+class Prebialgebra:
+    """A product and a coproduct that respects it. An element is its vector of coefficients.
 
     ``mul[x, y, z]`` is the coefficient of z in x·y, and ``co[x, y, z]`` that of y⊗z in Δ(x).
-    ``antipode[x, y]`` is the coefficient of y in S(x), and ``star[x, y]`` that of y in x*.
     """
 
     name: str
@@ -31,8 +30,6 @@ class Algebra:
     co: Constants
     unit: Array
     counit: Array
-    antipode: Array
-    star: Array
 
     def __repr__(self) -> str:
         return f"<Algebra {self.name} of dimension {self.dimension}>"
@@ -56,6 +53,49 @@ class Algebra:
         """Δ(a), as the matrix of the coefficients of y⊗z."""
         return self.co.contracted(0, a)
 
+    def joined(self, pair: Array) -> Array:
+        """Σ pair[y, z] y·z."""
+        return self.mul.along(2).T @ pair.ravel()
+
+    def counital_maps(self) -> tuple[Array, Array]:
+        """ε_s and ε_t, with the image of x in row x. In a bialgebra both are ε(x)·1."""
+        counit_of_product, split_one = (
+            self.mul.contracted(2, self.counit),
+            self.coproduct(self.unit),
+        )
+        return counit_of_product @ split_one.T, counit_of_product.T @ split_one
+
+    def trace_of_product(self) -> Array:
+        """The matrix Tr(xy) in the regular representation; invertible if that is semisimple."""
+        return self.mul.contracted(2, self.mul.along(0).T @ np.eye(self.dimension).ravel())
+
+    def dual(self) -> "Prebialgebra":
+        """The dual algebra, in the dual basis: product and coproduct change places."""
+        return Prebialgebra(
+            name=f"the dual of {self.name}",
+            basis=tuple(f"δ[{element}]" for element in self.basis),
+            mul=self.co.transposed(1, 2, 0),
+            co=self.mul.transposed(2, 0, 1),
+            unit=self.counit,
+            counit=self.unit,
+        )
+
+    def with_star(self, antipode: Array, star: Array) -> "Algebra":
+        """The same product and coproduct, with these two maps."""
+        parts = self.name, self.basis, self.mul, self.co, self.unit, self.counit
+        return Algebra(*parts, antipode, star)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Algebra(Prebialgebra):
+    """The structure constants of a C*-Hopf or C*-weak Hopf algebra.
+
+    ``antipode[x, y]`` is the coefficient of y in S(x), and ``star[x, y]`` that of y in x*.
+    """
+
+    antipode: Array
+    star: Array
+
     def adjoint(self, a: Array) -> Array:
         """The element a*."""
         return a.conj() @ self.star
@@ -65,21 +105,11 @@ class Algebra:
 
         It is positive definite exactly when the algebra is a C*-algebra.
         """
-        trace = self.mul.along(0).T @ np.eye(self.dimension).ravel()
-        return self.star @ self.mul.contracted(2, trace)
+        return self.star @ self.trace_of_product()
 
     def dual(self) -> "Algebra":
-        """The dual algebra, in the dual basis: product and coproduct change places."""
-        return Algebra(
-            name=f"the dual of {self.name}",
-            basis=tuple(f"δ[{element}]" for element in self.basis),
-            mul=self.co.transposed(1, 2, 0),
-            co=self.mul.transposed(2, 0, 1),
-            unit=self.counit,
-            counit=self.unit,
-            antipode=self.antipode.T,
-            star=(self.antipode @ self.star.conj()).T,  # f*(x) is the conjugate of f(S(x)*)
-        )
+        """The dual algebra, in which f*(x) is the conjugate of f(S(x)*)."""
+        return super().dual().with_star(self.antipode.T, (self.antipode @ self.star.conj()).T)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,11 +2,17 @@
 
 import inspect
 import textwrap
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from hopfviz.core.disk import read_bytes
+from hopfviz.core.errors import InputError
 from hopfviz.experiment.progress import progress_bar
+from hopfviz.models.base import Model
 from hopfviz.models.facts import algebra_name
 from hopfviz.models.files import load_model
+from hopfviz.models.network import Network
+from hopfviz.models.network_files import only_a_network
 from hopfviz.models.parameters import parameter_text
 from hopfviz.models.registry import families
 
@@ -14,13 +20,34 @@ from hopfviz.models.registry import families
 def check(file: Path, /) -> None:
     """Say whether a gate or algebra is solvable. If none is certified, the status is 1.
 
+    A bialgebra that gives no unitary gate is solvable as a network, and is described as one.
+
     Args:
         file: A two-site gate (.npy, .mat, .xlsx, OpenQASM, or text from NumPy, MATLAB,
             Mathematica or a spreadsheet), or an algebra (.json).
     """
     with progress_bar(f"Checking {file.name}"):
-        model = load_model(file)
-        residuals = model.check()
+        try:
+            model = load_model(file)
+        except InputError as refusal:
+            description = _of_network(*only_a_network(read_bytes(file), file.name, refusal))
+        else:
+            description = _of_model(model)
+    print(*description, sep="\n")
+
+
+def _of_network(network: Network, sentences: Sequence[str]) -> list[str]:
+    facts = {
+        "algebra": network.kind,
+        "dimension": network.bond_dimension,
+        "line dimensions": "{} and {}".format(*network.dims),
+        "semisimple": "yes" if network.is_semisimple else "no",
+    }
+    heading = f"Solvable as a network, not as a circuit: {network.title}"
+    return _lines(heading, facts, sentences, network.check())
+
+
+def _of_model(model: Model) -> list[str]:
     facts = {
         "algebra": algebra_name(model),
         "dimension": model.bond_dimension,
@@ -28,15 +55,20 @@ def check(file: Path, /) -> None:
         "exponent": model.exponent,
         "dual-unitary": "yes" if model.is_dual_unitary else "no",
     }
+    return _lines(f"Solvable: {model.title}", facts, model.notes, model.check())
+
+
+def _lines(
+    heading: str, facts: Mapping[str, object], notes: Sequence[str], residuals: Mapping[str, float]
+) -> list[str]:
     width = max(map(len, [*facts, *residuals]))
-    print(f"Solvable: {model.title}")
-    for name, fact in facts.items():
-        print(f"  {name:{width}}  {fact}")
-    for note in model.notes:
-        print(f"Note: {note}")
-    print("Residuals:")
-    for name, residual in residuals.items():
-        print(f"  {name:{width}}  {residual:.1e}")
+    return [
+        heading,
+        *(f"  {name:{width}}  {fact}" for name, fact in facts.items()),
+        *(f"Note: {note}" for note in notes),
+        "Residuals:",
+        *(f"  {name:{width}}  {residual:.1e}" for name, residual in residuals.items()),
+    ]
 
 
 def models() -> None:

@@ -19,6 +19,8 @@ from hopfviz.models.any_gate import AnyGate, detuned
 
 # isort: on
 from hopfviz.models.files import load_category, load_model, save_model
+from hopfviz.models.network import Network
+from hopfviz.models.network_files import load_network
 from hopfviz.models.tools import (
     allowed_dimension,
     canonical_element,

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from hopfviz.algebra.axioms import require_axioms
-from hopfviz.algebra.conditioning import basis_scales, rescaled
+from hopfviz.algebra import axioms
+from hopfviz.algebra.conditioning import balancing_scales, basis_scales, rescaled, rescaled_map
 from hopfviz.algebra.constants import Constants
-from hopfviz.algebra.structure import Algebra, require_dimension
+from hopfviz.algebra.structure import Algebra, Prebialgebra, require_dimension
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core import limits
 from hopfviz.core.arguments import whole_number
@@ -20,10 +20,12 @@ from hopfviz.core.errors import InputError, quoted, require_known, suggestion
 from hopfviz.core.plain import to_array
 from hopfviz.notation.matrices_entries import Entries
 
-FORMAT = 1
+FORMAT = 2
+"""Format 2 may leave out the antipode and the star. A file with both is written as format 1."""
 
-_REQUIRED = ("format", "basis", "mul", "co", "unit", "counit", "antipode", "star")
-_OPTIONAL = ("name", "comment", "rho", "v", "first_label")
+_MAPS = ("antipode", "star")
+_REQUIRED = ("format", "basis", "mul", "co", "unit", "counit")
+_OPTIONAL = (*_MAPS, "name", "comment", "rho", "v", "first_label")
 _LARGEST_VALUE = 1e12
 _LONGEST_NAME = 80
 _MOST_LISTS = 200_000
@@ -43,10 +45,23 @@ class Stored:
     scales: Array | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class Partial:
+    """The same for a file that need not hold a C*-algebra, with whichever maps it gives."""
+
+    algebra: Prebialgebra
+    scales: Array
+    antipode: Array | None
+    star: Array | None
+    rho: Any
+    v: Any
+    first_label: int
+
+
 def to_table(stored: Stored) -> dict[str, Any]:
     """Each tensor as a list of its non-zero entries."""
     algebra = stored.algebra
-    table: dict[str, Any] = {"format": FORMAT, "name": algebra.name, "basis": list(algebra.basis)}
+    table: dict[str, Any] = {"format": 1, "name": algebra.name, "basis": list(algebra.basis)}
     for key, constants in [("mul", algebra.mul), ("co", algebra.co)]:
         table[key] = _rows(constants.indices, constants.values)
     for key in ("unit", "counit", "antipode", "star"):
@@ -57,27 +72,54 @@ def to_table(stored: Stored) -> dict[str, Any]:
     return table | ({"first_label": stored.first_label} if stored.first_label else {})
 
 
+def is_complete(table: Mapping[str, Any]) -> bool:
+    """Whether a table has an antipode and a star."""
+    return all(table.get(key) is not None for key in _MAPS)
+
+
 def from_table(table: Mapping[str, Any]) -> Stored:
-    """Read an algebra, and refuse it unless it satisfies every axiom."""
+    """Read a complete table, and refuse it unless it satisfies every axiom."""
+    read, maps, rest = _read(table)
+    algebra = read.with_star(**maps)
+    scales = basis_scales(algebra)
+    algebra = rescaled(algebra, scales)
+    axioms.require_axioms(algebra)
+    return Stored(algebra, *rest, None if (scales == 1).all() else scales)
+
+
+def partial_from_table(table: Mapping[str, Any]) -> Partial:
+    """Read any table. It must be a prebialgebra, and an antipode or a star in it must be one."""
+    algebra, maps, rest = _read(table)
+    scales = balancing_scales(algebra)
+    algebra = rescaled(algebra, scales)
+    antipode, star = (rescaled_map(maps[key], scales) if key in maps else None for key in _MAPS)
+    required = axioms.prebialgebra_axioms(algebra)
+    if antipode is not None:
+        required += axioms.weak_axioms(algebra) + axioms.antipode_axioms(algebra, antipode)
+    if star is not None:
+        required += axioms.star_axioms(algebra, star)
+    axioms.require(axioms.on(algebra, required))
+    return Partial(algebra, scales, antipode, star, *rest)
+
+
+def _read(table: Mapping[str, Any]) -> tuple[Prebialgebra, dict[str, Array], tuple[Any, Any, int]]:
+    """The algebra; the maps that are given; and ρ, v and the first label. No axiom is checked."""
     _require_keys(table)
     basis = _basis(table["basis"])
     reader = _Reader(basis)
-    algebra = Algebra(
+    algebra = Prebialgebra(
         name=_printable(table.get("name", "")) or "Own algebra",
         basis=basis,
         mul=reader.constants(table["mul"], "mul"),
         co=reader.constants(table["co"], "co"),
         unit=reader.array(table["unit"], "unit", [None]),
         counit=reader.array(table["counit"], "counit", [None]),
-        antipode=reader.array(table["antipode"], "antipode", [None] * 2),
-        star=reader.array(table["star"], "star", [None] * 2),
     )
-    scales = basis_scales(algebra)
-    algebra = rescaled(algebra, scales)
-    require_axioms(algebra)
+    given = [key for key in _MAPS if table.get(key) is not None]
+    maps = {key: reader.array(table[key], key, [None] * 2) for key in given}
     first_label = whole_number(table.get("first_label", 0), "first_label", 0, 1)
     rho, v = (reader.leg(table.get(key), key) for key in ("rho", "v"))
-    return Stored(algebra, rho, v, first_label, None if (scales == 1).all() else scales)
+    return algebra, maps, (rho, v, first_label)
 
 
 def json_table(text: str) -> dict[str, Any]:
@@ -142,7 +184,7 @@ def _require_keys(table: Mapping[str, Any]) -> None:
     version = whole_number(table.get("format", FORMAT), "format", 1, 10**9)
     if version > FORMAT:
         raise InputError(
-            f"The algebra has format {version}, and this hopfviz reads format {FORMAT}; "
+            f"The algebra has format {version}, and this hopfviz reads up to format {FORMAT}; "
             "upgrade hopfviz."
         )
     require_known(table, _REQUIRED + _OPTIONAL, "An algebra")

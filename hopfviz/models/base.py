@@ -17,6 +17,7 @@ from hopfviz.core.foreign import QISKIT_NOTE, from_qiskit
 from hopfviz.core.plain import to_plain
 from hopfviz.models import defaults, definition
 from hopfviz.models.design import Design
+from hopfviz.models.network import Network
 from hopfviz.models.parameters import Menu, TextOrData, accepted_value
 
 _BOOKKEEPING = ("_param__private", "_latest", "_recognition", "_from_qiskit")
@@ -120,6 +121,11 @@ class Model(param.Parameterized):
     def growth_rate(self) -> float:
         """D_ρ·D_v: the factor by which a cell multiplies the dimension of the allowed space."""
         return self._current().growth_rate
+
+    @property
+    def network(self) -> Network:
+        """Rectangles and triangles of the tensor W: the gate times the ``projector``."""
+        return Network(self._current().ingredients, self.title)
 
     # The algebra. A model refuses each of these that it lacks.
 

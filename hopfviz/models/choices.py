@@ -7,7 +7,7 @@ import numpy as np
 
 from hopfviz.algebra import representations
 from hopfviz.algebra.axioms import probes, require_axioms
-from hopfviz.algebra.structure import Algebra, Ingredients
+from hopfviz.algebra.structure import Algebra, Ingredients, Prebialgebra
 from hopfviz.algebra.tensors import require_legs
 from hopfviz.core.arrays import Array, cleaned
 from hopfviz.core.errors import InputError, blame, quoted
@@ -69,7 +69,9 @@ def _options(
         require_legs(algebra.dimension, algebra.dimension, 1)
         return [("regular", regular())], ""
     if choice is not None and (given := array_from(choice, name)).ndim == 3:
-        return [("given", cleaned(_given(given, name, algebra) * scales[:, None, None]))], ""
+        return [
+            ("given", cleaned(given_matrices(given, name, algebra) * scales[:, None, None]))
+        ], ""
     irreps = representations.irreducible_representations(algebra)
     listing = _listing([irrep.shape[1] for irrep in irreps])
     if choice is None:
@@ -88,7 +90,8 @@ def _options(
     return options, f"{name.replace('rho', 'ρ')} is {{}}, from {listing}."
 
 
-def _given(matrices: Array, name: str, algebra: Algebra) -> Array:
+def given_matrices(matrices: Array, name: str, algebra: Prebialgebra) -> Array:
+    """A user's ρ or v with axes [x, out, in], if it has the right shape."""
     matrices = matrices if name == "rho" else matrices.transpose(2, 0, 1)
     count, rows, columns = matrices.shape
     if count != algebra.dimension or rows != columns or not rows:

@@ -11,9 +11,18 @@ from hopfviz.algebra.group_algebras import group_algebra
 from hopfviz.algebra.groups import dihedral
 from hopfviz.algebra.structure import Algebra, require_algebra
 from hopfviz.core.errors import InputError, blame, quoted
-from hopfviz.models.algebra_format import Stored, from_table, json_table, json_text, to_table
+from hopfviz.models.algebra_format import (
+    Stored,
+    from_table,
+    is_complete,
+    json_table,
+    json_text,
+    partial_from_table,
+    to_table,
+)
 from hopfviz.models.base import Model
 from hopfviz.models.choices import chosen_design
+from hopfviz.models.completion import completed
 from hopfviz.models.design import Design
 from hopfviz.models.parameters import TextOrData, choice_parameter
 from hopfviz.models.precision import inexact_note
@@ -43,12 +52,16 @@ class OwnAlgebra(Model):
                 raise InputError(
                     f"structure must be an algebra file's content, not {quoted(given)}."
                 )
-            stored = from_table(table)
-        rho = stored.rho if self.rho is None else self.rho
-        v = stored.v if self.v is None else self.v
-        algebra = stored.algebra
+            if is_complete(table):
+                stored = from_table(table)
+                rho = stored.rho if self.rho is None else self.rho
+                v = stored.v if self.v is None else self.v
+                stored, derived = replace(stored, rho=rho, v=v), ""
+            else:
+                stored, derived = completed(partial_from_table(table), self.rho, self.v)
+        algebra, rho, v = stored.algebra, stored.rho, stored.v
         design = chosen_design(algebra, rho, v, algebra.name, stored.first_label, stored.scales)
-        ingredients, notes = design.algebraic(), design.notes
+        ingredients, notes = design.algebraic(), (derived,) * bool(derived) + design.notes
         if stored.scales is not None:
             notes += ("The basis elements were rescaled by powers of two, to norms near 1.",)
         with blame("structure"):

@@ -13,6 +13,7 @@ Section and equation numbers are the paper's. The first three files give ⟨O(t)
     entanglement.py          Sec. III D     Rényi entropies
     infinite_temperature.py  Sec. III E     spatiotemporal correlations and the OTOC
     ring.py                  Sec. III F     a finite periodic chain
+    networks.py              Sec. II        partition functions, which need no unitarity
 
 Time is counted in layers of gates, two to the paper's unit of t. Here is the circuit of the
 triangle's symmetry group D₃, whose gate flips or rotates one qubit as the other one says:

@@ -1,4 +1,4 @@
-"""Pictures for the lessons: a circuit with coloured sites, entropies, and the Schmidt rank."""
+"""Pictures for the lessons: coloured sites, entropies, the Schmidt rank and a partition function."""
 
 import holoviews as hv
 import numpy as np
@@ -96,3 +96,19 @@ def schmidt_wall(entropy: xr.DataArray) -> hv.Overlay:
     top = 2 * max(least.max(), float(known.max()), bond)
     options = {"logy": True, "ylim": (0.7, top), "show_grid": True, "legend_position": "top_left"}
     return overlay(parts, padding=(0.02, 0), **options)
+
+
+def partition_function(result: xr.DataArray) -> hv.Overlay:
+    """Draw a value against the side of a square, with circles for its coordinate ``summed``."""
+    axes, summed = style.axes(result, "side"), result["summed"].dropna("side")
+    blue, orange = style.line_colours()[:2]
+    row = Line("one row of R and V", result["side"].values, result.values, blue)
+    direct = Line("direct summation", summed["side"].values, summed.values, orange)
+    parts = [
+        row.element(axes, line_width=3, tools=["hover"]),
+        direct.points(axes, fill_alpha=0, line_width=2, size=10, tools=["hover"]),
+    ]
+    low, high = float(result.min()), float(result.max())
+    margin = max(0.08 * (high - low), 0.02)  # a constant must not be magnified to its rounding
+    look = {"xlim": (0.8, 1.3 * float(result["side"][-1])), "ylim": (low - margin, high + margin)}
+    return overlay(parts, logx=True, show_grid=True, legend_position="bottom_right", **look)

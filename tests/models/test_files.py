@@ -105,7 +105,7 @@ def test_values_may_be_pairs_or_formulas():
         (npy(np.array([{}]), allow_pickle=True), "never loaded"),
         (npy(np.eye(4))[:-8], "cut short"),
         (npy(np.eye(4)).replace(b"(4, 4), }          ", b"(400000, 400000), }"), "cut short"),
-        (z2_with(format=2), "upgrade hopfviz"),
+        (z2_with(format=3), "upgrade hopfviz"),
         (z2_with(count=1), "Did you mean 'counit'"),
         (b'{"format": 1}', "lacks basis"),
         (b'{"format": 1, "format": 1}', "twice"),

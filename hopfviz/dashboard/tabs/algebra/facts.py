@@ -1,6 +1,7 @@
-"""A model's numbers, and the residual of each axiom."""
+"""A model's or a network's numbers, and the residual of each axiom."""
 
 import math
+from collections.abc import Callable, Sequence
 from html import escape
 
 import panel as pn
@@ -12,6 +13,7 @@ from hopfviz.dashboard.glossary import explained
 from hopfviz.dashboard.session.runner import Runner
 from hopfviz.models.base import Model
 from hopfviz.models.facts import algebra_name, dimension_of
+from hopfviz.models.network import Network
 
 _SUMMARY_STYLE = """
 dl { display: flex; flex-wrap: wrap; justify-content: space-between; gap: 2px 20px; margin: 0; }
@@ -20,6 +22,7 @@ dd {
   margin: 0; font-size: calc(var(--hopfviz-type) + 4px); font-weight: 500; line-height: 1.2;
   max-width: 17em; overflow: hidden; text-overflow: ellipsis; white-space: nowrap;
 }
+p { margin: 6px 0 0; font-size: var(--hopfviz-type); }
 :host > div { width: 100%; }
 """
 _RESIDUAL_STYLE = """
@@ -56,8 +59,30 @@ class Facts:
         if model is not self._shown:
             self._shown = model
             self._runner.start(
-                lambda: (_summary(model), _residuals(model)), self._write, self._refuse
+                lambda: (_summary(model), _residuals(model.check())), self._write, self._refuse
             )
+
+    def show_network(
+        self,
+        find: Callable[[], tuple[Network, Sequence[str]]],
+        found: Callable[[], None],
+        refused: Callable[[InputError], None],
+    ) -> None:
+        """Describe the network that ``find`` gives, with its sentences; then call ``found``."""
+
+        def pages() -> tuple[str, str]:
+            network, sentences = find()
+            return _network_summary(network, sentences), _residuals(network.check())
+
+        def write(written: tuple[str, str]) -> None:
+            self._write(written)
+            found()
+
+        self._runner.start(pages, write, refused)
+
+    def cancel(self) -> None:
+        """Drop what is being worked out."""
+        self._runner.cancel()
 
     def _write(self, pages: tuple[str, str]) -> None:
         self.summary.object, self.residuals.object = pages
@@ -81,8 +106,18 @@ def _summary(model: Model) -> str:
     return f"<dl>{''.join(map(_entry, texts, texts.values()))}</dl>"
 
 
-def _residuals(model: Model) -> str:
-    residuals = model.check()
+def _network_summary(network: Network, sentences: Sequence[str]) -> str:
+    facts = {
+        "Network": network.title,
+        "Algebra": network.kind,
+        "Dimension": str(network.bond_dimension),
+        "Lines ρ, v": "{}, {}".format(*network.dims),
+        "Semisimple": "yes" if network.is_semisimple else "no",
+    }
+    return f"<dl>{''.join(map(_entry, facts, facts.values()))}</dl><p>{escape(' '.join(sentences))}</p>"
+
+
+def _residuals(residuals: dict[str, float]) -> str:
     failing = [name for name, residual in residuals.items() if not residual <= TOLERANCE]
     verdict = f"{len(failing)} fail" if failing else f"all {len(residuals)} hold to rounding"
     entries = (

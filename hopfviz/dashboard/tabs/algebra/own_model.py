@@ -13,10 +13,13 @@ from hopfviz.dashboard.controls import toolbar
 from hopfviz.dashboard.controls.upload import Upload
 from hopfviz.dashboard.controls.widgets import FIELD, Control, hint
 from hopfviz.dashboard.figure.live import LiveFigure
+from hopfviz.dashboard.session.runner import Runner
 from hopfviz.dashboard.session.store import Store
+from hopfviz.dashboard.tabs.algebra.facts import Facts
 from hopfviz.models.any_gate import AnyGate
 from hopfviz.models.base import Model
 from hopfviz.models.files import model_from_bytes, model_to_bytes
+from hopfviz.models.network_files import only_a_network
 
 _LONGEST_PASTE = 2_000_000
 """Characters in the box. Much more would not pass through the websocket."""
@@ -33,7 +36,10 @@ EXAMPLES = {
 
 
 class OwnModel(pn.viewable.Viewer):
-    """What is accepted here becomes the model of every tab. What is refused changes nothing."""
+    """What is accepted here becomes the model of every tab. What is refused changes nothing.
+
+    An algebra that gives a network but no circuit is described under the box.
+    """
 
     def __init__(self, store: Store, sender: LiveFigure) -> None:
         super().__init__()
@@ -68,13 +74,22 @@ class OwnModel(pn.viewable.Viewer):
         self._simulated: Callable[[], Model] = AnyGate
         self.control = Control(self.box)
         self.outcome = hint(_FILES)
+        self.network = Facts(Runner(store.session))
+        self.card = pn.Column(
+            self.network.summary,
+            self.network.residuals,
+            visible=False,
+            sizing_mode="stretch_width",
+            margin=(4, 8),
+            styles={"border": "1px solid var(--mui-palette-divider)", "border-radius": "6px"},
+        )
         store.param.watch(lambda _: self._tell(), "model")
 
     def __panel__(self) -> pn.Column:
         buttons = pn.Column(pn.Row(self.solve, self.upload), pn.Row(self.examples, self.save))
         row = toolbar(self.control, buttons)
         row.styles = {"flex-wrap": "wrap"}  # its refusals are long, and so take room of their own
-        return pn.Column(row, self.simulate, self.outcome, sizing_mode="stretch_width")
+        return pn.Column(row, self.simulate, self.card, self.outcome, sizing_mode="stretch_width")
 
     def use_example(self, name: str) -> None:
         """Put an example in the box, and solve it."""
@@ -85,10 +100,21 @@ class OwnModel(pn.viewable.Viewer):
         """Find the model in a file's content, in the background."""
         self._tell("Looking for the algebra…")
         self._simulated = partial(model_from_bytes, content, name, simulated=True)
-        self._choose(partial(model_from_bytes, content, name))
 
-    def _choose(self, build: Callable[[], Model]) -> None:
-        self._store.choose_model(build, then=self._accepted, refused=self._refused)
+        def as_network(error: InputError) -> None:
+            find = partial(only_a_network, content, name, error)
+            self.network.show_network(find, self._described, self._refused)
+
+        self._choose(partial(model_from_bytes, content, name), as_network)
+
+    def _choose(
+        self, build: Callable[[], Model], refused: Callable[[InputError], None] | None = None
+    ) -> None:
+        self._store.choose_model(build, then=self._accepted, refused=refused or self._refused)
+
+    def _described(self) -> None:
+        self._tell(f"The figures below and the other tabs still show {self._store.summary.title}.")
+        self.card.visible = True
 
     def _refused(self, error: InputError) -> None:
         self._tell(refusal=str(error))
@@ -114,5 +140,6 @@ class OwnModel(pn.viewable.Viewer):
         self._sender.download(file.name, partial(model_to_bytes, self._store.model, file.suffix))
 
     def _tell(self, news: str = "", refusal: str = "") -> None:
-        self.outcome.text = news or _FILES
+        self.network.cancel()
+        self.outcome.text, self.card.visible = news or _FILES, False
         self.control.message, self.simulate.visible = refusal, False

@@ -16,12 +16,13 @@ from hopfviz.dashboard.session.store import DETUNING, Store
 from hopfviz.dashboard.tabs._detuned import beside_detuned
 from hopfviz.dashboard.tabs._row import after_clicks
 from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
+from hopfviz.dashboard.tabs.learn.vertices import free_energy
 from hopfviz.experiment.description import Experiment
 from hopfviz.models.base import gate_of
 from hopfviz.models.registry import from_spec
 from hopfviz.plots.automatic import plot
 from hopfviz.plots.entanglement import operator_growth
-from hopfviz.plots.lessons import bricks, entropy_with_ceiling, schmidt_wall
+from hopfviz.plots.lessons import bricks, entropy_with_ceiling, partition_function, schmidt_wall
 from hopfviz.plots.maps import LOOK
 from hopfviz.plots.pentagon import pentagon_diagram
 from hopfviz.plots.ring import ring_curves
@@ -107,6 +108,17 @@ def _pentagon(figure: LiveFigure, store: Store, experiment: Experiment, look: Lo
     )
 
 
+def _vertices(figure: LiveFigure, _: Store, experiment: Experiment, look: Look) -> None:
+    weights = look.get("reset", 1.0), look.get("one", 1.0)
+    figure.run(("vertices", weights), lambda: Data(free_energy(*weights)), partition_function)
+
+
+def _weight(value: object, name: str) -> float:
+    if not 0 <= (weight := real_number(value, name)) <= 100:
+        raise InputError(f"The weight {name} must be from 0 to 100, not {weight:g}.")
+    return weight
+
+
 def _method(result: xr.DataArray) -> str:
     return result.attrs["method"][0].upper() + result.attrs["method"][1:]
 
@@ -140,6 +152,7 @@ KINDS = {
     "atoms": Kind(_drawn_by(density_map, note=_method), "rydberg_density"),
     "ring": Kind(_ring, "ring_expectation"),
     "operator": Kind(_operator, "operator_entanglement", {"strength": real_number}),
+    "vertices": Kind(_vertices, look={"reset": _weight, "one": _weight}, is_plain=False),
 }
 
 
