@@ -9,7 +9,7 @@ from hopfviz.algebra import axioms
 from hopfviz.algebra.constants import Constants
 from hopfviz.algebra.groups import require_associative
 from hopfviz.algebra.structure import NEGLIGIBLE, Prebialgebra, require_dimension
-from hopfviz.core.arrays import Array, cleaned
+from hopfviz.core.arrays import Array, cleaned, total
 from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 
@@ -94,7 +94,7 @@ def solved_antipode(algebra: Prebialgebra) -> Array | None:
 
     def backward(images: Array) -> Array:
         pairs = zip(adjoints, images.reshape(2, size, size), strict=True)
-        return sum(
+        return total(
             split @ (image @ join).reshape(-1, size) for (split, join), image in pairs
         ).ravel()
 

@@ -22,9 +22,12 @@ def triangular_basis(algebra: Prebialgebra) -> Array | None:
 
     Each is a generalised eigenvector of right multiplication by one generic element.
     """
-    h = algebra.mul.contracted(1, probes(algebra.dimension, seed=3).real)
+    layers = _layers(algebra)
+    # A part of h in J would only make the eigenvectors less orthogonal.
+    generic = probes(algebra.dimension, seed=3).real @ cleaned(layers[0].T.conj() @ layers[0])
+    h = algebra.mul.contracted(1, generic)
     rows, levels = [], []
-    for layer in _layers(algebra):  # the algebra is semisimple on each, so h is diagonalisable
+    for layer in layers:  # the algebra is semisimple on each, so h is diagonalisable
         block = layer @ h @ layer.T.conj()
         values = np.linalg.eigvals(block)
         while len(values):

@@ -93,8 +93,10 @@ def _generated_by_v(triple: Triple) -> Triple:
     algebra = Prebialgebra(
         old.name,
         tuple(old.basis[x] for x in kept),
-        *(Constants.from_dense(cleaned(tensor, NEGLIGIBLE)) for tensor in (mul, co)),
-        *(cleaned(vector, NEGLIGIBLE) for vector in (unit, basis @ old.counit)),
+        Constants.from_dense(cleaned(mul, NEGLIGIBLE)),
+        Constants.from_dense(cleaned(co, NEGLIGIBLE)),
+        cleaned(unit, NEGLIGIBLE),
+        cleaned(basis @ old.counit, NEGLIGIBLE),
     )
     rho = cleaned(np.tensordot(basis, triple.rho, 1), NEGLIGIBLE)
     return Triple(algebra, rho, triple.v[:, :, kept])

@@ -1,5 +1,6 @@
 """The circuit of an algebra file that lacks a star or an antipode."""
 
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,8 @@ import numpy as np
 from hopfviz.algebra import axioms
 from hopfviz.algebra.bialgebras import Triple, solved_antipode
 from hopfviz.algebra.star import starred
-from hopfviz.algebra.structure import TOLERANCE
+from hopfviz.algebra.structure import TOLERANCE, Algebra, Prebialgebra
+from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.algebra_format import Partial, Stored
 from hopfviz.models.network_legs import is_matrices, triple_of
@@ -20,14 +22,26 @@ def completed(file: Partial, rho: Any, v: Any) -> tuple[Stored, str]:
 
     ``rho`` and ``v`` override the file's. A leg that is not given as matrices is chosen later.
     """
+    if file.star is None:
+        return _from_gate(file, rho, v)
+    with suppress(InputError):  # the gate gives more digits than least squares does
+        stored, note = _from_gate(file, rho, v)
+        is_whole = stored.algebra.dimension == file.algebra.dimension
+        if is_whole and axioms.mismatch(stored.algebra.star, file.star) < 1e-8:
+            return stored, "The antipode was derived from the gate."
+    if not (whole := _with_antipode(file.algebra, file.star)):
+        stored, note = _from_gate(file, rho, v)
+        return stored, f"The file's own star does not make a C*-algebra. {note}"
+    legs = file.rho if rho is None else rho, file.v if v is None else v
+    scales = None if (file.scales == 1).all() else file.scales
+    note = "The antipode was derived from the product and the coproduct."
+    return Stored(whole, *legs, file.first_label, scales), note
+
+
+def _from_gate(file: Partial, rho: Any, v: Any) -> tuple[Stored, str]:
     algebra, scales = file.algebra, file.scales
     legs = {"rho": (rho, file.rho), "v": (v, file.v)}
     wanted = {name: own if given is None else given for name, (given, own) in legs.items()}
-    if file.star is not None and (antipode := solved_antipode(algebra)) is not None:
-        axioms.require_axioms(whole := algebra.with_star(antipode, file.star))
-        moved = None if (scales == 1).all() else scales
-        stored = Stored(whole, wanted["rho"], wanted["v"], file.first_label, moved)
-        return stored, "The antipode was derived from the product and the coproduct."
     matrices = {
         name: next((leg for leg in choices if is_matrices(leg, name)), None)
         for name, choices in legs.items()
@@ -57,6 +71,15 @@ def completed(file: Partial, rho: Any, v: Any) -> tuple[Stored, str]:
     rho = found.rho if is_matrices(wanted["rho"], "rho") else wanted["rho"]
     v = found.v if is_matrices(wanted["v"], "v") else wanted["v"]
     return Stored(found.algebra, rho, v, file.first_label), note
+
+
+def _with_antipode(algebra: Prebialgebra, star: Array) -> Algebra | None:
+    """The C*-algebra that a given star makes, if it makes one."""
+    antipode = solved_antipode(algebra)
+    if antipode is None:
+        return None
+    whole = algebra.with_star(antipode, star)
+    return whole if max(axioms.residuals(whole).values()) <= TOLERANCE else None
 
 
 def _isometry_defect(triple: Triple) -> float:

@@ -220,7 +220,8 @@ class Network:
     def _methods(self, ends: list[Array], is_triangle: bool) -> Iterator[Callable[[Noise], Scaled]]:
         """The ways to compute a value, the likeliest to keep its digits first."""
         weights = _weights(*ends[:2]), _weights(*ends[2:])
-        if not all(map(len, weights)):
+        m, n = map(len, weights)
+        if not (m and n):
             yield partial(_uncrossed, weights, self.dims)
         elif isinstance(self._source, GateTensor):
             W = self._source.W
@@ -228,11 +229,11 @@ class Network:
         else:
             arrays = [*ends, self._row.R.values, self._row.V.values]
             is_positive = all(np.isrealobj(array) and array.min() >= 0 for array in arrays)
-            is_short = sum(map(len, weights)) <= _FEW_LINES
+            is_short = m + n <= _FEW_LINES
             order = [True, False] if is_positive or is_short else [False, True]
             for in_own_basis in [True] if is_triangle else order:
-                row = self._row if in_own_basis else self._triangular_row
-                yield partial(row.value, *weights, is_triangle=is_triangle)
+                rows = [self._row] if in_own_basis else self._triangular_row.selected(m, n)
+                yield from (partial(row.value, *weights, is_triangle=is_triangle) for row in rows)
 
     @cached_property
     def _row(self) -> Row:
@@ -289,10 +290,6 @@ def _ends(given: Sequence[Any], leg: str, size: int) -> list[Array]:
                     f"{name} must list one vector of length {size} for each line, such as "
                     f"[vector] * 10; it has shape {array.shape}."
                 )
-            if len(array) > (most := _MOST_WEIGHTS // size**2):
-                raise InputError(
-                    f"{name} has {len(array):,} lines; at dimension {size} the limit is {most:,}."
-                )
         found.append(array)
     if len(found[0]) != len(found[1]):
         raise InputError(
@@ -308,5 +305,9 @@ def _weights(into: Array, out_of: Array) -> Scaled:
     count, size = into.shape
     if count > 1 and (into == into[0]).all() and (out_of == out_of[0]).all():
         return _weights(into[:1], out_of[:1]).repeated(count)
+    if count > (most := _MOST_WEIGHTS // size**2):
+        raise InputError(
+            f"Lines of dimension {size} with different vectors are limited to {most:,}."
+        )
     outer = Scaled.of(out_of[:, :, None]) * Scaled.of(into[:, None])
     return Scaled(outer.mantissa.reshape(count, size**2), outer.exponent.reshape(count, size**2))

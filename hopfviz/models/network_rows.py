@@ -25,6 +25,19 @@ def contracted(left: Any, right: Array) -> Sum:
     return _cancelled(left @ right, abs(left) @ abs(right), 1e-14)
 
 
+def _between(before: Array, middle: Sum, after: Array) -> Sum:
+    sizes = abs(before) @ middle.sizes @ abs(after)
+    return _cancelled(before @ middle.values @ after, sizes, NEGLIGIBLE)
+
+
+def _reached(edge: Array, tensor: Array, lines: int) -> Array:
+    """Which entries of edge · tensor · tensor ⋯ can differ from 0, whatever the weights."""
+    support, links = edge.ravel() != 0, np.asarray(tensor.any(axis=0))
+    for bit in f"{lines:b}"[::-1]:
+        support, links = support @ links if bit == "1" else support, links @ links
+    return support
+
+
 def _cancelled(values: Array, sizes: Array, share: float) -> Sum:
     values = zeroed(values, share * sizes)
     return Sum(values, sizes * (values != 0))
@@ -60,19 +73,32 @@ class Row:
         bases = (triangular_basis(algebra) for algebra in (source.algebra.dual(), source.algebra))
         left, right = (same if basis is None else basis for basis in bases)
         from_left, from_right = (cleaned(np.linalg.inv(x), NEGLIGIBLE) for x in (left, right))
-
-        def between(before: Array, middle: Sum, after: Array) -> Sum:
-            sizes = abs(before) @ middle.sizes @ abs(after)
-            return _cancelled(before @ middle.values @ after, sizes, NEGLIGIBLE)
-
         return replace(
             self,
-            counit=between(np.eye(1), self.counit, from_left),
-            R=between(left, self.R, from_left),
-            join=between(left, self.join, right.T),
-            V=between(from_right.T, self.V, right.T),
-            unit=between(from_right.T, self.unit, np.eye(1)),
+            counit=_between(np.eye(1), self.counit, from_left),
+            R=_between(left, self.R, from_left),
+            join=_between(left, self.join, right.T),
+            V=_between(from_right.T, self.V, right.T),
+            unit=_between(from_right.T, self.unit, np.eye(1)),
         )
+
+    def selected(self, m: int, n: int) -> list["Row"]:
+        """The same for m ρ-lines and n v-lines, without the terms that cancel by a selection rule.
+
+        Only some simple modules occur in ρ^⊗m, and only some in v^⊗n. The others may be far
+        larger in the opposite half, and then their rounding would be all that is left.
+        """
+        join, one = self.join.values, np.eye(1)
+        back = cleaned(np.linalg.inv(join), NEGLIGIBLE)
+        edge, R = _between(one, self.counit, join), _between(back, self.R, join)
+        columns = _reached(edge.values, R.values, m)
+        edge, V = _between(join, self.unit, one), _between(join, self.V, back)
+        rows = _reached(edge.values, V.values.swapaxes(1, 2), n)
+        # Either rule holds alone. Both hold together if their projectors commute.
+        projector = join * columns @ back
+        commute = np.abs(projector[rows[:, None] != rows]).max(initial=0) <= NEGLIGIBLE
+        masks = [rows[:, None] * columns] if commute else [columns, rows[:, None]]
+        return [replace(self, join=Sum(join * kept, self.join.sizes * kept)) for kept in masks]
 
     def value(self, rho: Scaled, v: Scaled, noise: Noise, *, is_triangle: bool) -> Scaled:
         """The row with the weights [line, (out, in)] on each kind of line."""

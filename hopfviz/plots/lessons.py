@@ -1,4 +1,4 @@
-"""Pictures for the lessons: coloured sites, entropies, the Schmidt rank and a partition function."""
+"""The lessons' pictures: coloured sites, entropies, the Schmidt rank and a partition function."""
 
 import holoviews as hv
 import numpy as np

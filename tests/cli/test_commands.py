@@ -35,6 +35,18 @@ def test_run_prints_tidy_csv_and_nothing_else(command):
     np.testing.assert_allclose(table["value"], expected.values.ravel(), atol=1e-14)
 
 
+def test_check_says_what_a_bialgebra_is_and_is_not(command):
+    file = Path(__file__).parents[2] / "assets" / "algebras" / "maps-of-a-bit.json"
+    status, out, _ = command("check", file)
+    assert status == 0 and out.startswith("Solvable as a network, not as a circuit")
+    assert "is a bialgebra" in out and "not a Hopf algebra" in out and "pentagon" in out
+    Path("wrong.json").write_bytes(
+        file.read_bytes().replace(b'"flip", "keep", 1', b'"flip", "one", 1')
+    )
+    status, _, err = command("check", "wrong.json")
+    assert status == 1 and "associativity" in err
+
+
 def test_the_suffix_picks_the_format(command):
     assert command("run", ENTROPY, "-o", "entropy.NC") == (0, "", "")
     assert [path.read_bytes()[:3] for path in Path().iterdir()] == [b"CDF"]

@@ -1,6 +1,7 @@
 """The Algebra tab, without a browser."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -41,6 +42,16 @@ def test_a_refused_gate_is_simulated_in_one_click(view):
     assert not view.spectrum.frame.visible
     view.own.use_example("iSWAP (Mathematica)")
     assert view.spectrum.frame.visible
+
+
+def test_a_network_is_described_and_the_model_stays(view):
+    file, before = Path(__file__).parents[2] / "assets/algebras/sweedler.json", view.store.model
+    view.own.use_file(file.read_bytes().replace(b"Sweedler's", b"<b>"), file.name)
+    page = view.own.network.summary.object
+    assert view.own.card.visible and view.store.model is before and not view.own.control.message
+    assert "is a Hopf algebra" in page and "not semisimple" in page and "<b>" not in page
+    view.own.use_file(file.read_bytes().replace(b'"gx", -1]', b'"gx", 1]'), file.name)
+    assert "fails the axiom" in view.own.control.message and not view.own.card.visible
 
 
 def test_an_algebras_name_stays_text(view):

@@ -16,7 +16,7 @@ from hopfviz.dashboard.tabs.learn.moves import absorb_triangle
 from tests.dashboard.pages import opened, problems, shown
 from tests.zoo import MODELS
 
-LESSONS = list(load_course().pages)[:8]
+LESSONS = [*list(load_course().pages)[:8], "11-vertex-models"]
 
 
 def learn_tab(**settings):
@@ -97,7 +97,7 @@ def test_the_first_lessons_qubits_can_be_clicked():
 
 
 def test_every_lesson_shows_a_function_of_the_papers_code():
-    for lesson in list(shown(opened("tab=learn")).course.pages.values())[:10]:
+    for lesson in list(shown(opened("tab=learn")).course.pages.values())[:11]:
         module, name = re.search(r'code = "(\w+)\.(\w+)"', lesson.source).groups()
         function = getattr(importlib.import_module(f"hopfviz.paper.{module}"), name)
         assert html.escape(inspect.getsource(function).strip()) in lesson.html

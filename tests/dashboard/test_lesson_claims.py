@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose
 
 import hopfviz as hz
 from hopfviz.dashboard.tabs.learn.course import load_course
+from hopfviz.dashboard.tabs.learn.vertices import free_energy
 
 PAGES = load_course().pages
 QUTRITS = {"Circuit": "Qutrits (Fibonacci)"}
@@ -102,3 +103,12 @@ def test_why_it_is_special():
     assert exact.max() < exact.attrs["ceiling"] == 2 * np.log(6)
     detuned = run("10-why-it-is-special", model=hz.detuned(hz.Dihedral(), 0.5).to_spec(), t_max=3)
     assert detuned[-1] > 2 * exact.max()
+
+
+def test_vertex_models():
+    for reset, one in (0.1, 2), (0, 0), (1, 4):
+        curve = free_energy(reset, one)
+        assert_allclose(curve[:12], curve["summed"][:12], rtol=1e-12)
+    # At the largest side, all that counts is the best last reset, or without resets "keep".
+    limits = [float(free_energy(reset, 2)[-1]) for reset in (0, 0.05)]
+    assert_allclose(limits, np.log([2 * 5, 2.1 * 6]), atol=1e-4)

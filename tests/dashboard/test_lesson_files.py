@@ -20,7 +20,7 @@ GROUPS = SOURCES[3]
 def test_every_lesson_has_its_parts_and_every_figure_of_the_paper_a_page():
     course = load_course()
     assert course.problems == []
-    assert list(course.pages)[10:] == list(paper_figures())
+    assert list(course.pages)[11:] == list(paper_figures())
     for lesson in list(course.pages.values())[:10]:
         shown, hidden, _ = lesson.html.split("<details>")
         assert lesson.controls

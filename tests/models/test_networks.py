@@ -67,7 +67,7 @@ NETWORKS = {
     "regular-monoid": lambda: hz.Network.monoid(np.add(maps_of(2)[0], 1)),
     "xxz": lambda: hz.XXZ().network,
     "detuned": lambda: hz.detuned(hz.Fibonacci(), 0.3).network,
-} | {name: lambda name=name: MODELS[name]().network for name in list(MODELS)[:4] + ["own-algebra"]}
+} | {name: lambda name=name: MODELS[name]().network for name in [*list(MODELS)[:4], "own-algebra"]}
 
 
 def random_ends(network, m, n, seed=0):
@@ -77,7 +77,7 @@ def random_ends(network, m, n, seed=0):
 
 
 def contracted(W, order, rho_in, rho_out, v_in, v_out):
-    """Lines start in the ``order`` given, such as "rvrv", and cross until every v is on the left."""
+    """Lines start in an ``order`` such as "rvrv", and cross until every v is on the left."""
     waiting = {"r": zip(rho_in, rho_out, strict=True), "v": zip(v_in, v_out, strict=True)}
     lines, state = [(kind, *next(waiting[kind])) for kind in order], np.ones(())
     for _, start, _ in lines:
@@ -115,11 +115,11 @@ def test_weak_algebras_and_prebialgebras_with_any_boundary(kind, tmp_path):
     assert_as_contracted(network)
 
 
-@pytest.mark.parametrize("name", list(NETWORKS)[:7] + ["fibonacci", "d3"])
+@pytest.mark.parametrize("name", [name for name in NETWORKS if name not in ("xxz", "detuned")])
 def test_long_rectangles_against_direct_contraction(name):
     """Past 32 lines the row is in the triangular basis. Few ρ-lines keep the direct sum small."""
     network = NETWORKS[name]()
-    W, (d_rho, d_v) = network.tensor, network.dims
+    W = network.tensor
     ends = random_ends(network, 2, 40)
     state = np.outer(*ends["rho_in"])
     for start, end in zip(ends["v_in"], ends["v_out"], strict=True):
@@ -160,7 +160,7 @@ def plain_tensors(name):
 
 
 def exact_logarithm(plain, lines):
-    """Of the row with these (tensor, in, out), in Python's integers, which neither round nor end."""
+    """Of the row with these (tensor, in, out), in Python's exact integers."""
     real, imag = plain.counit.astype(object), 0 * plain.counit.astype(object)
     for tensor, start, end in lines:
         matrix = tensor @ start @ end
@@ -191,6 +191,22 @@ def test_thousands_of_lines_against_exact_arithmetic(name, is_repeated):
         assert abs(value - exact_logarithm(plain, lines)) <= error < 1e-8
         with pytest.raises(hz.InputError, match="log=True"):
             shape(**ends)
+
+
+@pytest.mark.parametrize("m", [600, 601])
+def test_a_selection_rule_removes_the_largest_terms(m):
+    """In D₄, ρ(r²) = −1, so that an even number of ρ-lines cannot see ρ itself in the v-lines."""
+    model = MODELS["d4-unequal-legs"]()
+    parts = model.ingredients
+    constants = parts.algebra.mul.dense(), parts.algebra.co.dense(), parts.algebra.unit
+    arrays = (*constants, parts.algebra.counit, parts.rho, parts.v)
+    plain = tensors.from_algebra(tensors.Algebra(*(array.round() for array in arrays)))
+    plain = plain._replace(counit=plain.counit.astype(int), unit=plain.unit.astype(int))
+    ends = {key: (50 * end).round() for key, end in random_ends(model.network, m, 3000).items()}
+    lines = [(plain.R, *pair) for pair in zip(ends["rho_in"], ends["rho_out"], strict=True)]
+    lines += [(plain.V, *pair) for pair in zip(ends["v_in"], ends["v_out"], strict=True)]
+    value = model.network.rectangle(**ends, log=True)
+    assert value == pytest.approx(exact_logarithm(plain, lines), abs=1e-9, rel=0)
 
 
 def test_a_term_that_is_tiny_in_both_halves_of_the_row():

@@ -114,7 +114,8 @@ def _network_summary(network: Network, sentences: Sequence[str]) -> str:
         "Lines ρ, v": "{}, {}".format(*network.dims),
         "Semisimple": "yes" if network.is_semisimple else "no",
     }
-    return f"<dl>{''.join(map(_entry, facts, facts.values()))}</dl><p>{escape(' '.join(sentences))}</p>"
+    entries = "".join(map(_entry, facts, facts.values()))
+    return f"<dl>{entries}</dl><p>{escape(' '.join(sentences))}</p>"
 
 
 def _residuals(residuals: dict[str, float]) -> str:

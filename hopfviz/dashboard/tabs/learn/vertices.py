@@ -33,7 +33,7 @@ def free_energy(reset: float, one: float) -> xr.DataArray:
 
     def both(side: int) -> tuple[float, float]:
         ends = {name: np.tile(np.array(end, float), (side, 1)) for name, end in vectors.items()}
-        by_row = network.rectangle(**ends, log=True).real
+        by_row = network.rectangle(**ends, log=True, error=False).real
         if side > _SUMMED:
             return by_row, np.nan
         total = summed(network.tensor, list(ends.values()))
