@@ -14,6 +14,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 
 _MOST_ITERATIONS = 3000
+_SINGULAR = 1e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,7 +102,11 @@ def solved_antipode(algebra: Prebialgebra) -> Array | None:
     operator = LinearOperator((2 * size**2, size**2), forward, backward, dtype=complex)
     wanted = np.ravel([source, target]).astype(complex)
     most = min(_MOST_ITERATIONS, 30 + 10**9 // size**3)
-    T = lsqr(operator, wanted, atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most)[0]
+    T = np.zeros(size**2, complex)
+    for _ in range(2):  # the second round solves for what rounding left of the first
+        T += lsqr(
+            operator, wanted - forward(T), atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most
+        )[0]
     T = T.reshape(size, size)
     rows = [algebra.joined(source.T @ algebra.coproduct(x) @ T) for x in np.eye(size)]
     S = cleaned(np.array(rows), NEGLIGIBLE)
@@ -124,4 +129,4 @@ def classified(algebra: Prebialgebra, antipode: Array | None) -> tuple[str, axio
 
 def is_semisimple(algebra: Prebialgebra) -> bool:
     """Whether the algebra is a sum of matrix algebras, as every C*-algebra is."""
-    return bool(np.linalg.cond(algebra.trace_of_product()) < 1 / NEGLIGIBLE)
+    return bool(np.linalg.cond(algebra.trace_of_product()) < _SINGULAR)

@@ -12,7 +12,7 @@ from hopfviz.algebra.structure import TOLERANCE, Algebra, Prebialgebra
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError
 from hopfviz.models.algebra_format import Partial, Stored
-from hopfviz.models.network_legs import is_matrices, triple_of
+from hopfviz.models.network_legs import is_matrices, is_regular, triple_of
 
 AS_NETWORK = "load_network opens the file as a network."
 
@@ -47,20 +47,22 @@ def _from_gate(file: Partial, rho: Any, v: Any) -> tuple[Stored, str]:
         for name, choices in legs.items()
     }
     triple = triple_of(algebra, matrices["rho"], matrices["v"], scales)
-    source = "ρ and v"
+    source, advice = "ρ and v", AS_NETWORK
+    if any(matrices[name] is None and not is_regular(wanted[name]) for name in legs):
+        advice = "Only a C*-algebra's representations have numbers; give ρ and v as matrices."
     if missing := [name.replace("rho", "ρ") for name, leg in matrices.items() if leg is None]:
         source += f" (the regular {' and '.join(missing)}, for want of matrices)"
     if not (defect := _isometry_defect(triple)) <= TOLERANCE:
         raise InputError(
             f"The tensor of {source} is not a unitary gate (it misses by {defect:.2g}), so there "
-            f"is no circuit, and no star follows from it. {AS_NETWORK}"
+            f"is no circuit, and no star follows from it. {advice}"
         )
     found = starred(triple)
     failing = [name for name, miss in axioms.residuals(found).items() if not miss <= TOLERANCE]
     if failing:
         raise InputError(
             f"No star and antipode make {source} unitary: the only candidates fail the axiom "
-            f"'{failing[0]}'. So there is no circuit. {AS_NETWORK}"
+            f"'{failing[0]}'. So there is no circuit. {advice}"
         )
     note = "The star and the antipode were derived from the gate."
     if found.algebra.dimension < algebra.dimension:

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 
 import hopfviz as hz
+from hopfviz.algebra.bialgebras import taft
 from hopfviz.models.algebra_format import Stored, json_text, to_table
 from hopfviz.paper import networks, tensors
 from tests.randoms import gaussian
@@ -126,6 +127,36 @@ def test_long_rectangles_against_direct_contraction(name):
         state = np.einsum("i,iabk,kcdj,j,bd->ac", end, W, W, start, state, optimize=True)
     expected = ends["rho_out"][0] @ state @ ends["rho_out"][1]
     assert network.rectangle(**ends) == pytest.approx(expected, rel=1e-9, abs=0)
+
+
+@pytest.mark.parametrize("decades", [0, 6])
+def test_the_algebras_basis_changes_no_value(decades, tmp_path):
+    """Sweedler's algebra, in a complex basis whose elements differ in size."""
+    triple = taft(2)
+    algebra, sizes = triple.algebra, np.logspace(-decades / 2, decades / 2, 4)
+    new = sizes[:, None] * gaussian(1, 4, 4)
+    back = np.linalg.inv(new)
+
+    def rows(legs, *arrays):
+        array = np.einsum(legs, *arrays)
+        return [[*place, [z.real, z.imag]] for place, z in np.ndenumerate(array)]
+
+    table = {
+        "format": 2,
+        "basis": list("abcd"),
+        "mul": rows("ax,by,xyz,zc->abc", new, new, algebra.mul.dense(), back),
+        "co": rows("ax,xyz,yb,zc->abc", new, algebra.co.dense(), back, back),
+        "unit": rows("x,xa->a", algebra.unit, back),
+        "counit": rows("ax,x->a", new, algebra.counit),
+        "rho": {"dimension": 2, "entries": rows("cx,xab->cab", new, triple.rho)},
+        "v": {"dimension": 2, "entries": rows("ijx,xa->ija", triple.v, back)},
+    }
+    network = hz.load_network(written(tmp_path, table))
+    assert (network.kind, network.is_semisimple) == ("Hopf algebra", False)
+    assert_as_contracted(network)
+    ends = random_ends(network, 2000, 2000)
+    value, error = network.rectangle(**ends, log=True, error=True)
+    assert abs(value - hz.Network.taft().rectangle(**ends, log=True)) <= error < 1e-6
 
 
 def test_what_each_algebra_is():

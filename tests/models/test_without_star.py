@@ -102,3 +102,13 @@ def test_what_gives_no_circuit_is_refused_by_name():
         hz.load_model(ALGEBRAS / "sweedler.json")
     with pytest.raises(hz.InputError, match=r"No star and antipode .* regular ρ and v"):
         opened(PREBIALGEBRA)
+    sweedler = json.loads((ALGEBRAS / "sweedler.json").read_text(encoding="utf-8"))
+    with pytest.raises(hz.InputError, match="give ρ and v as matrices"):
+        opened(sweedler | {"rho": 1})
+
+
+def test_numbers_choose_among_the_derived_representations():
+    table = rewritten(hz.KacPaljutkin(), np.eye(8))
+    bare = {key: value for key, value in table.items() if key not in ("star", "antipode")}
+    found, expected = (hz.OwnAlgebra(structure=t, rho=[1, 4]) for t in (bare, table))
+    assert found.dims == (3, 2) and found.gate == pytest.approx(expected.gate)
