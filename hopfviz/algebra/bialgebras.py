@@ -102,11 +102,7 @@ def solved_antipode(algebra: Prebialgebra) -> Array | None:
     operator = LinearOperator((2 * size**2, size**2), forward, backward, dtype=complex)
     wanted = np.ravel([source, target]).astype(complex)
     most = min(_MOST_ITERATIONS, 30 + 10**9 // size**3)
-    T = np.zeros(size**2, complex)
-    for _ in range(2):  # the second round solves for what rounding left of the first
-        T += lsqr(
-            operator, wanted - forward(T), atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most
-        )[0]
+    T = lsqr(operator, wanted, atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most)[0]
     T = T.reshape(size, size)
     rows = [algebra.joined(source.T @ algebra.coproduct(x) @ T) for x in np.eye(size)]
     S = cleaned(np.array(rows), NEGLIGIBLE)

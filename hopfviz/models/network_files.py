@@ -2,11 +2,11 @@
 
 import os
 
-from hopfviz.core.disk import read_bytes, require_size, unicode_text
+from hopfviz.core.disk import read_bytes
 from hopfviz.core.errors import InputError
 from hopfviz.models.algebra_format import json_table, partial_from_table
 from hopfviz.models.completion import AS_NETWORK
-from hopfviz.models.files import _CODE_FENCE, _JSON_OBJECT, _path, model_from_bytes
+from hopfviz.models.files import _content, _path, model_from_bytes
 from hopfviz.models.network import Network
 from hopfviz.models.network_legs import is_matrices, is_regular, triple_of
 
@@ -55,9 +55,8 @@ def only_a_network(content: bytes, name: str, refusal: InputError) -> tuple[Netw
 
 def _written_out(content: bytes, name: str) -> Network | None:
     """The network of an algebra file; None for a gate, or for legs that only a model can number."""
-    require_size(content, name)
-    text = _CODE_FENCE.sub("", unicode_text(content))
-    if "\0" in text or not _JSON_OBJECT.search(text):
+    text = _content(content, name)[0]
+    if not isinstance(text, str):
         return None
     file = partial_from_table(json_table(text))
     legs = {"rho": file.rho, "v": file.v}

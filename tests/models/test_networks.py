@@ -101,18 +101,19 @@ def assert_as_contracted(network):
         ends = random_ends(network, m, m)
         expected = contracted(network.tensor, "rv" * m, **ends)
         assert network.triangle(**ends) == pytest.approx(expected, rel=1e-11)
-    assert max(network.check().values()) < 1e-12
 
 
 @pytest.mark.parametrize("name", NETWORKS)
 def test_against_direct_contraction(name):
-    assert_as_contracted(NETWORKS[name]())
+    assert_as_contracted(network := NETWORKS[name]())
+    assert max(network.check().values()) < 1e-12
 
 
 @pytest.mark.parametrize("kind", FILES)
 def test_weak_algebras_and_prebialgebras_with_any_boundary(kind, tmp_path):
     network = hz.load_network(written(tmp_path, FILES[kind]))
     assert network.kind == kind and "regular" in network.notes[0]
+    assert max(network.check().values()) < 1e-12
     assert_as_contracted(network)
 
 

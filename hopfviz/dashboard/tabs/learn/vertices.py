@@ -6,7 +6,6 @@ import xarray as xr
 from hopfviz.contraction.crossings import summed
 from hopfviz.core import work
 from hopfviz.core.cache import cached
-from hopfviz.core.results import labelled
 from hopfviz.models.network import Network
 
 _MAPS = np.array([[0, 1], [1, 0], [0, 0], [1, 1]])  # the images of 0 and 1: keep, flip, two resets
@@ -40,13 +39,8 @@ def free_energy(reset: float, one: float) -> xr.DataArray:
         return by_row, np.log(total.mantissa.item()) + total.exponent.item() * np.log(2)
 
     by_row, by_sum = np.transpose(work.each(both, _SIDES)) / _SIDES
-    result = labelled(
-        by_row,
-        {"side": _SIDES},
-        quantity="rectangle",
-        long_name="ln Z / L",
-        method="one row of R and V",
-        model=network.title,
-    )
-    result["side"].attrs["long_name"] = "side L of the square"
-    return result.assign_coords(summed=("side", by_sum))
+    coords = {
+        "side": ("side", _SIDES, {"long_name": "side L of the square"}),
+        "summed": ("side", by_sum),
+    }
+    return xr.DataArray(by_row, coords, "side", "free_energy", {"long_name": "ln Z / L"})
