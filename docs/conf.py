@@ -1,11 +1,13 @@
 """Sphinx's settings. ``scripts/docs`` builds the site, and ``site/`` here adds what is computed."""
 
+import logging
 import sys
 from pathlib import Path
 
 import hopfviz
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
+logging.basicConfig(level=logging.WARNING)  # before the theme's colours set it to INFO
 
 project, release = "hopfviz", hopfviz.__version__
 copyright = "2026, the hopfviz developers"

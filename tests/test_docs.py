@@ -26,7 +26,9 @@ def blocks(page, language):
 
 def commands(page):
     """Serving, clusters and the paper's figures are slow, and have tests of their own."""
-    lines = re.findall(r"^hopfviz (?!serve|figures|.*--scheduler).*", "".join(blocks(page, "sh")), re.M)
+    lines = re.findall(
+        r"^hopfviz (?!serve|figures|.*--scheduler).*", "".join(blocks(page, "sh")), re.M
+    )
     return [shlex.split(line, comments=True)[1:] for line in lines]
 
 

@@ -53,7 +53,7 @@ def load_model(path: str | os.PathLike[str], *, simulated: bool = False) -> Mode
         path: The file, in any of the forms that docs/own-gate.md lists.
         simulated: Take a gate as an ``AnyGate``, and look for no algebra.
     """
-    file = _path(path)
+    file = file_path(path)
     return model_from_bytes(read_bytes(file), file.name, simulated=simulated)
 
 
@@ -64,8 +64,8 @@ def load_category(path: str | os.PathLike[str], anyon: int | None = None) -> Own
         path: A table without multiplicities, in one of the layouts that docs/models.md lists.
         anyon: The chain's anyon, by its label in the file. None picks one, and ``notes`` says so.
     """
-    file = _path(path)
-    content, notes = _content(read_bytes(file), file.name)
+    file = file_path(path)
+    content, notes = model_content(read_bytes(file), file.name)
     if isinstance(content, str):
         raise InputError(f"{file.name} is not a table of F-symbols; try load_model.", "path")
     return _category(content, notes, anyon)
@@ -78,7 +78,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
         model: Any model; for .json, one with a finite algebra.
         path: The file, whose suffix picks the format.
     """
-    file = _path(path)
+    file = file_path(path)
     data = model_to_bytes(require_model(model), file.suffix)
     if file.suffix.lower() == ".json":
         require_readable(data.decode())
@@ -88,7 +88,7 @@ def save_model(model: Model, path: str | os.PathLike[str]) -> None:
 
 def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Model:
     """The model in a file's content, or in pasted text. ``name`` is for messages."""
-    content, notes = _content(data, name, "gate" if simulated else "matrix")
+    content, notes = model_content(data, name, "gate" if simulated else "matrix")
     model: Model
     if isinstance(content, str):
         model = OwnAlgebra(structure=content)
@@ -101,7 +101,9 @@ def model_from_bytes(data: bytes, name: str, *, simulated: bool = False) -> Mode
     return detuned(model, 0) if simulated else model
 
 
-def _content(data: bytes, name: str, field: str = "table") -> tuple[Array | str, tuple[str, ...]]:
+def model_content(
+    data: bytes, name: str, field: str = "table"
+) -> tuple[Array | str, tuple[str, ...]]:
     """A file's array, or the text of its JSON; and notes on how it was read."""
 
     def numbers(matrix: Any, notes: tuple[str, ...] = ()) -> tuple[Array, tuple[str, ...]]:
@@ -156,7 +158,7 @@ def model_to_bytes(model: Model, suffix: str) -> bytes:
     )
 
 
-def _path(path: object) -> Path:
+def file_path(path: object) -> Path:
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"path must be a file's name, not {quoted(path)}.", "path")
     return Path(os.path.expanduser(path))  # noqa: PTH111 (Path.expanduser fails on "~nobody")

@@ -6,7 +6,7 @@ from hopfviz.core.disk import read_bytes
 from hopfviz.core.errors import InputError
 from hopfviz.models.algebra_format import json_table, partial_from_table
 from hopfviz.models.completion import AS_NETWORK
-from hopfviz.models.files import _content, _path, model_from_bytes
+from hopfviz.models.files import file_path, model_content, model_from_bytes
 from hopfviz.models.network import Network
 from hopfviz.models.network_legs import is_matrices, is_regular, triple_of
 
@@ -26,7 +26,7 @@ def load_network(path: str | os.PathLike[str]) -> Network:
     Args:
         path: The file, in the format of docs/own-gate.md.
     """
-    file = _path(path)
+    file = file_path(path)
     content = read_bytes(file)
     return _written_out(content, file.name) or model_from_bytes(content, file.name).network
 
@@ -55,7 +55,7 @@ def only_a_network(content: bytes, name: str, refusal: InputError) -> tuple[Netw
 
 def _written_out(content: bytes, name: str) -> Network | None:
     """The network of an algebra file; None for a gate, or for legs that only a model can number."""
-    text = _content(content, name)[0]
+    text = model_content(content, name)[0]
     if not isinstance(text, str):
         return None
     file = partial_from_table(json_table(text))

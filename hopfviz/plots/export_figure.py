@@ -76,7 +76,9 @@ def paper_figure(draw: Callable[[Axes], None], caption: Caption) -> Figure:
     figure = Figure(figsize=_INCHES, layout="constrained")
     draw(figure.add_subplot())
     summary = textwrap.shorten(caption.summary.rstrip("."), 3 * _PRINT_WIDTH, placeholder=" …")
-    small_print = textwrap.fill(f"{summary}. {caption.credit}", _PRINT_WIDTH, max_lines=5)
+    small_print = textwrap.fill(
+        f"{summary}. {caption.credit}".lstrip(". "), _PRINT_WIDTH, max_lines=5
+    )
     figure.supxlabel(small_print, x=0.012, ha="left", fontsize=5.8, color="0.4")
     return figure
 
