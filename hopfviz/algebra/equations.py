@@ -15,18 +15,21 @@ from hopfviz.core.arrays import Array
 def equation_residuals(tensors: CircuitTensors) -> dict[str, float]:
     """How far the tensors are from each equation that they must satisfy."""
     W, R, V = tensors.W, tensors.R, tensors.V
+    # Turned by 180°, with in and out exchanged, an inverted triangle is an upright one.
+    inverted = (
+        W.transpose(3, 2, 1, 0),
+        tensors.R_inverted.transpose(1, 0, 3, 2),
+        tensors.V_inverted.transpose(1, 0, 3, 2),
+    )
     found = {
         "pentagon": _pentagon(W, R, V),
-        # Turned by 180°, with in and out exchanged, an inverted triangle is an upright one.
-        "inverted pentagon": _pentagon(
-            W.transpose(3, 2, 1, 0),
-            tensors.R_inverted.transpose(1, 0, 3, 2),
-            tensors.V_inverted.transpose(1, 0, 3, 2),
-        ),
+        "inverted pentagon": _pentagon(*inverted),
         "gate is unitary": _gate_unitarity(tensors),
     }
     if tensors.is_weak:
-        return found | {"projectors commute": _commutation(tensors)}
+        ends = tensors.counit, tensors.unit
+        edges = max(_weak_edges(W, R, V, *ends), _weak_edges(*inverted, *ends))
+        return found | {"edges": edges} | constraint_residuals(tensors)
     return found | {"edges": _edges(tensors), "gate is dual-unitary": dual_unitarity(W)}
 
 
@@ -104,6 +107,19 @@ def _edges(tensors: CircuitTensors) -> float:
         mismatch(_contract("yxij,y->xij", tensors.V, counit), counit[:, None, None] * np.eye(d_v)),
         mismatch(_contract("yxab,x->yab", tensors.R, unit), unit[:, None, None] * np.eye(d_rho)),
         mismatch(counit @ unit, np.ones(())),
+    )
+
+
+def _weak_edges(W: Array, R: Array, V: Array, counit: Array, unit: Array) -> float:
+    """counit·R·V·unit = W, R·V·unit = (V·unit)·W and counit·R·V = (counit·R)·W."""
+    b, j = probes(R.shape[3], seed=2), probes(V.shape[3], seed=3)
+    left, right = np.tensordot(counit, R, 1), _contract("yxij,x->yij", V, unit)
+    R_b, V_j = _contract("yzab,b->yza", R, b), _contract("zxij,j->zxi", V, j)
+    gate = _contract("kcbj,b->kcj", W, b) @ j
+    return max(
+        mismatch((right @ j).T @ (left @ b), gate),
+        mismatch(np.einsum("yza,zi->yia", R_b, right @ j), right @ gate),
+        mismatch(np.einsum("za,zxi->xai", left @ b, V_j), left @ gate.T),
     )
 
 

@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy import linalg
 
+from hopfviz.algebra.constraint_basis import Bases, diagonalising_bases
 from hopfviz.core.arrays import Array, cleaned, frozen
 from hopfviz.core.cache import digest
 
@@ -53,6 +54,13 @@ class GateTensor:
         else:
             forbidden = _kernel(self.Q) @ _kernel(self.P).T.conj()
         return frozen(cleaned(self._isometry + forbidden))
+
+    @cached_property
+    def constraint_bases(self) -> Bases | None:
+        """The bases in which P and Q are diagonal, if they are not so already and there are any."""
+        if all(np.count_nonzero(p) == np.count_nonzero(p.diagonal()) for p in (self.P, self.Q)):
+            return None
+        return diagonalising_bases(self.W, 1e-12)
 
     @cached_property
     def key(self) -> str:

@@ -29,6 +29,7 @@ _FAMILIES = {
     },
     "Quantum groups": {"KacPaljutkin": "Kac–Paljutkin", "DrinfeldDouble": "Quantum double"},
     "Your own": {
+        "ThreeSiteRule": "Three-site rule",
         "OwnGate": "Your gate",
         "OwnAlgebra": "Your algebra",
         "OwnCategory": "Your anyons",

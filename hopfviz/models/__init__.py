@@ -12,6 +12,7 @@ from hopfviz.models.controlled import ControlledUnitaries, PhaseSwap, RegularGro
 from hopfviz.models.deterministic import Deterministic
 from hopfviz.models.quantum_groups import DrinfeldDouble, KacPaljutkin
 from hopfviz.models.anyon_chain import AnyonChain
+from hopfviz.models.three_site_rule import ThreeSiteRule
 from hopfviz.models.own_gate import OwnGate, from_gate
 from hopfviz.models.own_algebra import OwnAlgebra, from_algebra
 from hopfviz.models.own_category import OwnCategory

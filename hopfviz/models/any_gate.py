@@ -4,21 +4,21 @@ import json
 from contextlib import suppress
 from typing import Any
 
-import numpy as np
 import param
 
-from hopfviz.algebra import allowed_space, equations
 from hopfviz.algebra.detuning import detuned_gate
-from hopfviz.algebra.gate_tensor import GateTensor
-from hopfviz.algebra.structure import TOLERANCE
-from hopfviz.core.arrays import Array, cleaned
-from hopfviz.core.errors import InputError, blame, quoted
+from hopfviz.core.errors import InputError, blame
 from hopfviz.models.base import Model, gate_of
+from hopfviz.models.constraint_input import (
+    constraint_parameter,
+    exact_gate,
+    on_allowed,
+    projector_from,
+    require_constraint,
+)
 from hopfviz.models.design import Design
 from hopfviz.models.gate_input import gate_array, gate_shapes, legs_parameter
-from hopfviz.models.inputs import array_from
 from hopfviz.models.parameters import Angle, TextOrData
-from hopfviz.models.precision import nearest_unitary
 
 _LARGEST_GATE = 1024
 
@@ -50,11 +50,7 @@ class AnyGate(Model):
         "states and unitary on the rest, those states are forbidden.",
     )
     legs = legs_parameter()
-    constraint = TextOrData(
-        precedence=-1,
-        label="Constraint",
-        doc="The projector on the allowed states of the two sites that go in; empty for all.",
-    )
+    constraint = constraint_parameter()
     strength = Angle(
         0.0,
         marks={0: "0", 1 / 8: "π/8", 1 / 4: "π/4"},
@@ -89,21 +85,16 @@ class AnyGate(Model):
         with blame("gate"):
             given = gate_array(self._values()["gate"], "gate")
         matrix, shapes = gate_shapes(given, self.legs, "gate", _LARGEST_GATE)
-        d_rho, d_v = shapes[0]
         with blame("gate"):
-            unitary, projector = _completed(matrix)
-            unitary, _, notes = nearest_unitary(unitary, "The gate")
-        if self.constraint is not None:
-            with blame("constraint"):
-                projector = _projector(array_from(self.constraint, "constraint"), len(matrix))
-        is_weak = round(np.trace(projector).real) < len(matrix)
-        W = cleaned(unitary @ projector) if is_weak else unitary.copy()
-        gate = GateTensor(W.reshape(d_v, d_rho, d_rho, d_v), is_weak)
-        _require_constraint(gate, "gate" if self.constraint is None else "constraint")
+            if self.constraint is not None:
+                projector = projector_from(self.constraint, shapes[0], self.first_label)
+                matrix = on_allowed(matrix, projector)
+            gate, uncertainty, notes = exact_gate(matrix, shapes[0])
+        require_constraint(gate, "gate" if self.constraint is None else "constraint", uncertainty)
         name = " ".join(self.called.split())[:60] or "Any gate"
         if self.strength:
             gate = detuned_gate(gate, self.strength, self.seed)
-            _require_constraint(gate, "seed")  # H is found by iteration, which could stop short
+            require_constraint(gate, "seed")  # H is found by iteration, which could stop short
             name += f" detuned by {self.strength:.3g}"
         return Design(gate, name, notes=notes, first_label=self.first_label)
 
@@ -158,36 +149,3 @@ def _presets(given: Any) -> dict[str, Any]:
         "presets must be a table of texts: states by name, a list of operators, and two unitaries.",
         "presets",
     )
-
-
-def _completed(matrix: Array) -> tuple[Array, Array]:
-    """A unitary and a projector whose product is the matrix, or else the matrix and 1."""
-    if np.abs(matrix).max() < 2:
-        left, sizes, right = np.linalg.svd(matrix)
-        if sizes[-1] < TOLERANCE < sizes[0] and np.abs(sizes - sizes.round()).max() < TOLERANCE:
-            kept = right[sizes > 0.5]
-            return (left * np.maximum(sizes.round(), 1)) @ right, kept.conj().T @ kept
-    return matrix, np.eye(len(matrix))
-
-
-def _projector(matrix: Array, size: int) -> Array:
-    is_shaped = matrix.shape == (size, size) and np.abs(matrix).max() < 2
-    if not is_shaped or np.abs(matrix.conj().T @ matrix - matrix).max() > TOLERANCE:
-        raise InputError(
-            f"constraint must be a {size}×{size} projector, with P†P = P to ten digits, such as a "
-            f"diagonal matrix of ones and zeros; it is {quoted(matrix.tolist())}."
-        )
-    return matrix
-
-
-def _require_constraint(gate: GateTensor, field: str) -> None:
-    if not gate.is_weak:
-        return
-    if max(equations.constraint_residuals(gate).values()) > TOLERANCE:
-        raise InputError(
-            "The gate does not keep this constraint on a chain: the projectors on neighbouring "
-            "bonds must commute, and a layer of gates must take allowed states to allowed states.",
-            field,
-        )
-    if not gate.W.any() or allowed_space.growth_rate(gate) < 0.5:
-        raise InputError("This constraint allows no state of the chain.", field)

@@ -102,17 +102,7 @@ class ControlledUnitaries(Model):
         raise InputError(" ".join([cause, *rounded, ANY_GATE]), "unitaries")
 
     def _matrices(self) -> Array:
-        given = self.unitaries
-        if isinstance(given, list | tuple) and all(isinstance(item, str) for item in given):
-            given = ", ".join(given)
-        if isinstance(given, str):
-            if unknown := _OTHER_NAME.search(given):
-                raise InputError(
-                    f"There is no matrix named {quoted(unknown[1])}. Use I, X, Y, Z, H, S or T, "
-                    "or write it out, as in [[0, 1], [1, 0]]."
-                )
-            given = _with_names_written_out(given)
-        matrices = array_from(given, "unitaries")
+        matrices = matrices_from(self.unitaries, "unitaries")
         if matrices.ndim != 3 or matrices.shape[1] != matrices.shape[2] or min(matrices.shape) < 2:
             raise InputError(
                 "unitaries must be two or more square matrices of one size, at least 2×2, "
@@ -132,6 +122,20 @@ class ControlledUnitaries(Model):
                 "permutation",
             )
         return permutation
+
+
+def matrices_from(given: object, name: str) -> Array:
+    """The parameter ``name`` as matrices, among which qubit gates may stand by their names."""
+    if isinstance(given, list | tuple) and all(isinstance(item, str) for item in given):
+        given = ", ".join(given)
+    if isinstance(given, str):
+        if unknown := _OTHER_NAME.search(given):
+            raise InputError(
+                f"There is no matrix named {quoted(unknown[1])}. Use I, X, Y, Z, H, S or T, "
+                "or write it out, as in [[0, 1], [1, 0]]."
+            )
+        given = _with_names_written_out(given)
+    return array_from(given, name)
 
 
 def _digits(matrices: Array) -> int:

@@ -6,8 +6,10 @@ from itertools import islice
 import numpy as np
 
 from hopfviz.algebra.allowed_space import allowed_neighbours
+from hopfviz.algebra.constraint_basis import in_bases
 from hopfviz.algebra.gate_tensor import GateTensor
-from hopfviz.core.arrays import Array
+from hopfviz.core.arrays import Array, cleaned
+from hopfviz.notation.legs import letters
 
 LegLabels = tuple[tuple[str, ...], tuple[str, ...]]
 
@@ -17,7 +19,7 @@ _MOST_PRESETS = 4
 def states(gate: GateTensor, labels: LegLabels) -> dict[str, str]:
     """Valid initial states by name, the liveliest first. A constraint may allow none."""
     if gate.is_weak:
-        return _constrained_states(gate, labels)
+        return _constrained_states(*_listed(gate, labels))
     on_rho, on_v = labels
     return {
         "tilted": f"{_tilted(on_rho, [3, 2, 0, 1, 0, 1])} {_tilted(on_v, [3, 1, 1, 0, 1, 0])}",
@@ -29,6 +31,7 @@ def states(gate: GateTensor, labels: LegLabels) -> dict[str, str]:
 
 def operators(gate: GateTensor, labels: LegLabels) -> tuple[str, ...]:
     """Hermitian one-site operators that keep the constraint and fit both legs."""
+    gate, labels = _listed(gate, labels)
     shared = min(labels, key=len)
     if gate.is_weak and not allowed_neighbours(gate):
         return ("I", "-I")
@@ -47,6 +50,7 @@ def operators(gate: GateTensor, labels: LegLabels) -> tuple[str, ...]:
 
 def unitaries(gate: GateTensor, labels: LegLabels) -> tuple[str, str]:
     """Two unitary one-site operators that keep the constraint and fit both legs."""
+    gate, labels = _listed(gate, labels)
     shared = min(labels, key=len)
     if gate.is_weak and not allowed_neighbours(gate):
         return ("I", "-I")
@@ -61,6 +65,14 @@ def unitaries(gate: GateTensor, labels: LegLabels) -> tuple[str, str]:
         f"I - 2*({x}|{a}> + {y}|{b}>)({x}<{a}| + {y}<{b}|)" for x, y in [(0.6, 0.8), (0.8, 0.6)]
     )
     return first, second
+
+
+def _listed(gate: GateTensor, labels: LegLabels) -> tuple[GateTensor, LegLabels]:
+    """The gate and labels in the basis where the constraint is a list of allowed neighbours."""
+    if not (bases := gate.constraint_bases):
+        return gate, labels
+    listed = GateTensor(cleaned(in_bases(gate.W, *bases), 1e-12), is_weak=True)
+    return listed, (letters(gate.dims[0]), letters(gate.dims[1]))
 
 
 def _hop_survives(gate: GateTensor) -> bool:

@@ -4,7 +4,10 @@ import math
 from dataclasses import dataclass, field
 from functools import cached_property
 
+import numpy as np
+
 from hopfviz.algebra import allowed_space, axioms, canonical_element, equations
+from hopfviz.algebra.constraint_basis import Bases
 from hopfviz.algebra.controlled_gate import ControlledGate
 from hopfviz.algebra.gate_tensor import GateTensor
 from hopfviz.algebra.structure import Ingredients
@@ -22,6 +25,8 @@ class Design:
         meanings: What each basis state of a site stands for, where a label alone does not say.
         notes: Anything that was done to the user's input.
         first_label: The label of a site's first basis state.
+        embedding: Where the constraint never allows some states of a site, the algebra acts on
+            the others alone. These are they, as columns for a ρ-leg and for a v-leg.
     """
 
     ingredients: Ingredients | GateTensor
@@ -29,10 +34,15 @@ class Design:
     meanings: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
     first_label: int = 0
+    embedding: Bases | None = None
     gate: GateTensor = field(init=False)
 
     def __post_init__(self) -> None:
         given = self.ingredients
+        if self.embedding and isinstance(given, Ingredients):
+            on_rho, on_v = self.embedding
+            v = np.einsum("ik,klx,jl->ijx", on_v, given.v, on_v.conj(), optimize=True)
+            given = Ingredients(given.algebra, on_rho @ given.rho @ on_rho.T.conj(), v)
         gate = circuit_tensors(given) if isinstance(given, Ingredients) else given
         object.__setattr__(self, "gate", gate)
 
@@ -47,6 +57,12 @@ class Design:
         """The algebra with its ρ and v, or a refusal."""
         if not isinstance(self.ingredients, Ingredients):
             raise self._no_finite_algebra()
+        if self.embedding:
+            raise InputError(
+                f"The sites of the {self.title} model have states that its constraint never "
+                "allows, so its ρ and v are not representations. Give the gate without them.",
+                "model",
+            )
         return self.ingredients
 
     @property
@@ -59,7 +75,9 @@ class Design:
         """The order of the algebra's canonical element."""
         if isinstance(self.gate, ControlledGate):
             return math.inf
-        return canonical_element.exponent(self.algebraic().algebra)
+        if not isinstance(self.ingredients, Ingredients):
+            raise self._no_finite_algebra()
+        return canonical_element.exponent(self.ingredients.algebra)
 
     def residuals(self) -> dict[str, float]:
         """Those of every equation on which the results rest."""

@@ -13,23 +13,28 @@ MARGIN = 30
 _EXACT = 1e-13
 """A matrix this close to unitary has all the digits that a float can hold."""
 
-_ROUNDED = 0.005
+ROUNDED = 0.005
 """The furthest that an entry may be from unitary and still count as rounded."""
 
 _SIX_DIGITS = 2e-6
 _MOST_VALUES = 2000
 
 
-def nearest_unitary(matrix: Array, what: str) -> tuple[Array, float, tuple[str, ...]]:
-    """A square matrix made exactly unitary, how uncertain its entries still are, and a note."""
+def nearest_unitary(
+    matrix: Array, what: str, rank: int | None = None
+) -> tuple[Array, float, tuple[str, ...]]:
+    """A square matrix made exactly unitary, how uncertain its entries still are, and a note.
+
+    With a ``rank`` it is made unitary on so many states, and zero on the rest.
+    """
     distance = float(np.abs(matrix).max()) - 1
-    if distance < _ROUNDED:
+    if distance < ROUNDED:
         left, _, right = np.linalg.svd(matrix)
-        unitary = cleaned(left @ right)
+        unitary = cleaned(left[:, :rank] @ right[:rank])
         distance = _gap(unitary, matrix)
     if distance <= _EXACT:
         return matrix, 0.0, ()
-    if distance >= _ROUNDED:
+    if distance >= ROUNDED:
         raise InputError(f"{what} is not unitary: {_fault(matrix)}")
     # Six digits tell closed forms apart. Four do not, so coarser matrices are not tried.
     if distance < _SIX_DIGITS:
@@ -52,8 +57,10 @@ def likely_original(matrix: Array) -> tuple[Array, int] | None:
     exact = _closed_form(matrix, _last_digit(matrix))
     if exact is None:
         return None
-    decimals = 12
-    while decimals > 3 and _gap(nearest_unitary(exact.round(decimals - 1), "")[0], exact) < 1e-12:
+    decimals, rank = 12, round(np.vdot(exact, exact).real)
+    while decimals > 3:
+        if _gap(nearest_unitary(exact.round(decimals - 1), "", rank)[0], exact) >= 1e-12:
+            break
         decimals -= 1
     return exact, decimals
 
@@ -85,7 +92,7 @@ def _last_digit(matrix: Array) -> float:
 
 
 def _closed_form(matrix: Array, error: float) -> Array | None:
-    """A unitary with entries √(p/q)·exp(2πik/n) within ``error`` of this matrix, if any."""
+    """A partial isometry with entries √(p/q)·exp(2πik/n) within ``error`` of this, if any."""
     distinct, places = np.unique(matrix, return_inverse=True)
     if len(distinct) > _MOST_VALUES:
         return None
@@ -96,7 +103,8 @@ def _closed_form(matrix: Array, error: float) -> Array | None:
         turn = _simplest(float(np.angle(entry)) / (2 * np.pi), error / size / (4 * np.pi), 256)
         entries.append(math.sqrt(square) * np.exp(2j * np.pi * turn))
     exact = cleaned(np.array(entries))[places]
-    return exact if unitarity_defect(exact) < _EXACT and _gap(exact, matrix) < error else None
+    is_isometry = _gap(exact @ exact.T.conj() @ exact, exact) < _EXACT
+    return exact if is_isometry and _gap(exact, matrix) < error else None
 
 
 def _simplest(number: float, error: float, most: int) -> float:

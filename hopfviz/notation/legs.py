@@ -1,6 +1,7 @@
 """The sites that a text is read on, and rows of their labels such as "21" or "0+"."""
 
 from dataclasses import dataclass
+from string import ascii_lowercase
 
 import numpy as np
 
@@ -18,12 +19,21 @@ _QUBIT_KETS = {
 }
 
 
-@dataclass(frozen=True)
+def letters(size: int) -> tuple[str, ...]:
+    """The labels of a site's second basis: a to z, and then aa, bb, …"""
+    return tuple(ascii_lowercase[k % 26] * (1 + k // 26) for k in range(size))
+
+
+@dataclass(frozen=True, eq=False)
 class Legs:
-    """The basis labels of a text's first site and of its second; they alternate from there."""
+    """The basis labels of a text's first site and of its second; they alternate from there.
+
+    ``bases`` holds a second basis for each of the two, whose columns are labelled by ``letters``.
+    """
 
     first: tuple[str, ...]
     second: tuple[str, ...]
+    bases: tuple[Array, Array] | None = None
 
     @property
     def dims(self) -> tuple[int, int]:
@@ -31,7 +41,7 @@ class Legs:
 
     def after(self, sites: int) -> "Legs":
         """The legs as seen from ``sites`` further right."""
-        return Legs(self.second, self.first) if sites % 2 else self
+        return Legs(self.second, self.first, self.bases and self.bases[::-1]) if sites % 2 else self
 
     def shape(self, size: int, what: str) -> tuple[int, ...]:
         """The dimensions of the one or two sites that have ``size`` basis states together."""
@@ -52,6 +62,8 @@ class Legs:
         [array([0., 1., 0.]), array([1., 0., 0.])]
         """
         known = _named_kets(self.first), _named_kets(self.second)
+        for kets, basis in zip(known, self.bases or (), strict=False):
+            kets.update(zip(letters(len(basis)), basis.T, strict=True))
         vectors: list[Array] = []
         rest = text.strip(separators)
         while rest or not vectors:
@@ -69,7 +81,8 @@ class Legs:
     def listing(self) -> str:
         """A sentence that gives the labels of the first site."""
         shown = self.first if len(self.first) <= 12 else (*self.first[:10], "…", self.first[-1])
-        return f"The labels are {', '.join(shown)}."
+        more = f", or a to {letters(len(self.first))[-1]} in the constraint's basis"
+        return f"The labels are {', '.join(shown)}{more if self.bases else ''}."
 
 
 def _named_kets(labels: tuple[str, ...]) -> dict[str, Array]:

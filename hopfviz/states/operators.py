@@ -98,11 +98,12 @@ def _applied(matrix: Array, site: int, vector: Array) -> Array:
 def resolve_operator(model: Model, op: object, field: str = "op") -> Operator:
     """The Operator meant by text, a matrix or its plain form. Refusals name ``field``."""
     gate = gate_of(model)
-    legs = Legs(*model.leg_labels)
+    legs = Legs(*model.leg_labels, gate.constraint_bases)
     with blame(field):
         source = op if isinstance(op, str) else _square(op)
         first = _reading(source, legs)
-        second = first if legs.first == legs.second else _reading(source, legs.after(1))
+        is_same = legs.first == legs.second and not legs.bases
+        second = first if is_same else _reading(source, legs.after(1))
         widths = [width for _, width in (first, second) if width]
         if not widths:
             raise InputError(str(first[0]))

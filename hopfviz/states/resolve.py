@@ -17,7 +17,7 @@ from hopfviz.core.cache import digest
 from hopfviz.core.errors import InputError, blame, quoted, require_known, suggestion
 from hopfviz.core.foreign import native, native_state
 from hopfviz.core.plain import to_array, to_plain
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.base import Model, gate_of, require_model
 from hopfviz.notation.dirac import read_ket
 from hopfviz.notation.legs import Legs
 from hopfviz.notation.values import MOST_AMPLITUDES, ROUNDING
@@ -135,7 +135,8 @@ def _middle(model: Model, part: Any) -> Cell:
 
 
 def _typed(model: Model, text: str, first_site: int) -> Cell:
-    blocks = read_ket(text, Legs(*model.leg_labels).after(first_site))
+    legs = Legs(*model.leg_labels, gate_of(model).constraint_bases)
+    blocks = read_ket(text, legs.after(first_site))
     return build.cell_of([tensor for block in blocks for tensor in _split(block)])
 
 
