@@ -38,6 +38,16 @@ def run() -> Iterator[Row]:
         met = model.bond_dimension == dimension and seconds < 1.5
         work = f"from_gate: {name} (dimension {model.bond_dimension})"
         yield Row(work, duration(seconds), "", "about 1 s", met)
+    for known in [hz.Fibonacci(), hz.AnyonChain(), hz.ThreeSiteRule(), hz.AnyonChain(level=3)]:
+        gate = in_random_basis(known, constrained=True)
+        seconds, model = cold(partial(hz.from_gate, gate), repeats=3)
+        met = model.bond_dimension == known.bond_dimension and seconds < 5
+        work = f"from_gate: {known.title} in a random basis (dimension {model.bond_dimension})"
+        yield Row(work, duration(seconds), "", "within 5 s", met)
+    rule = hz.ThreeSiteRule(rule=54)
+    seconds, refused = cold(partial(_is_refused, rule.gate @ rule.projector), repeats=3)
+    met = refused and seconds < 10
+    yield Row("from_gate finds no algebra for Rule 54", duration(seconds), "", "within 10 s", met)
     seconds, refused = cold(partial(_is_refused, np.eye(4)[[0, 1, 3, 2]]), repeats=3)
     met = refused and seconds < 3
     yield Row("from_gate refuses CNOT", duration(seconds), "", "within seconds", met)

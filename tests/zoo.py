@@ -9,10 +9,16 @@ from tests import categories
 KLEIN_COCYCLE = [[(-1) ** (g % 2 * (h // 2)) for h in range(4)] for g in range(4)]
 
 
-def in_random_basis(model, seed=1):
-    """A model's gate, with each kind of leg in a seeded random basis of its own."""
-    on_rho, on_v = (unitary_group.rvs(d, random_state=seed + n) for n, d in enumerate(model.dims))
-    return np.kron(on_v, on_rho) @ model.gate @ np.kron(on_rho, on_v).T.conj()
+def random_bases(model, seed=1):
+    """A seeded unitary for a ρ-leg, and one for a v-leg."""
+    return [unitary_group.rvs(d, random_state=seed + n) for n, d in enumerate(model.dims)]
+
+
+def in_random_basis(model, seed=1, constrained=False):
+    """A model's gate U, or W = U·P, with each kind of leg in a seeded random basis of its own."""
+    on_rho, on_v = random_bases(model, seed)
+    gate = model.gate @ model.projector if constrained else model.gate
+    return np.kron(on_v, on_rho) @ gate @ np.kron(on_rho, on_v).T.conj()
 
 
 MODELS = {
@@ -28,6 +34,7 @@ MODELS = {
     "double-s3": models.DrinfeldDouble,
     "ising-anyons": models.AnyonChain,
     "su2-3-spin-1": lambda: models.AnyonChain(level=3, twice_spin=2),
+    "rule-150": models.ThreeSiteRule,
     "own-gate": lambda: models.from_gate(in_random_basis(models.Dihedral())),
     "own-algebra": lambda: models.from_algebra(models.Fibonacci().algebra.dual()),
     "own-category": lambda: models.OwnCategory(

@@ -108,16 +108,20 @@ def dimension_of(irreps: list[Irrep]) -> int:
     return sum(len(irrep.levels) ** 2 for irrep in irreps[_first_block(irreps) :])
 
 
-def reconstructed(irreps: list[Irrep]) -> Ingredients:
+def reconstructed(irreps: list[Irrep], noise: float = NEGLIGIBLE) -> Ingredients:
     """The algebra with these irreducible representations, and the gate's ρ and v.
 
-    Nothing here is proved yet: the caller must check the axioms and the pentagon.
+    Coefficients of the algebra's basis below ``noise`` are taken as zeros. Nothing here is
+    proved yet: the caller must check the axioms and the pentagon.
     """
     blocks = MatrixBlocks(tuple(len(irrep.turn) for irrep in irreps))
     R, first = _one_line(irreps, blocks), _first_block(irreps)
-    co = cleaned(_coproduct(irreps, blocks, R)[first:, first:, first:], NEGLIGIBLE)
+    co = cleaned(_coproduct(irreps, blocks, R)[first:, first:, first:], noise)
     blocks = MatrixBlocks(blocks.sizes[first:])
-    counit, mul = _counit(co) if first else blocks.representation(0).ravel(), blocks.mul()
+    counit, mul = (
+        cleaned(_counit(co), noise) if first else blocks.representation(0).ravel(),
+        blocks.mul(),
+    )
     algebra = Algebra(
         name="the gate's algebra",
         basis=blocks.names(),
@@ -130,6 +134,7 @@ def reconstructed(irreps: list[Irrep]) -> Ingredients:
     )
     d_v = len(irreps[0].matrices)
     v = np.concatenate([irrep.matrices.reshape(d_v, d_v, -1) for irrep in irreps[first:]], axis=2)
+    v = v * (np.abs(v).max(axis=(0, 1)) > noise)
     return Ingredients(algebra, cleaned(R[0, first:], NEGLIGIBLE), cleaned(v, NEGLIGIBLE))
 
 
@@ -157,7 +162,7 @@ def _counit(co: Array) -> Array:
     """The solution of Σ_y ε(y) co[x, y, z] = δ_xz, with z closed by a few random functionals."""
     closing = probes(4, len(co))
     equations = np.concatenate([co @ functional for functional in closing])
-    return cleaned(np.linalg.lstsq(equations, closing.ravel())[0], NEGLIGIBLE)
+    return np.linalg.lstsq(equations, closing.ravel())[0]
 
 
 def _antipode(blocks: MatrixBlocks, mul: Constants, co: Array, counit: Array) -> Array:

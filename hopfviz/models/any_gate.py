@@ -85,10 +85,10 @@ class AnyGate(Model):
         with blame("gate"):
             given = gate_array(self._values()["gate"], "gate")
         matrix, shapes = gate_shapes(given, self.legs, "gate", _LARGEST_GATE)
+        if self.constraint is not None:
+            projector = projector_from(self.constraint, shapes[0], self.first_label)
+            matrix = on_allowed(matrix, projector, "gate")
         with blame("gate"):
-            if self.constraint is not None:
-                projector = projector_from(self.constraint, shapes[0], self.first_label)
-                matrix = on_allowed(matrix, projector)
             gate, uncertainty, notes = exact_gate(matrix, shapes[0])
         require_constraint(gate, "gate" if self.constraint is None else "constraint", uncertainty)
         name = " ".join(self.called.split())[:60] or "Any gate"

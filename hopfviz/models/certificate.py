@@ -1,6 +1,5 @@
-"""Finding the algebra behind a unitary gate, and saying no more than has been shown."""
+"""Finding the algebra behind a gate, and saying no more than has been shown."""
 
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,11 +8,10 @@ from hopfviz.algebra import axioms, reconstruction
 from hopfviz.algebra.constraint_basis import in_bases, occurring_states
 from hopfviz.algebra.controlled_gate import ROUNDING, recognised_form
 from hopfviz.algebra.gate_tensor import GateTensor
-from hopfviz.algebra.structure import TOLERANCE, Ingredients
+from hopfviz.algebra.structure import NEGLIGIBLE, TOLERANCE, Ingredients
 from hopfviz.algebra.tensors import circuit_tensors
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import NoAlgebra
-from hopfviz.models.constraint_input import exact_gate, require_constraint
 from hopfviz.models.design import Design
 from hopfviz.models.precision import (
     MARGIN,
@@ -30,14 +28,13 @@ _OTHER_WAYS = "a .npy file in double precision, or formulas such as exp(2*pi*i/3
 ANY_GATE = "AnyGate takes any unitary, and simulates it for short times."
 
 
-def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
-    """The algebra or infinite group of a gate from (ρ, v) to (v, ρ), which may be rounded.
+def certified_design(gate: GateTensor, matrix: Array, uncertainty: float = 0.0) -> Design:
+    """The algebra or infinite group of a gate.
 
-    A constrained gate is given as W = U·P.
+    ``matrix`` is the gate as it was given, and ``uncertainty`` what is left of its rounding.
     """
-    gate, uncertainty, notes = exact_gate(matrix, (d_rho, d_v))
-    require_constraint(gate, None, uncertainty)
     W = gate.W
+    notes: tuple[str, ...] = ()
     defect = unitarity_defect(W.transpose(0, 2, 1, 3).reshape(W.shape[0] * W.shape[1], -1))
     if not gate.is_weak and defect > TOLERANCE + MARGIN * uncertainty:
         raise NoAlgebra(
@@ -45,8 +42,9 @@ def certified_design(matrix: Array, d_rho: int, d_v: int) -> Design:
             "Hopf algebra. Other than the built-in ones, weak algebras were not searched, for that "
             f"needs a constraint: give it, or make the gate zero on forbidden states. {ANY_GATE}"
         )
+    noise = TOLERANCE if uncertainty and gate.is_weak else NEGLIGIBLE
     for angle in _global_phases(gate):
-        if certificate := _certified(W * np.exp(-1j * angle) if angle else W):
+        if certificate := _certified(W * np.exp(-1j * angle) if angle else W, noise):
             design, residual = certificate
             if angle:
                 notes += (f"A global phase of {angle:.6g} radians was removed from the gate.",)
@@ -84,7 +82,7 @@ def _global_phases(gate: GateTensor, tolerance: float = 1e-9) -> list[float]:
     return [0.0, *(angle for angle in angles if abs(angle) > 1e-12)]
 
 
-def _certified(W: Array) -> tuple[Design, float] | None:
+def _certified(W: Array, noise: float) -> tuple[Design, float] | None:
     """The algebra in its sparser basis and its residual, if it gives back this very gate."""
     embedding = occurring_states(W)
     irreps = reconstruction.fusion_closure(
@@ -92,7 +90,7 @@ def _certified(W: Array) -> tuple[Design, float] | None:
     )
     if irreps is None:
         return None
-    found = reconstruction.reconstructed(irreps)
+    found = reconstruction.reconstructed(irreps, noise)
     if not max(axioms.residuals(found).values()) <= TOLERANCE:
         return None
     title = f"Own gate (dimension {found.algebra.dimension})"

@@ -14,7 +14,8 @@ from hopfviz.models.inputs import array_from, integers_from
 from hopfviz.models.parameters import TextOrData
 from hopfviz.models.precision import MARGIN, ROUNDED, nearest_unitary
 
-_DIGIT_PAIRS = re.compile(r"\s*+(?:[0-9]{2}(?:[\s,;]++|$))++")
+_PAIR = r"[0-9]{2}(?![0-9])|\( *+[0-9]{1,4} *+, *+[0-9]{1,4} *+\)"
+_PAIRS = re.compile(rf"\s*+\[?(?:\s*+(?:{_PAIR})\s*+[,;]?)++\s*+\]?\s*+")
 
 
 def constraint_parameter() -> TextOrData:
@@ -33,35 +34,40 @@ def projector_from(given: object, dims: tuple[int, int], first_label: int = 0) -
     >>> projector_from("00 01 10", (2, 2)).diagonal()
     array([1., 1., 1., 0.])
     """
-    if isinstance(given, list | tuple) and given and all(isinstance(p, str) for p in given):
-        given = " ".join(given)
     with blame("constraint"):
-        if isinstance(given, str) and _DIGIT_PAIRS.fullmatch(given):
-            given = [[int(left), int(right)] for left, right in re.findall(r"(\d)(\d)", given)]
-        elif isinstance(given, str) and re.fullmatch(r"[\[\s]*+\([0-9,()\]\s]++", given):
-            given = integers_from(f"[{given.strip().strip('[]')}]", "constraint")
+        if (pairs := allowed_pairs(given)) is not None:
+            return _of_pairs(pairs, dims, first_label)
         matrix, size = array_from(given, "constraint"), dims[0] * dims[1]
-        if matrix.ndim == 2 and matrix.shape[1] == 2:
-            return _of_pairs(integers_from(matrix, "constraint"), dims, first_label)
         is_shaped = matrix.shape == (size, size) and np.abs(matrix).max() < 2
         if not is_shaped or np.abs(matrix.conj().T @ matrix - matrix).max() > ROUNDED:
             raise InputError(
                 f"constraint must be a {size}×{size} projector, with P†P = P, or the allowed "
                 f"pairs of labels, such as '00 01 10'; it is {quoted(matrix.tolist())}."
             )
+        if np.trace(matrix).real < 0.5:
+            raise InputError("This constraint allows no state of the chain.")
     return matrix
 
 
-def on_allowed(matrix: Array, projector: Array) -> Array:
+def allowed_pairs(given: object) -> Array | None:
+    """A constraint as rows [left, right], if it is a list of pairs."""
+    if isinstance(given, list | tuple) and given and all(isinstance(p, str) for p in given):
+        given = " ".join(given)
+    if isinstance(given, str) and _PAIRS.fullmatch(given):
+        found = re.findall(r"(\d)(\d)|\( *(\d+) *, *(\d+) *\)", given)
+        return np.array([[int(label) for label in pair if label] for pair in found])
+    array = array_from(given, "constraint")
+    return integers_from(array, "constraint") if array.shape[1:] == (2,) else None
+
+
+def on_allowed(matrix: Array, projector: Array, field: str | None = None) -> Array:
     """W = U·P. What U does to forbidden states is of no account."""
-    if not round(np.trace(projector).real):
-        raise InputError("This constraint allows no state of the chain.", "constraint")
     with np.errstate(all="ignore"):
         W = matrix @ projector
         defect = np.abs(W.T.conj() @ W - projector).max()
     if not defect < 2 * ROUNDED:
         raise InputError(
-            f"The gate is not unitary on the allowed states: W†W misses P by {defect:.2g}."
+            f"The gate is not unitary on the allowed states: W†W misses P by {defect:.2g}.", field
         )
     return W
 
@@ -98,7 +104,7 @@ def allowed_states(matrix: Array) -> int:
     return len(matrix)
 
 
-def require_constraint(gate: GateTensor, field: str | None, uncertainty: float = 0.0) -> None:
+def require_constraint(gate: GateTensor, field: str, uncertainty: float = 0.0) -> None:
     """Refuse a gate whose P and Q make no constraint that the circuit keeps."""
     if not gate.is_weak:
         return

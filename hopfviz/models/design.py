@@ -1,7 +1,7 @@
 """What a family makes of its parameters: a gate, and the algebra that solves it if any does."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -44,6 +44,8 @@ class Design:
             v = np.einsum("ik,klx,jl->ijx", on_v, given.v, on_v.conj(), optimize=True)
             given = Ingredients(given.algebra, on_rho @ given.rho @ on_rho.T.conj(), v)
         gate = circuit_tensors(given) if isinstance(given, Ingredients) else given
+        if self.embedding:
+            gate = replace(gate, is_weak=True)
         object.__setattr__(self, "gate", gate)
 
     @property

@@ -1,14 +1,21 @@
 """A bare two-site gate as its user gives it, and the sites that it can act on."""
 
 import math
+import re
 
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.core.plain import to_array
+from hopfviz.models.constraint_input import allowed_pairs, on_allowed, projector_from
 from hopfviz.models.inputs import integers_from
 from hopfviz.models.parameters import TextOrData
+from hopfviz.notation.matrices_named import MOST_ROWS
 from hopfviz.notation.matrices_reader import read_array
 from hopfviz.notation.qasm import is_qasm, read_qasm
+
+_CONSTRAINT_LINE = re.compile(
+    r"(?:^|(?<=\r))[ \t]*+constraint[ \t]*+[:=]", re.IGNORECASE | re.MULTILINE
+)
 
 
 def legs_parameter() -> TextOrData:
@@ -21,11 +28,18 @@ def legs_parameter() -> TextOrData:
 
 
 def gate_array(given: object, field: str) -> Array:
-    """The numbers in a gate's text, or in any other form of it."""
+    """The numbers in a gate's text, or in any other form of it.
+
+    A text may end with "constraint: …", and an array may be the gate and its projector, one
+    after the other. The result is then W = U·P.
+    """
     with blame(field):
-        if isinstance(given, str):
-            return read_qasm(given) if is_qasm(given) else read_array(given, labelled=True)
-        return to_array(given, "The gate")
+        if not isinstance(given, str):
+            array = to_array(given, "The gate")
+            return _constrained(*array) if array.ndim == 3 and len(array) == 2 else array
+        text, *constraint = _CONSTRAINT_LINE.split(given, maxsplit=1)
+        array = read_qasm(text) if is_qasm(text) else read_array(text, labelled=True)
+        return _constrained(array, constraint[0].strip()) if constraint else array
 
 
 def gate_shapes(
@@ -61,6 +75,19 @@ def gate_shapes(
             "legs",
         )
     return matrix, [(chosen[0], chosen[1])]
+
+
+def _constrained(array: Array, constraint: object) -> Array:
+    try:
+        matrix, shapes = gate_shapes(array, None, "matrix", MOST_ROWS)
+        if len(shapes) > 1 and allowed_pairs(constraint) is not None:
+            raise InputError(
+                "The two sites differ in dimension, so pairs of labels can be read in several "
+                "ways. Give the constraint as a projector."
+            )
+        return on_allowed(matrix, projector_from(constraint, shapes[0])).reshape(array.shape)
+    except InputError as error:  # the one file or text that holds both is at fault
+        raise InputError(str(error)) from None
 
 
 def _square(matrix: Array, most_rows: int) -> Array:

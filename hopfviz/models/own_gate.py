@@ -12,8 +12,10 @@ from hopfviz.models.certificate import certified_design
 from hopfviz.models.constraint_input import (
     allowed_states,
     constraint_parameter,
+    exact_gate,
     on_allowed,
     projector_from,
+    require_constraint,
 )
 from hopfviz.models.design import Design
 from hopfviz.models.gate_input import gate_array, gate_shapes, legs_parameter
@@ -42,16 +44,24 @@ class OwnGate(Model):
 
     def design(self) -> Design:
         matrix, shapes = _read(gate_array(self.matrix, "matrix"), self.legs)
+        if known := _built_in(matrix, shapes, self.constraint):
+            return replace(known.design(), notes=known.notes)
+        refusals = []
+        for dims in shapes:
+            try:
+                return self._on_sites(matrix, dims)
+            except InputError as refusal:
+                refusals.append(refusal)
+        raise min(refusals, key=_shows_least)
+
+    def _on_sites(self, matrix: Array, dims: tuple[int, int]) -> Design:
+        W = _allowed(matrix, dims, self.constraint)
         with blame("matrix"):
-            if known := _built_in(matrix, shapes, self.constraint):
-                return replace(known.design(), notes=known.notes)
-            refusals = []
-            for dims in shapes:
-                try:
-                    return certified_design(_allowed(matrix, dims, self.constraint), *dims)
-                except InputError as refusal:
-                    refusals.append(refusal)
-            raise min(refusals, key=_shows_least)
+            gate, uncertainty, notes = exact_gate(W, dims)
+        require_constraint(gate, "matrix" if self.constraint is None else "constraint", uncertainty)
+        with blame("matrix"):
+            design = certified_design(gate, W, uncertainty)
+        return replace(design, notes=notes + design.notes)
 
 
 def from_gate(
@@ -94,14 +104,15 @@ def from_gate(
 def _built_in(matrix: Array, shapes: list[tuple[int, int]], constraint: object) -> Model | None:
     if shapes[0][0] != shapes[0][1]:
         return None
-    with blame("matrix"):
-        W = _allowed(matrix, shapes[0], constraint)
+    W = _allowed(matrix, shapes[0], constraint)
     is_unconstrained = constraint is not None and allowed_states(W) == len(W)
     return None if is_unconstrained else recognised(W)
 
 
 def _allowed(matrix: Array, dims: tuple[int, int], constraint: object) -> Array:
-    return matrix if constraint is None else on_allowed(matrix, projector_from(constraint, dims))
+    if constraint is None:
+        return matrix
+    return on_allowed(matrix, projector_from(constraint, dims), "matrix")
 
 
 def _shows_least(refusal: InputError) -> tuple[bool, bool]:

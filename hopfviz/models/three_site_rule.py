@@ -48,13 +48,12 @@ class ThreeSiteRule(Model):
         density = "|1><1|" if self.blockade else "|1><1| + |3><3|"
         return (density, "|0><0|", "|2><2|")
 
-    @property
-    def default_unitaries(self) -> tuple[str, str]:
-        return ("I - 2*|1><1|", "I - 2*|0><0|")
-
     def design(self) -> Design:
         with blame("rule"):
-            unitaries, title, notes = self._unitaries()
+            matrices, title = self._matrices()
+            names = [f"The matrix for the neighbours {pair}" for pair in _PAIRS]
+            exact, errors, notes = zip(*map(nearest_unitary, matrices, names), strict=True)
+            unitaries, uncertainty = np.array(exact), max(errors)
             if self.blockade:
                 _require_blockade(unitaries)
         title += " with blockade" * self.blockade
@@ -64,22 +63,24 @@ class ThreeSiteRule(Model):
             amplitude = unitaries[2 * left + right, new, old]
             W[2 * left + new, 2 * new + right, 2 * left + old, 2 * old + right] = amplitude
         d = 3 if self.blockade else 4
-        W = W[:d, :d, :d, :d].copy()
+        gate = GateTensor(W[:d, :d, :d, :d].copy(), is_weak=True)
         try:
-            design = certified_design(W.reshape(d * d, -1), d, d)
+            design = certified_design(gate, gate.W.reshape(d * d, -1), uncertainty)
         except NoAlgebra as refusal:
             cause = str(refusal).replace(ANY_GATE, "It is simulated for short times.")
-            design = Design(GateTensor(W, is_weak=True), title, notes=(cause,))
-        return replace(design, title=title, meanings=_PAIRS[:d], notes=notes + design.notes)
+            design = Design(gate, title, notes=(cause,))
+        return replace(
+            design, title=title, meanings=_PAIRS[:d], notes=sum(notes, ()) + design.notes
+        )
 
-    def _unitaries(self) -> tuple[Array, str, tuple[str, ...]]:
-        """One for each pair of neighbours, as [2·left + right, new, old]; a title; and notes."""
+    def _matrices(self) -> tuple[Array, str]:
+        """One for each pair of neighbours, as [2·left + right, new, old], and a title."""
         given = self.rule
         if isinstance(given, str) and re.fullmatch(r"\s*[-+]?[0-9]{1,9}\s*", given):
             given = int(given)
         if isinstance(given, int | float):
             number = whole_number(given, "rule", 0, 255)
-            return _of_number(number), f"Rule {number}", ()
+            return _of_number(number), f"Rule {number}"
         matrices = matrices_from(given, "rule")
         if matrices.shape in [(2, 2), (1, 2, 2)]:
             matrices = np.array([matrices.reshape(2, 2), *[np.eye(2)] * 3])
@@ -88,9 +89,7 @@ class ThreeSiteRule(Model):
                 "rule must be a number from 0 to 255, one 2×2 unitary, or four of them for the "
                 f"neighbours 00, 01, 10 and 11, such as 'I, X, X, I'; it is {quoted(given)}."
             )
-        names = [f"The matrix for the neighbours {pair}" for pair in _PAIRS]
-        unitaries, _, notes = zip(*map(nearest_unitary, matrices, names), strict=True)
-        return np.array(unitaries), "Three-site rule", sum(notes, ())
+        return matrices, "Three-site rule"
 
 
 def _of_number(number: int) -> Array:

@@ -15,7 +15,7 @@ from hopfviz.core.errors import InputError, quoted
 from hopfviz.core.work import Cancelled, checkpoint
 from hopfviz.notation.f_symbols import is_f_table
 from hopfviz.notation.matrices_entries import Entries
-from hopfviz.notation.matrices_named import GATE_NAMES, is_gate_shaped, the_gate
+from hopfviz.notation.matrices_named import CONSTRAINT, GATE_NAMES, is_gate_shaped, the_gate
 from hopfviz.notation.matrices_tables import read_table
 
 _HOW = "Save the gate as .xlsx, .npy, CSV or plain text."
@@ -46,7 +46,7 @@ def read_xlsx(data: bytes) -> tuple[Array, tuple[str, ...]]:
             matrices[name] = _matrix(text)
         except InputError as error:
             refusals[name] = InputError(f"In the sheet {quoted(name)}: {error}")
-    if named := [name for name in refusals if name.lower() in GATE_NAMES]:
+    if named := [name for name in refusals if name.lower() in (*GATE_NAMES, CONSTRAINT)]:
         raise refusals[named[0]]
     if not matrices:
         raise refusals[max(refusals, key=lambda name: sheets[name].count("\t"))]

@@ -17,7 +17,13 @@ from hopfviz.core import limits
 from hopfviz.core.arrays import Array, numeric
 from hopfviz.core.disk import require_unpacked_size
 from hopfviz.core.errors import InputError
-from hopfviz.notation.matrices_named import MOST_ROWS, is_gate_shaped, the_gate
+from hopfviz.notation.matrices_named import (
+    CONSTRAINT,
+    MOST_ROWS,
+    is_gate_shaped,
+    misshapen_constraint,
+    the_gate,
+)
 
 HOW_TO_SAVE = "Save it in MATLAB or Octave with save('gate.mat', 'U', '-v7')."
 
@@ -61,6 +67,8 @@ def _matrices(data: bytes) -> dict[str, Array]:
         file = header + struct.pack(f"{order}II", _MATRIX, len(body)) + body
         ((name, shape, _),) = whosmat(io.BytesIO(file))
         if not is_gate_shaped(shape):
+            if name.lower() == CONSTRAINT:
+                raise misshapen_constraint("variable")
             continue
         entries += math.prod(shape)
         if entries > 4 * MOST_ROWS**2:

@@ -161,7 +161,7 @@ def test_neither_a_phase_nor_the_forbidden_states_matter(name, phase, on_forbidd
 def test_a_gate_that_is_zero_on_an_allowed_state_is_refused():
     gate = hz.Fibonacci().gate @ hz.Fibonacci().projector
     gate[:, 1] = 0  # |12⟩
-    with pytest.raises(hz.InputError, match="not unitary"):
+    with pytest.raises(hz.InputError, match="does not keep this constraint"):
         hz.from_gate(gate)
 
 
