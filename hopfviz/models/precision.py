@@ -57,7 +57,7 @@ def likely_original(matrix: Array) -> tuple[Array, int] | None:
     exact = _closed_form(matrix, _last_digit(matrix))
     if exact is None:
         return None
-    decimals, rank = 12, round(np.vdot(exact, exact).real)
+    decimals, rank = 12, round(float(np.linalg.norm(exact)) ** 2)
     while decimals > 3:
         if _gap(nearest_unitary(exact.round(decimals - 1), "", rank)[0], exact) >= 1e-12:
             break

@@ -19,6 +19,7 @@ from hopfviz.models.precision import nearest_unitary
 
 _PAIRS = ("00", "01", "10", "11")
 _REVERSIBLE = [rule for rule in range(256) if (rule ^ rule >> 2) & 0b00110011 == 0b00110011]
+_HADAMARD = "H, H, H, [[-1/sqrt(2), -1/sqrt(2)], [-1/sqrt(2), 1/sqrt(2)]]"
 _RYDBERG = "[[-(sqrt(5)-1)/2, sqrt((sqrt(5)-1)/2)], [sqrt((sqrt(5)-1)/2), (sqrt(5)-1)/2]]"
 
 
@@ -36,7 +37,7 @@ class ThreeSiteRule(Model):
 
     rule = TextOrData(
         "150",
-        objects=["150", "105", "54", "201", "X, Z, Z, X", _RYDBERG],
+        objects=["150", "105", "54", "201", "X, Z, Z, X", _HADAMARD, _RYDBERG],
         label="Rule",
         doc="A number in Wolfram's convention, or a 2×2 unitary for each of the neighbours 00, "
         "01, 10 and 11. A single unitary acts where both neighbours are 0.",

@@ -40,6 +40,14 @@ def test_a_link_restores_the_same_picture():
     assert shown(second).cone.result.identical(shown(first).cone.result)
 
 
+def test_a_link_keeps_a_constraint():
+    rule, first = hz.ThreeSiteRule(rule=105), opened("t_max=2")
+    first.store.choose_model(lambda: hz.from_gate(rule.gate, constraint="00 01 12 13 20 21 32 33"))
+    second = opened(first.navigation.address)
+    assert second.store.summary.bond_dimension == 32 and not problems(second)
+    np.testing.assert_allclose(second.store.model.tensors.W, rule.tensors.W, atol=1e-12)
+
+
 def test_a_pasted_gate_goes_into_the_fragment():
     gate, basis = hz.RegularGroup(group="Z3").gate, unitary_group.rvs(3, random_state=1)
     gate = np.kron(basis, basis) @ gate @ np.kron(basis, basis).conj().T

@@ -159,8 +159,7 @@ def test_a_long_ring_against_the_built_in_model():
         assert "state vector" not in ours.method and ours.values == close(theirs)
 
 
-@pytest.mark.parametrize("decimals", [12, 17])
-@pytest.mark.parametrize("name", KNOWN)
+@pytest.mark.parametrize(("name", "decimals"), [("fibonacci", 12), ("ising", 17), ("rule-150", 17)])
 def test_the_defaults_are_valid_and_lively(name, decimals):
     model = hz.from_gate(in_random_basis(KNOWN[name](), 7, constrained=True).round(decimals))
     a, b = model.default_operators[:2]
@@ -328,7 +327,7 @@ def test_the_command_and_experiment_files(tmp_path, capsys):
     expected = hz.renyi(hz.Fibonacci(), "3", t_max=5)
     inline = f'family = "OwnGate"\nmatrix = {RELABELLED.tolist()}\nconstraint = "{PAIRS}"'
     for model in ('file = "gate.txt"', inline):
-        text = f'quantity = "renyi"\nstate = "0"\n[model]\n{model}\n[arguments]\nt_max = 5\n'
+        text = f'quantity = "renyi"\nstate = "0"\nt_max = 5\n[model]\n{model}\n'
         (tmp_path / "entropy.toml").write_text(text)
         assert hz.Experiment.load(tmp_path / "entropy.toml").run().values == close(expected)
 

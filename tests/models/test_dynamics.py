@@ -100,7 +100,9 @@ def test_the_defaults_give_pictures_with_something_in_them(family):
     assert np.ptp(hz.expectation(model, state, op, t_max=2).values[1:], axis=0).max() > 0.02
     assert np.abs(hz.correlation(model, state, op, op, t_max=2, sites=range(2, 9))).max() > 1e-3
     assert hz.renyi(model, state, t_max=1)[-1] > 0.1
-    assert np.abs(hz.otoc(model, *model.default_unitaries, t_max=1) - 1).max() > 0.1
+    scrambling = np.abs(hz.otoc(model, *model.default_unitaries, t_max=1) - 1).max()
+    # Rule 150 permutes basis states, and only diagonal operators keep its constraint.
+    assert scrambling < 1e-12 if family is hz.ThreeSiteRule else scrambling > 0.1
 
 
 def test_a_weak_algebra_whose_constraint_is_not_diagonal():

@@ -6,6 +6,7 @@ from scipy.stats import unitary_group
 
 import hopfviz as hz
 from hopfviz.core.errors import NoAlgebra
+from hopfviz.models.facts import dimension_of
 from tests import randoms
 
 ZETA = ((5**0.5 - 1) / 2) ** 0.5
@@ -58,6 +59,7 @@ X, Z = np.eye(2)[::-1], np.diag([1, -1])
         (54, False),
         (156, False),  # which tells left from right
         (np.array([X, Z, Z, X]), True),
+        (np.array([X + Z, X + Z, X + Z, -X - Z]) / 2**0.5, True),
         (unitary_group.rvs(2, 4, random_state=1), False),
     ],
 )
@@ -73,6 +75,12 @@ def test_densities_against_a_state_vector_of_bits(rule, is_solved):
     )
     assert ("exact" in found.method) == is_solved
     assert any("none found up to dimension 128" in note for note in model.notes) != is_solved
+
+
+def test_every_suggestion_is_taken():
+    models = [hz.ThreeSiteRule(rule=text) for text in hz.ThreeSiteRule.param.rule.objects]
+    assert [dimension_of(model) for model in models] == [8, 32, None, None, 32, 64, None]
+    assert hz.ThreeSiteRule(rule=models[-1].rule, blockade=True).bond_dimension == 13
 
 
 def test_bits_as_text():
