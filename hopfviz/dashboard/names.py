@@ -51,6 +51,7 @@ _OPERATORS = {
     r"I - 2\*\|(\d+)><\1\|": "Sign of state {}",
     r"0\.6\*X \+ 0\.8\*Z|I - 2\*\(0\.6\|\d+> \+ 0\.8\|\d+>\)\([^()]*\)": "First reflection",
     r"0\.8\*X - 0\.6\*Z|I - 2\*\(0\.8\|\d+> \+ 0\.6\|\d+>\)\([^()]*\)": "Second reflection",
+    r"\|1><1\| \+ \|3><3\|": "Bit density",
     "I": "Identity",
     "-I": "Minus the identity",
 }

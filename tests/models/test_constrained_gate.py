@@ -164,7 +164,7 @@ def test_the_defaults_are_valid_and_lively(name, decimals):
     model = hz.from_gate(in_random_basis(KNOWN[name](), 7, constrained=True).round(decimals))
     a, b = model.default_operators[:2]
     for state in model.state_presets.values():
-        hz.correlation(model, state, a, b, t_max=1)
+        assert 0 <= hz.n_point(model, state, {0: a, 3: b}, t_max=0.5)[-1] + 1e-10 <= 1 + 2e-10
     assert hz.renyi(model, model.default_state, t_max=2)[-1] > 0.1
     is_monomial = "rule" in name  # and so keeps diagonal operators diagonal
     assert (hz.otoc(model, *model.default_unitaries, t_max=2).real.min() > 0.99) == is_monomial
