@@ -24,7 +24,7 @@ def check(file: Path, /) -> None:
 
     Args:
         file: A two-site gate (.npy, .mat, .xlsx, OpenQASM, or text from NumPy, MATLAB,
-            Mathematica or a spreadsheet), or an algebra (.json).
+            Mathematica or a spreadsheet), an algebra (.json), or a table of F-symbols.
     """
     with progress_bar(f"Checking {file.name}"):
         try:

@@ -45,10 +45,10 @@ _ATOM_OPERATORS = {
 }
 _OPERATORS = {
     r"([XYZ](?: \+ [XYZ])?)": "Spin along {}",
-    r"\|(\d+)><\1\|": "Occupation of {}",
+    r"\|(\w+)><\1\|": "Occupation of {}",
     r"\|(\d+)><(\d+)\| \+ h\.c\.": "Hopping {} ↔ {}",
     r"\|\d+><\d+\| \+ h\.c\. \+ \|(\d+)><\1\|": "Hopping and occupation",
-    r"I - 2\*\|(\d+)><\1\|": "Sign of state {}",
+    r"I - 2\*\|(\w+)><\1\|": "Sign of state {}",
     r"0\.6\*X \+ 0\.8\*Z|I - 2\*\(0\.6\|\d+> \+ 0\.8\|\d+>\)\([^()]*\)": "First reflection",
     r"0\.8\*X - 0\.6\*Z|I - 2\*\(0\.8\|\d+> \+ 0\.6\|\d+>\)\([^()]*\)": "Second reflection",
     r"\|1><1\| \+ \|3><3\|": "Bit density",
@@ -101,6 +101,8 @@ class Choices:
         self.is_qubits = gate.dims == (2, 2) and not gate.is_weak
         shared = min(model.leg_labels, key=len)[:6]
         occupations = [f"|{label}><{label}|" for label in shared]
+        if any(re.fullmatch(r"\|[a-z]>.*", text) for text in model.default_operators):
+            occupations = list(model.default_operators)  # the labels would break the constraint
         plain = ["X", "Y", "Z"] * self.is_qubits
         self._names = _ATOM_OPERATORS if self.is_atoms else {}
         self.operators = self._named([*plain, *model.default_operators, *occupations])

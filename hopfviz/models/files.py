@@ -17,8 +17,9 @@ from hopfviz.models.base import Model, require_model
 from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_category import OwnCategory
-from hopfviz.models.own_gate import from_gate
+from hopfviz.models.own_gate import OwnGate, from_gate
 from hopfviz.models.parameters import parameter_text
+from hopfviz.models.three_site_rule import ThreeSiteRule
 from hopfviz.notation.f_symbols import is_f_table, table_text
 from hopfviz.notation.matrices_excel import read_xlsx
 from hopfviz.notation.matrices_matlab import HOW_TO_SAVE, read_mat
@@ -138,6 +139,9 @@ def _category(rows: Array, notes: tuple[str, ...], anyon: int | None) -> OwnCate
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:
     """The content of the file that ``save_model`` writes."""
+    # Where nothing else would bring the constraint back, the gate is 0 on forbidden states.
+    is_own = isinstance(model, OwnGate | OwnCategory | ThreeSiteRule)
+    gate = model.gate @ model.projector if is_own else model.gate
     match suffix.lower():
         case ".json":
             parts = model.ingredients
@@ -145,11 +149,11 @@ def model_to_bytes(model: Model, suffix: str) -> bytes:
             return json_text(table | {"name": model.title}).encode(errors="replace")
         case ".npy":
             stream = io.BytesIO()
-            np.save(stream, model.gate)
+            np.save(stream, gate)
             return stream.getvalue()
         case ".csv" | ".txt":
             separator = "," if suffix.lower() == ".csv" else " "
-            rows = (parameter_text(row)[1:-1].replace(", ", separator) for row in model.gate)
+            rows = (parameter_text(row)[1:-1].replace(", ", separator) for row in gate)
             return "".join(f"{row}\n" for row in rows).replace("i", "j").encode()
     raise InputError(
         f"Cannot save a model as {quoted(suffix)}; use .json for its algebra, "

@@ -130,3 +130,11 @@ def test_refusals(values, cause):
     with pytest.raises(hz.InputError, match=cause) as refusal:
         hz.ThreeSiteRule(**values)
     assert refusal.value.field == "rule"
+
+
+@pytest.mark.parametrize("suffix", [".npy", ".csv"])
+def test_a_saved_gate_keeps_its_constraint(suffix, tmp_path):
+    model = hz.ThreeSiteRule(rule=150)
+    hz.save_model(model, tmp_path / f"gate{suffix}")
+    loaded = hz.load_model(tmp_path / f"gate{suffix}")
+    assert loaded.bond_dimension == 8 and np.allclose(loaded.projector, model.projector)
