@@ -10,7 +10,7 @@ from hopfviz.core.errors import InputError
 from hopfviz.experiment.progress import progress_bar
 from hopfviz.models.base import Model
 from hopfviz.models.facts import algebra_name
-from hopfviz.models.files import _path, load_model
+from hopfviz.models.files import file_path, load_model
 from hopfviz.models.network import Network
 from hopfviz.models.network_files import only_a_network
 from hopfviz.models.parameters import parameter_text
@@ -30,7 +30,7 @@ def check(file: Path, /) -> None:
         try:
             model = load_model(file)
         except InputError as refusal:
-            description = _of_network(*only_a_network(read_bytes(_path(file)), file.name, refusal))
+            description = _of_network(*only_a_network(read_bytes(file_path(file)), file.name, refusal))
         else:
             description = _of_model(model)
     print(*description, sep="\n")
