@@ -10,6 +10,7 @@ from hopfviz.plots.algebra import gate_picture, spectrum_disc
 from hopfviz.plots.curves import abscissa, curves, is_numeric
 from hopfviz.plots.entanglement import block_spectrum
 from hopfviz.plots.maps import heat_map
+from hopfviz.plots.notebook import enable_display
 from hopfviz.plots.scans import is_scan, scan_plot
 
 _FEW_COLUMNS = 8
@@ -44,6 +45,9 @@ def plot(
 ) -> Any:
     """Draw a result: as curves if it has few columns, else as a map; a gate or spectrum as such.
 
+    In Jupyter the plot shows as it is, and needs no network. It then adds 0.5 MB to the
+    notebook. If you call ``hv.extension``, that shows it instead, with the back end that you chose.
+
     Args:
         result: What a function such as ``expectation`` or ``otoc`` returned. For what
             ``compare`` or ``score`` returned, the option ``cut``, such as ``"t = 2"``, picks the
@@ -55,6 +59,7 @@ def plot(
         part: Show the ``"real"`` or ``"imag"`` part of a complex map, or its modulus, ``"abs"``.
         options: HoloViews options for the Bokeh back end, such as ``title``.
     """
+    enable_display()
     if isinstance(result, xr.Dataset):
         return agreement_plot(result, dark=dark, **options)
     if not isinstance(result, xr.DataArray) or result.ndim == 0 or result.size == 0:

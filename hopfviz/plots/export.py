@@ -6,9 +6,7 @@ from functools import partial
 from string import Template
 from typing import Any
 
-import holoviews as hv
 import xarray as xr
-from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.util.paths import bokehjs_path
 
@@ -18,6 +16,7 @@ from hopfviz.experiment.tables import annotated_csv, netcdf
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_diagram, plot
 from hopfviz.plots.export_caption import Caption
+from hopfviz.plots.style import rendered
 
 FORMATS = {
     "csv": "Data (CSV)",
@@ -94,11 +93,6 @@ def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: An
 
             draw = partial(export_figure.draw_result, result=result, **look)
             return export_figure.figure_file(draw, Caption.of(experiment, result), name)
-
-
-def rendered(picture: Any) -> Any:
-    """The Bokeh figure of a HoloViews picture, on no page."""
-    return hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
 
 
 def export_picture(picture: Any, caption: Caption, suffix: str) -> bytes:

@@ -7,6 +7,7 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import xarray as xr
+from bokeh.document import Document
 from bokeh.models import HoverTool
 from bokeh.palettes import interp_palette
 
@@ -92,3 +93,8 @@ def whole(plot: Any, **options: Any) -> Any:
 def overlay(parts: Sequence[Any], **options: Any) -> hv.Overlay:
     """A whole plot of several parts."""
     return whole(hv.Overlay(parts), **options)
+
+
+def rendered(picture: Any) -> Any:
+    """The Bokeh figure of a HoloViews picture, on no page."""
+    return hv.renderer("bokeh").instance(webgl=False).get_plot(picture, doc=Document()).state
