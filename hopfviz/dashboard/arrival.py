@@ -14,6 +14,7 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.resources import LOCAL_DIST
 from panel.io.state import set_curdoc
+from panel_material_ui.theme import MaterialDesign
 
 from hopfviz.dashboard import tabs
 from hopfviz.dashboard.links.address import Fields
@@ -23,6 +24,7 @@ from hopfviz.dashboard.session.priority import urgent
 from hopfviz.dashboard.shell import Dashboard
 from hopfviz.dashboard.waiting import empty_page
 from hopfviz.dashboard.workarounds import Page, fill_when_pulled
+from hopfviz.plots.notebook import notebook_shell
 
 _PAUSE_SECONDS = 0.004
 _LONGEST_DELAY = 0.5  # of one page, for the sake of requests that keep coming
@@ -38,6 +40,13 @@ def create_app(*, deferred: bool = False) -> Page:
             browser draws it. Nobody then waits for the pages of those who came before them.
     """
     pn.extension("mathjax")
+    return visitors_page(deferred)
+
+
+def visitors_page(deferred: bool, *, only: str = "") -> Page:
+    """What ``create_app`` returns; or a page with ``only`` one tab, for a notebook's frame."""
+    if notebook_shell():
+        pn.config.design = MaterialDesign  # for this visitor alone; see ``notebook``
     # A page learns of the kinds of component when it loads, and Panel tells only one page of a
     # kind that is defined later. So no tab may wait to be imported until it is first opened.
     for name in tabs.names():
@@ -47,7 +56,7 @@ def create_app(*, deferred: bool = False) -> Page:
     is_phone = "Mobi" in str((pn.state.headers or {}).get("User-Agent"))
     document: Any = pn.state.curdoc
     if not (deferred and is_served(document)):
-        return Dashboard(fields, narrow=is_phone).page
+        return Dashboard(fields, narrow=is_phone, only=only).page
 
     def fill(document: Document) -> None:
         with urgent(), set_curdoc(document):
@@ -57,9 +66,11 @@ def create_app(*, deferred: bool = False) -> Page:
             document.template_variables.setdefault("dist_url", own_files)
             for root in list(document.roots):
                 document.remove_root(root)
-            Dashboard(fields, narrow=is_phone).page.server_doc(document)
+            Dashboard(fields, narrow=is_phone, only=only).page.server_doc(document)
 
     fill_when_pulled(document, fill, _turn)
+    # In a kernel ``pn.extension`` would write into the notebook, so the page asks for MathJax.
+    document.template_variables["adds_mathjax"] = bool(only)
     return empty_page()
 
 

@@ -30,18 +30,23 @@ _IN_LINK = ["tab", "model_spec", "state", "t_max", "dark", "presenting", "loadin
 class Dashboard:
     """One visitor's page. ``fields`` are those of the link that opened it.
 
-    ``narrow`` is a guess at the window, which the browser corrects.
+    ``narrow`` is a guess at the window, which the browser corrects. With ``only``, the bar holds
+    that tab alone, and any other only while something is open in it.
     """
 
-    def __init__(self, fields: Mapping[str, str] | None = None, *, narrow: bool = False) -> None:
-        self.store = store = Store(dark=pn.config.theme == "dark")
+    def __init__(
+        self, fields: Mapping[str, str] | None = None, *, narrow: bool = False, only: str = ""
+    ) -> None:
+        self.store = store = Store(dark=pn.config.theme == "dark", tab=only or Store.tab)
+        self._only = only
         self._views: dict[str, View] = {}
         self._slots = {
             name: pn.Column(sizing_mode="stretch_both", visible=False, css_classes=[f"tab-{name}"])
             for name in (*tabs.names(), tabs.RESULT)
         }
+        groups = {names[0]: heading for heading, names in tabs.GROUPS.items()}
         self.navigation = Navigation(
-            groups={names[0]: heading for heading, names in tabs.GROUPS.items()},
+            groups={only: ""} if only else groups,
             narrow=narrow,
             sizing_mode="stretch_width",
             margin=(0, 0, 0, 8),
@@ -101,15 +106,16 @@ class Dashboard:
         """Open or close it when what is due changes, and else leave it as the visitor has it."""
         store = self.store
         is_wanted = tabs.view_class(store.tab).opens_sidebar and not store.presenting
-        due = is_wanted and not self.navigation.narrow if store.sidebar else None
+        has_room = bool(self._only) or not self.navigation.narrow  # a notebook's cell is narrow
+        due = is_wanted and has_room if store.sidebar else None
         if due != self._sidebar_due:
             self._sidebar_due, store.sidebar_open = due, bool(due)
         self.page.sx = PAGE["sx"] if store.sidebar else NO_SIDEBAR
 
     def _show_tab(self, *_: Any) -> None:
-        shown = self.store.tab
+        shown, offered = self.store.tab, [self._only] if self._only else tabs.names()
         with batched():
-            self.navigation.tabs = tabs.names() + [tabs.RESULT] * (shown == tabs.RESULT)
+            self.navigation.tabs = offered + [shown] * (shown not in offered)
             for name, slot in self._slots.items():
                 slot.visible = name == shown
             if not self._slots[shown].objects and not self.store.loading:

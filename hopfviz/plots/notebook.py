@@ -15,7 +15,8 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.embed import json_item
-from bokeh.models import LayoutDOM, Plot, Widget
+from bokeh.models import LayoutDOM, Plot
+from bokeh.models.widgets import Widget
 from bokeh.util.paths import bokehjs_path
 
 from hopfviz.plots.style import rendered
@@ -33,10 +34,15 @@ _PAGE = Template("""<!DOCTYPE html>
 </script>""")
 
 
+def notebook_shell() -> Any:
+    """IPython's shell if this process is a notebook's kernel, and otherwise None."""
+    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
+    return shell if hasattr(shell, "kernel") else None
+
+
 def enable_display() -> None:
     """Tell a notebook's kernel how to show plots. In any other process this does nothing."""
-    shell = sys.modules["IPython"].get_ipython() if "IPython" in sys.modules else None
-    if shell is not None and hasattr(shell, "kernel"):
+    if shell := notebook_shell():
         for kind in (hv.Element, hv.Overlay, hv.NdOverlay, hv.Layout):
             shell.display_formatter.mimebundle_formatter.for_type(kind, _displayed)
 

@@ -14,7 +14,7 @@ from tests.dashboard.pages import opened, problems, shown
 
 ROOT = Path(hz.__file__).parents[1]
 LAYERS = ["theme", "workarounds", "glossary", "names", "session", "controls", "figure", "view"]
-LAYERS += ["sidebar", "tabs", "links", "navigation", "waiting", "shell", "arrival"]
+LAYERS += ["sidebar", "tabs", "links", "navigation", "waiting", "shell", "arrival", "notebook"]
 
 
 def imports():

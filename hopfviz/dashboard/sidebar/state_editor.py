@@ -97,7 +97,8 @@ class StateEditor(Inputs):
             self.sphere.param.watch(self._turn, "angles")
         self._rows.objects = [self.sphere] * (kind == "bloch") + list(self.widgets.values())
         table = state_kinds.TABLES.get(kind)
-        self._hint.text = inspect.getdoc(table) or "" if table else _HINTS.get(kind, "")
+        hint = inspect.getdoc(table) or "" if table else _HINTS.get(kind, "")
+        self._hint.text = hint.partition("\n")[0]  # in a notebook, Param appends a table to it
 
     def _widget(self, kind: str, entry: param.Parameter) -> Any:
         is_named = kind != "typed" and isinstance(entry, param.String)
