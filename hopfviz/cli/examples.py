@@ -9,7 +9,7 @@ from hopfviz.core.disk import write_whole
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "assets" if (_PACKAGE / "assets").is_dir() else _PACKAGE.parent / "assets"
 
-_COMMENT = re.compile(rb'(?:# |""")(.*?)(?:""")?\r?\n')
+_TITLE = re.compile(rb'(?:\A# |\A"""|"source": \[\s*"# )(.*?)(?:"""|\\n",)?\r?\n')
 
 
 def examples(folder: Path | None = None, /) -> None:
@@ -20,8 +20,8 @@ def examples(folder: Path | None = None, /) -> None:
     """
     if folder is None:
         for name in _names():
-            comment = _COMMENT.match((FOLDER / name).read_bytes())
-            print(f"{name.as_posix():42} {comment[1].decode() if comment else ''}".rstrip())
+            title = _TITLE.search((FOLDER / name).read_bytes())
+            print(f"{name.as_posix():42} {title[1].decode() if title else ''}".rstrip())
         return
     if changed := copy_examples(folder):
         say(f"These differ from the examples, and were kept: {', '.join(map(str, changed))}.")

@@ -30,7 +30,9 @@ def check(file: Path, /) -> None:
         try:
             model = load_model(file)
         except InputError as refusal:
-            description = _of_network(*only_a_network(read_bytes(file_path(file)), file.name, refusal))
+            description = _of_network(
+                *only_a_network(read_bytes(file_path(file)), file.name, refusal)
+            )
         else:
             description = _of_model(model)
     print(*description, sep="\n")

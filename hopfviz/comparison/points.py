@@ -18,6 +18,7 @@ from hopfviz.comparison.columns import (
     value_series,
 )
 from hopfviz.comparison.tables import Measured, read_table
+from hopfviz.core.arguments import scalar
 from hopfviz.core.arrays import Array
 from hopfviz.core.errors import InputError, blame, quoted
 
@@ -96,7 +97,7 @@ def read_points(source: Measured, axes: Axes, titles: Collection[str] = ()) -> P
 def _cells(column: pd.Series) -> Array:
     if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biufc":
         return column.to_numpy()
-    return np.fromiter((None if cell is pd.NA else cell for cell in column), object, len(column))
+    return np.fromiter((None if c is pd.NA else scalar(c) for c in column), object, len(column))
 
 
 def _in_periods(times: Column) -> Array:

@@ -214,3 +214,9 @@ def test_the_summary_names_the_one_run_of_many_that_is_wrong():
 def test_values_under_another_heading_are_noted(heading):
     exact = hz.expectation(hz.Dihedral(), "+", "X", t_max=2, sites=0)
     assert heading in hz.compare(exact, f"t,{heading}\n0,1\n".encode()).notes
+
+
+def test_cells_may_be_arrays_without_axes():
+    exact = hz.expectation(hz.Dihedral(), "+", "X", t_max=2, sites=0)
+    table = pd.DataFrame([{"t": t, "value": np.array(y)} for t, y in [(0, 1.0), (1, 5.0)]])
+    assert hz.compare(exact, table).first_time == 1
