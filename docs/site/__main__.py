@@ -11,7 +11,7 @@ from hopfviz.experiment.quantities import parameters, quantities
 from hopfviz.models.base import Model
 from hopfviz.models.registry import families
 
-_TABLE = re.compile(r"(?<=<!-- scripts/docs writes this table -->\n\n)(\|.*\n)*")
+_TABLE = re.compile(r"(?<=<!-- scripts/docs writes this table -->\n\n).*?(?=## )", re.DOTALL)
 _LIMITS = Path(__file__).parents[1] / "limits.md"
 
 _ARGUMENTS = {"t_max": 3, "cells": 2}
@@ -39,11 +39,11 @@ def coverage_table() -> str:
     columns: dict[tuple[str, ...], list[str]] = {}
     for name, family in families().items():
         found = dict(_outcomes(family()))
-        columns.setdefault(tuple(found.values()), []).append(f"`{name}`")
+        columns.setdefault(tuple(found.values()), []).append(name)
     rows = [["Quantity", *(names[0] for names in columns.values())], ["---"] * (1 + len(columns))]
     rows += [[label, *answers] for label, *answers in zip(found, *columns, strict=True)]
-    rows += [["The same for", *(", ".join(names[1:]) for names in columns.values())]]
-    return "".join(f"| {' | '.join(row)} |\n" for row in rows)
+    alike = (f"- Like {first}: {', '.join(rest)}.\n" for first, *rest in columns.values() if rest)
+    return "".join([*(f"| {' | '.join(row)} |\n" for row in rows), "\n", *alike, "\n"])
 
 
 def _outcomes(model: Model) -> Iterator[tuple[str, str]]:

@@ -33,7 +33,11 @@ def with_results(text: str, folder: Path, page: str) -> str:
                 pictures += picture(folder, name, content, "The plot that this code draws")
         elif value is not None:
             shown += f"{value!r}\n"
-        return block[0] + (f"\n```text\n{shown}```\n" if shown else "") + pictures
+        return (
+            block[0]
+            + (f"\n```{{code-block}} text\n:class: output\n\n{shown}```\n" if shown else "")
+            + pictures
+        )
 
     with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
         copy_examples(Path("assets"))
