@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import lstsq
 from scipy.sparse.linalg import LinearOperator, lsqr
 
 from hopfviz.algebra import axioms
@@ -13,6 +14,7 @@ from hopfviz.core.arrays import Array, cleaned, total
 from hopfviz.core.errors import InputError
 from hopfviz.core.work import checkpoint
 
+_LARGEST_DIRECT = 45
 _MOST_ITERATIONS = 3000
 _SINGULAR = 1e9
 
@@ -102,11 +104,19 @@ def solved_antipode(algebra: Prebialgebra) -> Array | None:
     operator = LinearOperator((2 * size**2, size**2), forward, backward, dtype=complex)
     wanted = np.ravel([source, target]).astype(complex)
     most = min(_MOST_ITERATIONS, 30 + 10**9 // size**3)
-    T = lsqr(operator, wanted, atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most)[0]
-    T = T.reshape(size, size)
-    rows = [algebra.joined(source.T @ algebra.coproduct(x) @ T) for x in np.eye(size)]
-    S = cleaned(np.array(rows), NEGLIGIBLE)
-    return S if axioms.hold(axioms.on(algebra, axioms.antipode_axioms(algebra, S))) else None
+
+    def antipode(T: Array) -> Array | None:
+        T = T.reshape(size, size)
+        rows = [algebra.joined(source.T @ algebra.coproduct(x) @ T) for x in np.eye(size)]
+        S = cleaned(np.array(rows), NEGLIGIBLE)
+        return S if axioms.hold(axioms.on(algebra, axioms.antipode_axioms(algebra, S))) else None
+
+    T, _, steps, *_ = lsqr(operator, wanted, atol=1e-15, btol=1e-15, conlim=1e12, iter_lim=most)
+    found = antipode(T)
+    if found is None and steps == most and size <= _LARGEST_DIRECT:  # a skewed basis is slow
+        matrix = operator @ np.eye(size**2)
+        found = antipode(lstsq(matrix, wanted, cond=1e-12, lapack_driver="gelsy")[0])
+    return found
 
 
 def classified(algebra: Prebialgebra, antipode: Array | None) -> tuple[str, axioms.Checks]:

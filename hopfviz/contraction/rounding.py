@@ -64,12 +64,19 @@ class Estimate:
         """Whether it has six digits, or else an error below 10⁻¹²·exp(log_scale)."""
         return self.relative <= _RELATIVE or self.log_error <= math.log(_ABSOLUTE) + log_scale
 
+    @property
+    def has_accurate_logarithm(self) -> bool:
+        """Whether that has six digits, as a large one has long before the number itself."""
+        value, error = self.logarithm()
+        return math.isfinite(error) and error <= _RELATIVE * abs(value)
+
     def refusal(self) -> InputError:
         """That of a number which is not accurate."""
         left = "no digit of it" if self.relative > 0.1 else f"an error of {self.relative:.0e} of it"
         size = math.log(abs(self._value) + self._error) + self._top * _LN2
         return InputError(
-            f"The terms of this network cancel, and rounding leaves {left}; its size is at most "
+            f"The terms of this network cancel, or its algebra is too coarsely given, and rounding "
+            f"leaves {left}; its size is at most "
             f"about exp({size:.6g}). Pass error=True to get it with its error."
         )
 

@@ -91,12 +91,12 @@ def _by_blocks(sites: Sequence[Array]) -> Array | None:
     return np.concatenate(found)
 
 
-def loss_rate(sites: Sequence[Array], slowest: float) -> float:
+def loss_rate(sites: Sequence[Array], slowest: float, noise: float) -> float:
     """How fast the modes decay that outlive the eigenvalue ``slowest``; 0 if they are conserved.
 
     A rate of 1e-20 is lost in an eigenvalue, but its root shows in the amplitudes. With Λ and Λ'
     the environments of the identity, such a mode X = Λ Y is conserved just if Y passes through
-    every tensor, and the rate is Σ_p |Λ^½ (Y K^p − K^p Y) Λ'^½|².
+    every tensor, and the rate is Σ_p |Λ^½ (Y K^p − K^p Y) Λ'^½|². Weights of Λ below ``noise`` are 0.
     """
     cells, size = _cells(sites), len(sites[0])
     late = np.array([60 + int(40 / (1 - slowest) / len(cells))])
@@ -112,11 +112,11 @@ def loss_rate(sites: Sequence[Array], slowest: float) -> float:
     rights, matrices = [limit(backward, np.eye(size))], [np.einsum("lrp->plr", k) for k in sites]
     for kets in matrices[:0:-1]:
         rights.insert(0, (kets @ rights[0] @ kets.conj().mT).sum(axis=0))
-    rate, before = 0.0, np.linalg.pinv(left, 1e-14, hermitian=True) @ mode
+    rate, before = 0.0, np.linalg.pinv(left, noise, hermitian=True) @ mode
     for kets, right in zip(matrices, rights, strict=True):
         bras = kets.conj()
         following, mode = ((kets.mT @ x @ bras).sum(axis=0) for x in (left, mode))
-        after = np.linalg.pinv(following, 1e-14, hermitian=True) @ mode
+        after = np.linalg.pinv(following, noise, hermitian=True) @ mode
         lost, whole = (np.vdot(x, left @ x @ right.T) for x in (before @ bras - bras @ after, bras))
         rate, left, before = rate + lost.real / whole.real, following, after
     return rate

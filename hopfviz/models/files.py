@@ -13,13 +13,14 @@ from hopfviz.core.disk import read_bytes, require_size, unicode_text, write_whol
 from hopfviz.core.errors import InputError, blame, quoted
 from hopfviz.models.algebra_format import Stored, json_text, require_readable, to_table
 from hopfviz.models.any_gate import AnyGate, detuned
-from hopfviz.models.base import Model, require_model
+from hopfviz.models.anyon_chain import AnyonChain
+from hopfviz.models.base import Model, gate_of, require_model
+from hopfviz.models.fibonacci import Fibonacci
 from hopfviz.models.gate_input import gate_array
 from hopfviz.models.own_algebra import OwnAlgebra
 from hopfviz.models.own_category import OwnCategory
-from hopfviz.models.own_gate import OwnGate, from_gate
+from hopfviz.models.own_gate import from_gate
 from hopfviz.models.parameters import parameter_text
-from hopfviz.models.three_site_rule import ThreeSiteRule
 from hopfviz.notation.f_symbols import is_f_table, table_text
 from hopfviz.notation.matrices_excel import read_xlsx
 from hopfviz.notation.matrices_matlab import HOW_TO_SAVE, read_mat
@@ -36,7 +37,9 @@ _UNREAD: dict[bytes | tuple[bytes, ...], str] = {
     (b"\0\0\0\0", b"\0\0\x03"): f"binary, perhaps a .mat file of version 4. {HOW_TO_SAVE}",
     (b"(*This is a Mathematica binary", b"(*This is a Wolfram Language binary"): (
         "a binary .mx file, which only Mathematica reads. Load it there with Get, and write the "
-        'gate or the table of F-symbols as text: Export["data.txt", N[rows, 17], "Table"].'
+        'gate or the table of F-symbols as text: Export["data.txt", N[rows, 17], "Table"]. '
+        "For an algebra, list each tensor's non-zero entries as in an algebra file (ArrayRules "
+        'finds them), and write Export["algebra.json", association, "RawJSON"].'
     ),
     b"\x80": f"a pickle, which could run code. {_OTHER_FORMS}",
     b"\x1f\x8b": f"compressed. {_OTHER_FORMS}",
@@ -139,9 +142,9 @@ def _category(rows: Array, notes: tuple[str, ...], anyon: int | None) -> OwnCate
 
 def model_to_bytes(model: Model, suffix: str) -> bytes:
     """The content of the file that ``save_model`` writes."""
-    # Where nothing else would bring the constraint back, the gate is 0 on forbidden states.
-    is_own = isinstance(model, OwnGate | OwnCategory | ThreeSiteRule)
-    gate = model.gate @ model.projector if is_own else model.gate
+    # Zeros on forbidden states keep a constraint. ``from_gate`` knows these two without them.
+    is_known = isinstance(model, Fibonacci | AnyonChain)
+    gate = model.gate if is_known or not gate_of(model).is_weak else model.gate @ model.projector
     match suffix.lower():
         case ".json":
             parts = model.ingredients

@@ -209,7 +209,7 @@ class Network:
                 break
         else:
             found = min(estimates, key=lambda estimate: estimate.log_error)
-            if not error:
+            if not (error or (log and found.has_accurate_logarithm)):
                 raise found.refusal()
         value, miss = found.logarithm() if log else found.plain()
         if not any(map(np.iscomplexobj, [self.tensor, *ends])):  # a complex basis leaves rounding

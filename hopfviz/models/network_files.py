@@ -12,8 +12,8 @@ from hopfviz.models.network_legs import is_matrices, is_regular, triple_of
 
 _IS_NOT = {
     "prebialgebra": "It is not a bialgebra, even a weak one: the unit or the counit is at fault.",
-    "weak bialgebra": "It is not a weak Hopf algebra: no antipode was found.",
-    "bialgebra": "It is not a Hopf algebra: no antipode was found.",
+    "weak bialgebra": "No antipode was found, which a weak Hopf algebra would have.",
+    "bialgebra": "No antipode was found, which a Hopf algebra would have.",
 }
 
 

@@ -29,6 +29,11 @@ def per_cell(gate: GateTensor, layers: int = 0) -> float:
     return rate
 
 
+def least_weight(gate: GateTensor) -> float:
+    """What an environment's weight must exceed to differ from 0. Inexact tensors raise it."""
+    return 1e-14 if per_cell(gate) <= _PER_CELL else 100 * _residual(gate)
+
+
 @cached
 def _residual(gate: GateTensor) -> float:
     found = equation_residuals(gate) if isinstance(gate, CircuitTensors) else gate_residuals(gate)

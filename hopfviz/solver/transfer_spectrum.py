@@ -68,6 +68,7 @@ def _spectrum(tensors: CircuitTensors, state: State) -> tuple[Array, float]:
     """The eigenvalues, and |λ₁|."""
     row, error = Row.of(tensors, state), rounding.per_cell(tensors) * state.loss
     inside = 1 - 1000 * error  # an eigenvalue this near the unit circle is on it, or is refused
+    noise = rounding.least_weight(tensors)
     found, slowest = [], 0.0
     for cells in row.periods.unit_cells():
         transfer.afford_spectrum(row.bond, max(tensors.dims), len(cells))
@@ -76,7 +77,7 @@ def _spectrum(tensors: CircuitTensors, state: State) -> tuple[Array, float]:
         sizes = np.abs(found[-1])
         here = float(sizes[sizes < inside].max(initial=0))
         slowest, least_rate = max(slowest, here), 1000 * error**2 / (1 - here)
-        if np.sum(sizes >= inside) > 1 and transfer.loss_rate(sites, here) > least_rate:
+        if np.sum(sizes >= inside) > 1 and transfer.loss_rate(sites, here, noise) > least_rate:
             raise _too_slow(0.5 / (1 - inside))
     values = np.concatenate(found)
     return values[np.lexsort((-values.real, -np.abs(values).round(12)))], slowest

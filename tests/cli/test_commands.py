@@ -39,7 +39,7 @@ def test_check_says_what_a_bialgebra_is_and_is_not(command):
     file = Path(__file__).parents[2] / "assets" / "algebras" / "maps-of-a-bit.json"
     status, out, _ = command("check", file)
     assert status == 0 and out.startswith("Solvable as a network, not as a circuit")
-    assert "is a bialgebra" in out and "not a Hopf algebra" in out and "pentagon" in out
+    assert "is a bialgebra" in out and "No antipode was found" in out and "pentagon" in out
     Path("wrong.json").write_bytes(
         file.read_bytes().replace(b'"flip", "keep", 1', b'"flip", "one", 1')
     )

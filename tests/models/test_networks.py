@@ -130,28 +130,43 @@ def test_long_rectangles_against_direct_contraction(name):
     assert network.rectangle(**ends) == pytest.approx(expected, rel=1e-9, abs=0)
 
 
-@pytest.mark.parametrize("decades", [0, 6])
-def test_the_algebras_basis_changes_no_value(decades, tmp_path):
-    """Sweedler's algebra, in a complex basis whose elements differ in size."""
-    triple = taft(2)
-    algebra, sizes = triple.algebra, np.logspace(-decades / 2, decades / 2, 4)
-    new = sizes[:, None] * gaussian(1, 4, 4)
-    back = np.linalg.inv(new)
+def taft_in_basis(n, new):
+    triple, back = taft(n), np.linalg.inv(new)
+    algebra = triple.algebra
 
     def rows(legs, *arrays):
-        array = np.einsum(legs, *arrays)
+        array = np.einsum(legs, *arrays, optimize=True)
         return [[*place, [z.real, z.imag]] for place, z in np.ndenumerate(array)]
 
-    table = {
+    return {
         "format": 2,
-        "basis": list("abcd"),
+        "basis": list(algebra.basis),
         "mul": rows("ax,by,xyz,zc->abc", new, new, algebra.mul.dense(), back),
         "co": rows("ax,xyz,yb,zc->abc", new, algebra.co.dense(), back, back),
         "unit": rows("x,xa->a", algebra.unit, back),
         "counit": rows("ax,x->a", new, algebra.counit),
-        "rho": {"dimension": 2, "entries": rows("cx,xab->cab", new, triple.rho)},
-        "v": {"dimension": 2, "entries": rows("ijx,xa->ija", triple.v, back)},
+        "rho": {"dimension": n, "entries": rows("cx,xab->cab", new, triple.rho)},
+        "v": {"dimension": n, "entries": rows("ijx,xa->ija", triple.v, back)},
     }
+
+
+def test_the_antipode_is_found_in_a_skewed_basis(tmp_path):
+    table = taft_in_basis(4, gaussian(0, 16, 16))
+    assert hz.load_network(written(tmp_path, table)).kind == "Hopf algebra"
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_large_logarithm_is_given_in_any_basis(seed, tmp_path):
+    network = hz.load_network(written(tmp_path, taft_in_basis(2, gaussian(seed, 4, 4))))
+    ends = {name: [vectors[0]] * 10**5 for name, vectors in random_ends(network, 1, 1).items()}
+    expected = hz.Network.taft().rectangle(**ends, log=True)
+    assert network.rectangle(**ends, log=True) == pytest.approx(expected, abs=1e-6)
+
+
+@pytest.mark.parametrize("decades", [0, 6])
+def test_the_algebras_basis_changes_no_value(decades, tmp_path):
+    """Sweedler's algebra, in a complex basis whose elements differ in size."""
+    table = taft_in_basis(2, np.logspace(-decades / 2, decades / 2, 4)[:, None] * gaussian(1, 4, 4))
     network = hz.load_network(written(tmp_path, table))
     assert (network.kind, network.is_semisimple) == ("Hopf algebra", False)
     assert_as_contracted(network)

@@ -133,8 +133,13 @@ def test_refusals(values, cause):
 
 
 @pytest.mark.parametrize("suffix", [".npy", ".csv"])
-def test_a_saved_gate_keeps_its_constraint(suffix, tmp_path):
+@pytest.mark.parametrize("rebuilt", [lambda m: m, lambda m: hz.detuned(m, 0.1), "algebra"])
+def test_a_saved_gate_keeps_its_constraint(rebuilt, suffix, tmp_path):
     model = hz.ThreeSiteRule(rule=150)
+    if rebuilt == "algebra":
+        hz.save_model(model, tmp_path / "algebra.json")
+    model = hz.load_model(tmp_path / "algebra.json") if rebuilt == "algebra" else rebuilt(model)
     hz.save_model(model, tmp_path / f"gate{suffix}")
-    loaded = hz.load_model(tmp_path / f"gate{suffix}")
-    assert loaded.bond_dimension == 8 and np.allclose(loaded.projector, model.projector)
+    loaded = hz.load_model(tmp_path / f"gate{suffix}", simulated=isinstance(model, hz.AnyGate))
+    assert np.allclose(loaded.projector, model.projector)
+    assert np.allclose(loaded.gate @ loaded.projector, model.gate @ model.projector)

@@ -112,3 +112,11 @@ def test_numbers_choose_among_the_derived_representations():
     bare = {key: value for key, value in table.items() if key not in ("star", "antipode")}
     found, expected = (hz.OwnAlgebra(structure=t, rho=[1, 4]) for t in (bare, table))
     assert found.dims == (3, 2) and found.gate == pytest.approx(expected.gate)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_conserved_mode_is_not_taken_for_a_slow_one(seed):
+    model = hz.ThreeSiteRule(rule=150)
+    found = opened(rewritten(model, gaussian(seed, 8, 8)), "star", "antipode")
+    modes = [hz.transfer_spectrum(one, model.default_state) for one in (found, model)]
+    assert modes[0].lambda_1 == pytest.approx(modes[1].lambda_1, abs=1e-9)
