@@ -9,7 +9,7 @@ dependencies:
   - charset-normalizer>=3.4,<4
   - cloudpickle>=3,<4
   - cyclopts>=4,<6
-  - holoviews>=1.23,<2
+  - holoviews>=1.23.2,<2
   - lark>=1.2,<2
   - loky>=3.5,<4
   - markdown-it-py>=3,<5

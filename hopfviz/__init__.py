@@ -5,7 +5,7 @@
 >>> round(float(curve.sel(t=1000, site=0)), 6)
 0.276393
 
-The names below are the public interface, with ``plots.plot`` and ``plots.export.export``.
+The names below are the public interface, with those of ``plots`` and ``dashboard`` in docs/api.md.
 All else is internal.
 """
 

@@ -55,7 +55,7 @@ def _outcomes(model: Model) -> Iterator[tuple[str, str]]:
         arguments = {name: given.get(name, "default") for name in needed if name != "model"}
         for label, changes in _VARIANTS.get(quantity, {"": {}}).items():
             yield (
-                f"`{quantity}`{label}",
+                quantity + label,
                 _outcome(hz.Experiment(quantity, model, arguments | changes)),
             )
 

@@ -6,14 +6,14 @@ import io
 import json
 import re
 import tempfile
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
 import holoviews as hv
 
 from hopfviz.cli.examples import copy_examples
-from hopfviz.plots.export import export_picture
-from hopfviz.plots.export_caption import Caption
+from hopfviz.plots import save
 
 _BLOCK = re.compile(r"^```python\n(.*?)^```\n", re.DOTALL | re.MULTILINE)
 
@@ -24,13 +24,11 @@ def with_results(text: str, folder: Path, page: str) -> str:
 
     def run(block: re.Match[str]) -> str:
         with contextlib.redirect_stdout(io.StringIO()) as printed:
-            value = _last_value(block[1], names)
+            value = last_value(block[1], names)
         shown, pictures = printed.getvalue(), ""
         if isinstance(value, hv.core.Dimensioned):
             for number, plot in enumerate(value if isinstance(value, hv.Layout) else [value]):
-                content = export_picture(plot, Caption("", "", ""), "png")
-                name = f"{page}-{block.start()}-{number}"
-                pictures += picture(folder, name, content, "The plot that this code draws")
+                pictures += picture(plot, folder / f"{page}-{block.start()}-{number}.png")
         elif value is not None:
             shown += f"{value!r}\n"
         return (
@@ -39,12 +37,20 @@ def with_results(text: str, folder: Path, page: str) -> str:
             + pictures
         )
 
-    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
-        copy_examples(Path("assets"))
+    with beside_the_examples():
         return _BLOCK.sub(run, text)
 
 
-def _last_value(code: str, names: dict[str, Any]) -> Any:
+@contextlib.contextmanager
+def beside_the_examples() -> Iterator[None]:
+    """Work in a scratch folder that holds assets/."""
+    with tempfile.TemporaryDirectory() as scratch, contextlib.chdir(scratch):
+        copy_examples(Path("assets"))
+        yield
+
+
+def last_value(code: str, names: dict[str, Any]) -> Any:
+    """Run code as a notebook runs a cell."""
     *body, last = ast.parse(code).body
     ends_on_value = isinstance(last, ast.Expr)
     exec(compile(ast.Module(body + [last] * (not ends_on_value), []), "page", "exec"), names)
@@ -53,10 +59,10 @@ def _last_value(code: str, names: dict[str, Any]) -> Any:
     )
 
 
-def picture(folder: Path, name: str, content: bytes, description: str) -> str:
-    """Save a PNG, and give the Markdown that shows it."""
-    (folder / f"{name}.png").write_bytes(content)
-    return f"\n```{{image}} /{folder.name}/{name}.png\n:class: result\n:alt: {description}\n```\n"
+def picture(plot: Any, path: Path, description: str = "The plot that this code draws") -> str:
+    """Save a plot, and give the Markdown that shows it."""
+    save(plot, path)
+    return f"\n```{{image}} /generated/{path.name}\n:class: result\n:alt: {description}\n```\n"
 
 
 def notebook_page(path: Path) -> str:
@@ -64,7 +70,10 @@ def notebook_page(path: Path) -> str:
     parts = []
     for cell in json.loads(path.read_text("utf-8"))["cells"]:
         source = "".join(cell["source"]).rstrip()
-        language = "py" if "live" in cell["metadata"].get("tags", ()) else "python"
-        parts.append(f"```{language}\n{source}\n```" if cell["cell_type"] == "code" else source)
+        if "live" in cell["metadata"].get("tags", ()):
+            parts.append(f"```py\n{source}\n```\n\n*The tab shows when you run the notebook.*")
+        else:
+            parts.append(f"```python\n{source}\n```" if cell["cell_type"] == "code" else source)
+    title, _, text = "\n\n".join(parts).partition("\n")
     link = f"This page is [a notebook](../../assets/notebooks/{path.name}) that you can run."
-    return "\n\n".join([parts[0], link, *parts[1:]]) + "\n"
+    return f"{title}\n\n{link}\n{text}\n"

@@ -18,8 +18,8 @@ def irreducible_representations(algebra: Algebra) -> list[Array]:
     Args:
         algebra: Such as ``model.algebra``.
 
-    >>> from hopfviz.models import KacPaljutkin
-    >>> [rho.shape for rho in irreducible_representations(KacPaljutkin().algebra)]
+    >>> import hopfviz as hz
+    >>> [rho.shape for rho in hz.irreducible_representations(hz.KacPaljutkin().algebra)]
     [(8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 1, 1), (8, 2, 2)]
     """
     require_algebra(algebra)

@@ -38,7 +38,7 @@ def compare(exact: xr.DataArray, measured: Measured, *, tolerance: float = TOLER
 
     >>> import hopfviz as hz
     >>> exact = hz.expectation(hz.Dihedral(), "+", "X", t_max=2, sites=0)
-    >>> compare(exact, exact + 0.02 * exact.t, tolerance=0.025).attrs["first_time"]
+    >>> hz.compare(exact, exact + 0.02 * exact.t, tolerance=0.025).attrs["first_time"]
     1.5
     """
     comparison = deviation(exact, measured, tolerance)

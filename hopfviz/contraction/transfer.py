@@ -96,7 +96,8 @@ def loss_rate(sites: Sequence[Array], slowest: float, noise: float) -> float:
 
     A rate of 1e-20 is lost in an eigenvalue, but its root shows in the amplitudes. With Λ and Λ'
     the environments of the identity, such a mode X = Λ Y is conserved just if Y passes through
-    every tensor, and the rate is Σ_p |Λ^½ (Y K^p − K^p Y) Λ'^½|². Weights of Λ below ``noise`` are 0.
+    every tensor, and the rate is Σ_p |Λ^½ (Y K^p − K^p Y) Λ'^½|².
+    Weights of Λ below ``noise`` are 0.
     """
     cells, size = _cells(sites), len(sites[0])
     late = np.array([60 + int(40 / (1 - slowest) / len(cells))])

@@ -68,7 +68,7 @@ def tab(
     The tab is a frame on a server inside the kernel, which listens on a free port of 127.0.0.1
     and has no login. So the browser must be on the kernel's machine: it does not work on
     JupyterHub, Binder or Colab. The frame is live until the kernel stops, and in a notebook that
-    is opened again the cell must be run again. Its *Share* menu brings results back as Python.
+    is opened again the cell must be run again. Its Share menu brings results back as Python.
 
     Args:
         name: ``"circuit"``, ``"learn"``, ``"observables"``, ``"correlations"``,

@@ -37,8 +37,8 @@ def simulated_expectation(
         t_max: The last time, in periods of two layers.
         sites: Where the operator's left site is.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> density = simulated_expectation(Fibonacci(), "3", "|2><2|", t_max=1, sites=0)
+    >>> import hopfviz as hz
+    >>> density = hz.simulated_expectation(hz.Fibonacci(), "3", "|2><2|", t_max=1, sites=0)
     >>> density.values.ravel().round(4)
     array([0.   , 0.618, 0.618])
     """

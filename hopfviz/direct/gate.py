@@ -19,8 +19,8 @@ def gate_entries(model: Model, *, rows: int = 81) -> xr.DataArray:
         model: Any model, with or without an algebra.
         rows: The most rows, and columns, to keep.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> round(float(gate_entries(Fibonacci()).sel(input="33", output="33").real), 6)
+    >>> import hopfviz as hz
+    >>> round(float(hz.gate_entries(hz.Fibonacci()).sel(input="33", output="33").real), 6)
     -0.618034
     """
     rho, v = require_model(model).leg_labels

@@ -14,8 +14,10 @@ def progress_bar(title: str) -> Iterator[None]:
     from rich.progress import Progress
 
     console = Console(stderr=True)
-    silent = not (console.is_terminal or console.is_jupyter)
-    with Progress(console=console, transient=True, redirect_stdout=False, disable=silent) as bar:
+    if not (console.is_terminal or console.is_jupyter):
+        yield
+        return
+    with Progress(console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task(escape(title), total=1.0)
         with watching(lambda done: bar.update(task, completed=done)):
             yield

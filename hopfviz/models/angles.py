@@ -20,7 +20,8 @@ class XXZ(Model):
 
     U = exp(−i [π/4 (XX + YY) + J ZZ]), the XXZ gate where it is dual-unitary.
 
-    >>> XXZ(coupling=0.3).bond_dimension
+    >>> import hopfviz as hz
+    >>> hz.XXZ(coupling=0.3).bond_dimension
     inf
     """
 

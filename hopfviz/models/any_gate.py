@@ -38,7 +38,8 @@ class AnyGate(Model):
     A result's ``method`` says so, and a later time is refused. The default is a partial
     iSWAP with a controlled Z. ``detuned`` makes one from any other model.
 
-    >>> AnyGate(gate="[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]").is_dual_unitary  # CNOT
+    >>> import hopfviz as hz
+    >>> hz.AnyGate(gate="[1 0 0 0; 0 1 0 0; 0 0 0 1; 0 0 1 0]").is_dual_unitary  # CNOT
     False
     """
 
@@ -113,8 +114,8 @@ def detuned(model: Model, strength: float, seed: int = 0) -> AnyGate:
         strength: The largest angle by which a state is turned; 0 gives the gate itself.
         seed: Picks H, a random Hermitian matrix of norm 1 that keeps the constraint.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> detuned(Fibonacci(), 0.1).title
+    >>> import hopfviz as hz
+    >>> hz.detuned(hz.Fibonacci(), 0.1).title
     'Fibonacci detuned by 0.1'
     """
     gate = gate_of(model)

@@ -22,7 +22,8 @@ class AnyonChain(Model):
     An even ``twice_spin`` uses the integer spins alone. Level 3 with spin 1 is the Fibonacci
     model in another gauge.
 
-    >>> AnyonChain(level=2, twice_spin=1).meanings
+    >>> import hopfviz as hz
+    >>> hz.AnyonChain(level=2, twice_spin=1).meanings
     {'0': '0→½', '1': '½→0', '2': '½→1', '3': '1→½'}
     """
 

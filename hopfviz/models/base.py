@@ -295,6 +295,11 @@ def gate_of(model: Model) -> GateTensor:
     return require_model(model)._current().gate
 
 
+def menus_of(model: Model) -> dict[str, Menu]:
+    """The choices for those parameters whose values depend on the others."""
+    return model._menus()
+
+
 def _with_arguments(family: type) -> str | None:
     """A family's docstring, with the parameters that it declares listed before any example."""
     own = {name: p for name, p in vars(family).items() if isinstance(p, param.Parameter) and p.doc}

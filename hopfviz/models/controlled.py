@@ -44,7 +44,8 @@ class ControlledUnitaries(Model):
     included, or be monomial in some basis, or be any unitaries on a qubit (then with no φ). Their
     size is the dimension of a ρ-leg, and their number that of a v-leg.
 
-    >>> model = ControlledUnitaries(unitaries="X, Z, Y", permutation=[1, 0, 2])
+    >>> import hopfviz as hz
+    >>> model = hz.ControlledUnitaries(unitaries="X, Z, Y", permutation=[1, 0, 2])
     >>> model.dims, model.is_dual_unitary
     ((2, 3), True)
     """
@@ -164,7 +165,8 @@ class RegularGroup(Model):
 
     With a 2-cocycle ω the gate is |g, h⟩ → ω[g][h] |h, hg⟩. Its values must be roots of unity.
 
-    >>> RegularGroup(group="Q8").dims
+    >>> import hopfviz as hz
+    >>> hz.RegularGroup(group="Q8").dims
     (8, 8)
     """
 
@@ -220,8 +222,11 @@ class PhaseSwap(Model):
     U|b, j⟩ = exp(2πi · exponents[b][j] / order) |j, b⟩. The default is iSWAP. These are all the
     gates that come from Abelian groups.
 
-    >>> PhaseSwap().bond_dimension, PhaseSwap(order=5, exponents=[[0, 0], [0, 1]]).bond_dimension
-    (16, 5)
+    >>> import hopfviz as hz
+    >>> hz.PhaseSwap().bond_dimension
+    16
+    >>> hz.PhaseSwap(order=5, exponents=[[0, 0], [0, 1]]).bond_dimension
+    5
     """
 
     order = param.Integer(

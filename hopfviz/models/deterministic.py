@@ -15,7 +15,8 @@ class Deterministic(Model):
 
     The algebra has dimension 2|G|².
 
-    >>> Deterministic(group="Z3").bond_dimension
+    >>> import hopfviz as hz
+    >>> hz.Deterministic(group="Z3").bond_dimension
     18
     """
 

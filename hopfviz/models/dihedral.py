@@ -24,7 +24,8 @@ class Dihedral(Model):
     The g_j are ``elements``: words in r and s, such as "sr" or "r^2". There is one for each
     basis state of the v-leg.
 
-    >>> model = Dihedral(n=4, elements=["s", "sr"])
+    >>> import hopfviz as hz
+    >>> model = hz.Dihedral(n=4, elements=["s", "sr"])
     >>> model.bond_dimension, model.exponent, model.is_dual_unitary
     (8, 4, True)
     """

@@ -11,7 +11,8 @@ class Fibonacci(Model):
     The allowed neighbours are 12, 13, 21, 32 and 33. With ζ² = (√5 − 1)/2, the gate mixes
     |21⟩ and |33⟩ by [[ζ², ζ], [ζ, −ζ²]] and leaves the rest alone.
 
-    >>> model = Fibonacci()
+    >>> import hopfviz as hz
+    >>> model = hz.Fibonacci()
     >>> model.labels, model.bond_dimension, model.exponent, model.is_dual_unitary
     (('1', '2', '3'), 13, 5, False)
     """

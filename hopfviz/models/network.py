@@ -39,8 +39,9 @@ class Network:
         title: A short name.
         notes: Anything that was done to the input.
 
+    >>> import hopfviz as hz
     >>> ends = dict.fromkeys(["rho_in", "rho_out", "v_in", "v_out"], [[2, 1]] * 100_000)
-    >>> round(Network.taft(2).rectangle(**ends, log=True).real)
+    >>> round(hz.Network.taft(2).rectangle(**ends, log=True).real)
     321888
     """
 

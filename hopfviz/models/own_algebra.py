@@ -87,8 +87,8 @@ def from_algebra(
             sum, "regular", or an array [x, a, b]. None picks a lively one.
         v: The same for the ``unitary_corepresentations``, with axes [i, j, x].
 
-    >>> from hopfviz.models import Fibonacci
-    >>> from_algebra(Fibonacci().algebra.dual(), rho=1, v=1).exponent
+    >>> import hopfviz as hz
+    >>> hz.from_algebra(hz.Fibonacci().algebra.dual(), rho=1, v=1).exponent
     5
     """
     require_algebra(algebra)

@@ -32,7 +32,8 @@ class OwnCategory(Model):
     The gate is the F-move, as in ``AnyonChain``, in the table's own labels and gauge. Only the
     category that the anyon generates is kept. The default is the table of SU(2)₂.
 
-    >>> OwnCategory(anyon=1).meanings
+    >>> import hopfviz as hz
+    >>> hz.OwnCategory(anyon=1).meanings
     {'0': '0→1', '1': '1→0', '2': '1→2', '3': '2→1'}
     """
 

@@ -86,7 +86,8 @@ def from_gate(
         constraint: Their allowed states, as a projector or as pairs of labels that count from 0,
             such as "01 02 10 21 22" or [(0, 1), (0, 2), …].
 
-    >>> from_gate("{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}").bond_dimension
+    >>> import hopfviz as hz
+    >>> hz.from_gate("{{1, 0, 0, 0}, {0, 0, I, 0}, {0, I, 0, 0}, {0, 0, 0, 1}}").bond_dimension
     16
     """
     array = gate_array(matrix, "matrix")

@@ -17,7 +17,8 @@ class KacPaljutkin(Model):
     It has dimension 8, with four representations of dimension 1 (numbers 0 to 3) and one of
     dimension 2 (number 4), and the same corepresentations. ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab.
 
-    >>> KacPaljutkin().dims, KacPaljutkin(rho=[0, 4], v="regular").dims
+    >>> import hopfviz as hz
+    >>> hz.KacPaljutkin().dims, hz.KacPaljutkin(rho=[0, 4], v="regular").dims
     ((2, 2), (3, 8))
     """
 
@@ -34,7 +35,8 @@ class DrinfeldDouble(Model):
     It has dimension |G|², and ⟨i, a|U|b, j⟩ = ρ(v_ij)_ab. The model's ``notes`` list the
     representations by number.
 
-    >>> DrinfeldDouble(group="S3", rho=6, v=12).dims
+    >>> import hopfviz as hz
+    >>> hz.DrinfeldDouble(group="S3", rho=6, v=12).dims
     (3, 2)
     """
 

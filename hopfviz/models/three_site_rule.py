@@ -31,7 +31,8 @@ class ThreeSiteRule(Model):
     the density of bit k is ``default_operators[0]`` on site k. A rule for which no algebra is
     found is simulated, and ``notes`` says so.
 
-    >>> ThreeSiteRule(rule=150).bond_dimension
+    >>> import hopfviz as hz
+    >>> hz.ThreeSiteRule(rule=150).bond_dimension
     8
     """
 

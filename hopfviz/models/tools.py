@@ -27,8 +27,8 @@ def canonical_element(model: Model, power: int = 1) -> Array:
         model: One with an algebra, over whose basis x and y run.
         power: From 1 up.
 
-    >>> from hopfviz.models import Dihedral
-    >>> canonical_element(Dihedral(), power=6)[0]  # the unit times the counit
+    >>> import hopfviz as hz
+    >>> hz.canonical_element(hz.Dihedral(), power=6)[0]  # the unit times the counit
     array([1., 1., 1., 1., 1., 1.])
     """
     power = whole_number(power, "power", 1, 10**18)
@@ -49,8 +49,8 @@ def circuit_mpo(model: Model, shape: str, cells: int) -> list[Array]:
         shape: "triangle" (ρ v ρ v …), "diamond" (ρ … ρ v … v) or "inverted triangle" (v ρ v ρ …).
         cells: Half the number of sites.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> [tensor.shape for tensor in circuit_mpo(Fibonacci(), "diamond", cells=2)]
+    >>> import hopfviz as hz
+    >>> [tensor.shape for tensor in hz.circuit_mpo(hz.Fibonacci(), "diamond", cells=2)]
     [(1, 13, 3, 3), (13, 13, 3, 3), (13, 13, 3, 3), (13, 1, 3, 3)]
     """
     t, cells = require_model(model).tensors, whole_number(cells, "cells", 1, 100_000)
@@ -75,8 +75,8 @@ def allowed_dimension(model: Model, sites: int, periodic: bool = False) -> int:
         sites: The length, from a ρ-leg on.
         periodic: Whether the last site is joined to the first.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> [allowed_dimension(Fibonacci(), sites) for sites in range(1, 7)]
+    >>> import hopfviz as hz
+    >>> [hz.allowed_dimension(hz.Fibonacci(), sites) for sites in range(1, 7)]
     [3, 5, 8, 13, 21, 34]
     """
     gate, sites = gate_of(model), whole_number(sites, "sites", 1, _MOST_SITES)
@@ -98,8 +98,8 @@ def invariant_subspaces(model: Model, leg: str = "rho") -> list[Array]:
         model: Any model.
         leg: "rho" for subspaces S with U(S ⊗ v) ⊆ v ⊗ S, or "v" for the other leg.
 
-    >>> from hopfviz.models import RegularGroup
-    >>> [basis.shape[1] for basis in invariant_subspaces(RegularGroup(group="S3"))]
+    >>> import hopfviz as hz
+    >>> [basis.shape[1] for basis in hz.invariant_subspaces(hz.RegularGroup(group="S3"))]
     [1, 1, 2, 2]
     """
     if not isinstance(leg, str) or leg not in ("rho", "v"):
@@ -120,9 +120,9 @@ def reduced(model: Model, rho: ArrayLike | None = None, v: ArrayLike | None = No
         rho: The columns A, such as one of the ``invariant_subspaces``.
         v: The columns B.
 
-    >>> from hopfviz.models import RegularGroup
-    >>> regular = RegularGroup(group="S3")
-    >>> reduced(regular, rho=invariant_subspaces(regular)[-1]).dims
+    >>> import hopfviz as hz
+    >>> regular = hz.RegularGroup(group="S3")
+    >>> hz.reduced(regular, rho=hz.invariant_subspaces(regular)[-1]).dims
     (2, 6)
     """
     on_rho, on_v = _subspace(require_model(model), "rho", rho), _subspace(model, "v", v)

@@ -1,5 +1,6 @@
 """Labelled array in, HoloViews object out. Nothing here needs Panel or a running server."""
 
 from hopfviz.plots.automatic import plot
+from hopfviz.plots.export import save
 
-__all__ = ["plot"]
+__all__ = ["plot", "save"]

@@ -2,17 +2,21 @@
 
 import html
 import json
+import os
 from functools import partial
 from string import Template
 from typing import Any
 
+import holoviews as hv
 import xarray as xr
 from bokeh.embed import json_item
 from bokeh.util.paths import bokehjs_path
 
-from hopfviz.core.errors import InputError, quoted, suggestion
+from hopfviz.core.disk import write_whole
+from hopfviz.core.errors import InputError, one_of, quoted, suggestion
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.tables import annotated_csv, netcdf
+from hopfviz.models.files import file_path
 from hopfviz.plots import style
 from hopfviz.plots.automatic import is_diagram, plot
 from hopfviz.plots.export_caption import Caption
@@ -69,7 +73,7 @@ def format_name(suffix: str) -> str:
 
 
 def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: Any) -> bytes:
-    """The content of a file in one of the ``FORMATS``.
+    """The bytes of a file: csv, nc, svg, pdf, png, html, toml or py. It holds the experiment too.
 
     Data files hold every number as it was computed. Pictures take the ``look`` options of
     ``plot`` (``symlog``, ``sublattice`` and ``part``), and like it draw no rounding noise.
@@ -93,6 +97,24 @@ def export(experiment: Experiment, result: xr.DataArray, suffix: str, **look: An
 
             draw = partial(export_figure.draw_result, result=result, **look)
             return export_figure.figure_file(draw, Caption.of(experiment, result), name)
+
+
+def save(picture: Any, path: str | os.PathLike[str]) -> None:
+    """Write what ``plot`` returned to a file that needs no network.
+
+    Args:
+        picture: One plot. Of a comparison's two, pick ``[0]`` or ``[1]``.
+        path: The file, whose suffix is svg, pdf, png or html.
+    """
+    if not isinstance(picture, hv.Element | hv.Overlay | hv.NdOverlay):
+        raise InputError(
+            f"save takes one plot, such as plot(result), and not a {type(picture).__name__}. "
+            "Of several plots, pick one with [0].",
+            "picture",
+        )
+    file = file_path(path)
+    suffix = one_of(file.suffix[1:], PICTURES, "picture format", "path")
+    write_whole(file, export_picture(picture, Caption("", ""), suffix))
 
 
 def export_picture(picture: Any, caption: Caption, suffix: str) -> bytes:

@@ -45,8 +45,8 @@ def ring_correlation(
         sites: Where b acts. None gives the whole ring.
         connected: Whether to subtract ⟨a⟩⟨b⟩.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> result = ring_correlation(Fibonacci(), "3", "|2><2|", "|2><2|", cells=4, t_max=20)
+    >>> import hopfviz as hz
+    >>> result = hz.ring_correlation(hz.Fibonacci(), "3", "|2><2|", "|2><2|", cells=4, t_max=20)
     >>> bool(abs(result.sel(t=20)).max() < 1e-12)  # a product state again
     True
     """

@@ -46,8 +46,8 @@ def ring_expectation(
         t_max: The last time, in periods of two layers.
         sites: Where O acts, counted round the ring. None gives all of them.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> result = ring_expectation(Fibonacci(), "3", "|2><2|", cells=5, t_max=10)
+    >>> import hopfviz as hz
+    >>> result = hz.ring_expectation(hz.Fibonacci(), "3", "|2><2|", cells=5, t_max=10)
     >>> result.sel(t=8.5).values.round(8)
     array([0.27225614, 0.3956817 ])
     """

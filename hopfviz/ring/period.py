@@ -26,8 +26,8 @@ def ring_revival(model: Model, *, cells: int, t_max: float) -> xr.DataArray:
     at once. The matrix is written out in full, which limits the ring to about five cells. The
     arguments are those of ``ring_expectation``.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> distance = ring_revival(Fibonacci(), cells=3, t_max=20)
+    >>> import hopfviz as hz
+    >>> distance = hz.ring_revival(hz.Fibonacci(), cells=3, t_max=20)
     >>> distance.t[distance < 1e-9].values
     array([ 0., 15.])
     """

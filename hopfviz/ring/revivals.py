@@ -32,8 +32,8 @@ def ring_fidelity(model: Model, state: StateLike, *, cells: int, t_max: float) -
     the two kinds of leg differ in dimension, half-integer times give NaN. The arguments are
     those of ``ring_expectation``.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> result = ring_fidelity(Fibonacci(), "3", cells=10, t_max=50)
+    >>> import hopfviz as hz
+    >>> result = hz.ring_fidelity(hz.Fibonacci(), "3", cells=10, t_max=50)
     >>> result.attrs["revival_time"], result.attrs["first_return"]
     (50, 25.0)
     """
@@ -75,8 +75,8 @@ def ring_renyi(
         block: The block's cells, by default half the ring rounded down. As in ``renyi``, it starts
             at site 0 at whole times and at site 1 between them.
 
-    >>> from hopfviz.models import Fibonacci
-    >>> ring_renyi(Fibonacci(), "3", cells=10, t_max=25, alpha=1).values.round(3)
+    >>> import hopfviz as hz
+    >>> hz.ring_renyi(hz.Fibonacci(), "3", cells=10, t_max=25, alpha=1).values.round(3)
     array([0.   , 2.786, 1.86 , 1.853, 2.797, 0.   ])
     """
     layers, (several, given) = layer_count(t_max), listed(alpha, "alpha")

@@ -40,7 +40,8 @@ def rydberg_density(
         window: The atoms to report. By default they are the whole ring, a few periods of a
             periodic chain, or the light cone of a junction.
 
-    >>> rydberg_density("It", t_max=1, atoms=4, theta=0).values
+    >>> import hopfviz as hz
+    >>> hz.rydberg_density("It", t_max=1, atoms=4, theta=0).values
     array([[1., 0., 1., 0.],
            [0., 0., 0., 0.],
            [0., 1., 0., 1.]])
@@ -67,7 +68,8 @@ def rydberg_staggered_order(
 
     The arguments are those of ``rydberg_density``, and the dimension is (t,).
 
-    >>> rydberg_staggered_order("It", t_max=1, atoms=4, theta=0).values
+    >>> import hopfviz as hz
+    >>> hz.rydberg_staggered_order("It", t_max=1, atoms=4, theta=0).values
     array([ 1.,  0., -1.])
     """
     run = checked(pattern, layer_count(t_max), atoms, theta)

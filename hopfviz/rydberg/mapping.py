@@ -26,7 +26,8 @@ def atoms_to_qutrits(atoms: str, *, ring: bool = False) -> str:
     An open row of N atoms has N + 1 qutrits, with a ground atom understood past either end.
     A ring has as many qutrits as atoms.
 
-    >>> atoms_to_qutrits("Itt"), atoms_to_qutrits("Itt", ring=True)
+    >>> import hopfviz as hz
+    >>> hz.atoms_to_qutrits("Itt"), hz.atoms_to_qutrits("Itt", ring=True)
     ('2133', '213')
     """
     closed = flag(ring, "ring")
@@ -40,7 +41,8 @@ def atoms_to_qutrits(atoms: str, *, ring: bool = False) -> str:
 def qutrits_to_atoms(qutrits: str, *, ring: bool = False) -> str:
     """The atoms on the links of a row of qutrits: excited (I) where the two hold 21, else t.
 
-    >>> qutrits_to_atoms("2133"), qutrits_to_atoms("213", ring=True)
+    >>> import hopfviz as hz
+    >>> hz.qutrits_to_atoms("2133"), hz.qutrits_to_atoms("213", ring=True)
     ('Itt', 'Itt')
     """
     short = isinstance(qutrits, str) and len(qutrits) <= limits.TEXT_LENGTH + 1

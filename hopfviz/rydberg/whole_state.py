@@ -62,7 +62,8 @@ def rydberg_fidelity(
 
     The arguments are those of ``rydberg_density``.
 
-    >>> rydberg_fidelity("It", t_max=3, atoms=8, theta=0).values[::2]
+    >>> import hopfviz as hz
+    >>> hz.rydberg_fidelity("It", t_max=3, atoms=8, theta=0).values[::2]
     array([1., 0., 0., 1.])
     """
     run = checked(pattern, layer_count(t_max), atoms, theta)
@@ -89,7 +90,8 @@ def rydberg_snapshots(
     An entry is 1 if the atom was found excited, and otherwise 0. The same seed gives the same
     shots. The other arguments are those of ``rydberg_density``.
 
-    >>> rydberg_snapshots("It", t=1, atoms=6, theta=0, shots=1).values
+    >>> import hopfviz as hz
+    >>> hz.rydberg_snapshots("It", t=1, atoms=6, theta=0, shots=1).values
     array([[0, 1, 0, 1, 0, 1]], dtype=int8)
     """
     run = checked(pattern, layer_count(t, "t"), atoms, theta)

@@ -39,8 +39,8 @@ def renyi(
         model: The circuit.
         state: |ψ(0)⟩.
         t_max: The last time, in periods of two layers.
-        alpha: α; 1 is the von Neumann entropy and inf the min-entropy. Whole α ≥ 2 reach any
-            block and time by replicas; others need a small block or an early time.
+        alpha: α; 1 is the von Neumann entropy and inf the min-entropy. Whole α from 2 to about
+            5 reach large blocks by replicas; others need a small block or an early time.
         cells: The block's size, in cells of two sites.
         per_cell: Whether to divide by that size.
 

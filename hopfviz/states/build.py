@@ -31,7 +31,8 @@ def product_state(*vectors: ArrayLike) -> State:
     Args:
         vectors: The amplitudes of each site of the cell, in … ⊗ ψ₀ ⊗ ψ₁ ⊗ … ⊗ ψ₀ ⊗ ψ₁ ⊗ …
 
-    >>> product_state([3, 4j], [1, 1])
+    >>> import hopfviz as hz
+    >>> hz.product_state([3, 4j], [1, 1])
     <product state with a 2-site cell>
     """
     with blame("state"):
@@ -48,8 +49,9 @@ def mps_state(*tensors: ArrayLike) -> State:
         tensors: One A for each site of the cell, in any gauge and with any norm; or an infinite
             MPS of TeNPy's.
 
+    >>> import hopfviz as hz
     >>> cluster = [[[1, 0], [0, 1]], [[1, 0], [0, -1]]]
-    >>> mps_state(cluster)
+    >>> hz.mps_state(cluster)
     <MPS of bond 2 with a 1-site cell>
     """
     with blame("state"):
@@ -70,8 +72,9 @@ def joined_state(
         right: The same, for the sites past the middle.
         middle: Text, or a vector, tensor or text for each site from 0 on.
 
-    >>> up, down = product_state([1, 0]), product_state([0, 1])
-    >>> joined_state(up, down, middle=[[1, 1j]])
+    >>> import hopfviz as hz
+    >>> up, down = hz.product_state([1, 0]), hz.product_state([0, 1])
+    >>> hz.joined_state(up, down, middle=[[1, 1j]])
     <joined product state>
     """
     with blame("state"):

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 import hopfviz as hz
+from hopfviz import plots
 from hopfviz.experiment.grid import Refusal, assemble, point_count
 from hopfviz.experiment.presets import paper_figures
 from hopfviz.plots import plot
@@ -154,3 +155,12 @@ def test_a_single_number_is_data_and_no_picture():
     for suffix in ("svg", "html"):
         with pytest.raises(hz.InputError):
             export(experiment, result, suffix)
+
+
+@pytest.mark.parametrize(("suffix", "start"), [("PDF", b"%PDF"), ("html", b"<!DOCTYPE")])
+def test_a_plot_is_saved_with_no_experiment(suffix, start, tmp_path):
+    curves = hz.expectation(hz.Dihedral(), "+", "X", t_max=2)
+    plots.save(plots.plot(curves), path := tmp_path / f"curves.{suffix}")
+    assert path.read_bytes().startswith(start) and b"<script src" not in path.read_bytes()
+    with pytest.raises(hz.InputError, match="one plot"):
+        plots.save(curves, path)

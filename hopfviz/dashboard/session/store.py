@@ -18,7 +18,7 @@ from hopfviz.dashboard.session.runner import Runner
 from hopfviz.experiment.description import Experiment
 from hopfviz.experiment.quantities import DEFAULT, WITH_DEFAULTS, with_defaults
 from hopfviz.models.any_gate import AnyGate
-from hopfviz.models.base import Model, gate_of
+from hopfviz.models.base import Model, gate_of, menus_of
 from hopfviz.models.facts import dimension_of
 from hopfviz.models.parameters import TextOrData, parameter_text
 from hopfviz.models.registry import from_spec
@@ -66,7 +66,7 @@ class ModelSummary:
         self.gate = model.gate if math.prod(gate.dims) <= _LARGEST_DRAWN else None
         self.operators, self.unitaries = model.default_operators, model.default_unitaries
         self.defaults = with_defaults(dict.fromkeys(WITH_DEFAULTS, DEFAULT), model)
-        self.menus = model._menus()
+        self.menus = menus_of(model)
         self.shown_values = {
             name: _shown_value(model, name)
             for name in model.parameter_names()
