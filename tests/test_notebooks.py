@@ -96,7 +96,7 @@ def test_a_device_and_a_simulator(run):
     cells = run("device")
     assert plots(*cells) == ["curves", "curves"]
     text = printed(*cells)
-    assert "perfect: The counts agree" in text and "noisy: The counts differ" in text
+    assert "perfect: The means agree" in text and "noisy: The means differ" in text
     # Two cx in a layer, each with p = 0.02, and somewhat more from the other qubits.
     assert 0.04 < float(re.search(r"noisy: .* decay rate is ([\d.]+)", text)[1]) < 0.07
     assert "t = 2.5 for chi = 4; at t = 3.5 for chi = 16" in text  # as for assets/comparisons

@@ -33,6 +33,7 @@ class Experiment(Specification):
         scan: The values of each parameter to run over; see ``scan``.
         reduce: The one number to keep from each curve against time; see ``scan``.
 
+    >>> import hopfviz as hz
     >>> entropy = hz.Experiment("renyi", {"family": "Dihedral"}, {"state": "+", "t_max": 25})
     >>> print(entropy.replace({"model.n": 4, "alpha": [2, 3]}).snippet())
     import hopfviz as hz

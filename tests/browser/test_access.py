@@ -30,13 +30,15 @@ def serious_faults(page):
             return [(fault["id"], node["html"]) for fault in serious for node in fault["nodes"]]
 
 
-@pytest.mark.parametrize("tab", tabs.names())
-def test_axe_finds_nothing_serious_in_either_theme(open_page, tab):
-    app = open_page(f"v=2&tab={tab}&t_max=3&model=Dihedral&state.kind=bloch")
-    assert not serious_faults(app.page)
-    app.page.get_by_label("Toggle theme").click()
-    expect(app.page.locator(".page.mui-dark")).to_be_visible()
-    assert not serious_faults(app.page)
+@pytest.mark.parametrize("group", tabs.GROUPS.values(), ids=tabs.GROUPS)
+def test_axe_finds_nothing_serious_in_either_theme(open_page, group):
+    app = open_page(f"v=2&tab={group[0]}&t_max=3&model=Dihedral&state.kind=bloch")
+    for number, tab in enumerate(group):
+        app.open_tab(tab.title())
+        assert not serious_faults(app.page), tab
+        app.page.get_by_label("Toggle theme").click()
+        expect(app.page.locator(".page.mui-dark")).to_have_count(1 - number % 2)
+        assert not serious_faults(app.page), tab
 
 
 def test_the_tab_key_reaches_each_control_and_the_focus_shows(open_page):

@@ -54,7 +54,7 @@ def test_each_part_imports_only_from_those_before_it():
 @pytest.fixture
 def manuals_tab(tmp_path, monkeypatch):
     manual = (ROOT / "docs" / "architecture.md").read_text(encoding="utf-8")
-    source = re.search(r"```python\n(.*?)```", manual, re.DOTALL)[1]
+    source = re.findall(r"```python\n(.*?)```", manual, re.DOTALL)[-1]
     (tmp_path / "growth.py").write_text(source, encoding="utf-8")
     monkeypatch.setattr(tabs, "__path__", [*tabs.__path__, str(tmp_path)])
     yield

@@ -140,7 +140,7 @@ def _model_axes(model: ModelSummary) -> dict[str, Axis]:
             else:
                 suggestion = f"{low} to {low + 1 if high is None else high} in 9"
             found[f"model.{name}"] = Axis(label, suggestion)
-        else:
+        elif not isinstance(entry, param.Boolean):
             offered = getattr(entry, "objects", [])[:4] or [value]
             if name in ("rho", "v"):  # these number the irreducible representations
                 offered = ["0", "1", "2"]
