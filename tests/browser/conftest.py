@@ -9,12 +9,17 @@ from playwright.sync_api import Error, sync_playwright
 
 from tests.browser.driver import App, launch, serving
 
+SLOW = ("test_access", "test_connection", "test_readme_command", "test_touch")
+"""These go through every tab, or start servers of their own."""
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     for item in items:
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.browser)
+            if item.path.stem in SLOW:
+                item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
