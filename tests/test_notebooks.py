@@ -17,6 +17,8 @@ from urllib.request import ProxyHandler, build_opener
 print(build_opener(ProxyHandler({})).open(_.url).read().decode())
 """
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def run(tmp_path, monkeypatch):

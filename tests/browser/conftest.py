@@ -9,8 +9,8 @@ from playwright.sync_api import Error, sync_playwright
 
 from tests.browser.driver import App, launch, serving
 
-SLOW = ("test_access", "test_connection", "test_readme_command", "test_touch")
-"""These go through every tab, or start servers of their own."""
+QUICK = ("test_main_tabs", "test_instrument")
+"""The browser tests that are not marked slow."""
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -18,7 +18,7 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if Path(__file__).parent in item.path.parents:
             item.add_marker(pytest.mark.browser)
-            if item.path.stem in SLOW:
+            if item.path.stem not in QUICK:
                 item.add_marker(pytest.mark.slow)
 
 
